@@ -1,0 +1,27 @@
+"""The domain: a frozen Day, and the evaluator that drives and judges every plan for it."""
+
+from bet_routing.model.day import DEPOT, Day, Kind, Site
+from bet_routing.model.energy import Consumption, Physics
+from bet_routing.model.errors import InputError, UnsupportedError
+from bet_routing.model.evaluator import evaluate, is_drivable, rank
+from bet_routing.model.fleet import Charging, CurveStep, Rules, Truck
+from bet_routing.model.plan import (
+    Itinerary,
+    Plan,
+    Reason,
+    Route,
+    Rule,
+    Stop,
+    Unserved,
+    Violation,
+    Visit,
+)
+from bet_routing.model.result import OperatorUse, Progress, Result, Saving, saving
+from bet_routing.model.units import Units
+
+__all__ = [
+    "DEPOT", "Charging", "Consumption", "CurveStep", "Day", "InputError", "Itinerary", "Kind",
+    "OperatorUse", "Physics", "Plan", "Progress", "Reason", "Result", "Route", "Rule", "Rules",
+    "Saving", "Site", "Stop", "Truck", "Units", "Unserved", "UnsupportedError", "Violation",
+    "Visit", "evaluate", "is_drivable", "rank", "saving",
+]  # fmt: skip

@@ -1,0 +1,187 @@
+"""Itineraries, which solvers and plan files supply, and the Plan that driving them gives."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+from bet_routing.model.day import Kind
+
+
+class Visit(NamedTuple):
+    """A call at a site, either to serve its order or to charge."""
+
+    site: int
+    charger: bool = False
+    charge_kwh: float | None = None  # None: the evaluator finds what the route needs
+
+
+@dataclass(frozen=True)
+class Itinerary:
+    """One truck's visits in driving order, without the depot at either end."""
+
+    truck_type: int
+    visits: tuple[Visit, ...]
+    truck: str | None = None  # None: named after its type
+
+    @property
+    def orders(self) -> tuple[int, ...]:
+        """The sites served."""
+        return tuple(visit.site for visit in self.visits if not visit.charger)
+
+
+class Rule(StrEnum):
+    """What a plan can break."""
+
+    LATE = "late"
+    SHIFT = "shift"
+    PAYLOAD = "payload"
+    BATTERY = "battery"
+    NO_ROAD = "no_road"
+    DELIVERY_AFTER_PICKUP = "delivery_after_pickup"
+    PICKUP_ONLY = "pickup_only"
+    SERVED_TWICE = "served_twice"
+    NOT_AN_ORDER = "not_an_order"
+    NO_CHARGER = "no_charger"
+    CHARGE_STOPS = "charge_stops"
+    CHARGE_TIME = "charge_time"
+    CHARGE_LEVEL = "charge_level"
+    TRUCK_COUNT = "truck_count"
+
+
+class Reason(StrEnum):
+    """Why an order is in no route."""
+
+    OVERWEIGHT = "overweight"
+    NO_ROAD = "no_road"
+    WINDOW = "window"
+    RANGE = "range"
+    NO_TRUCK = "no_truck"
+    PICKUP_ONLY = "pickup_only"
+    LEFT_OUT = "left_out"  # an idle truck could serve it
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken rule. `truck` and `id` are None where it concerns no single one."""
+
+    truck: str | None
+    id: str | None
+    rule: Rule
+    message: str
+
+
+@dataclass(frozen=True)
+class Unserved:
+    """An order in no route, with why and what would help."""
+
+    id: str
+    reason: Reason
+    message: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stop:
+    """A visit as driven. The `leg_` fields describe the way here from the stop before."""
+
+    site: int
+    id: str
+    kind: Kind
+    arrival_min: float
+    start_min: float
+    departure_min: float
+    cargo_kg: float  # on leaving
+    battery_kwh: float  # on arrival
+    charge_kwh: float = 0.0
+    charge_min: float = 0.0  # on a delivery or pickup, part of the service time
+    leg_km: float = 0.0
+    leg_min: float = 0.0
+    leg_kwh: float = 0.0
+
+
+@dataclass(frozen=True)
+class Route:
+    """An itinerary as driven, with the depot as its first and last stop."""
+
+    truck: str
+    truck_type: int
+    stops: tuple[Stop, ...]
+
+    @property
+    def energy_kwh(self) -> float:
+        """The energy drawn by driving."""
+        return sum(stop.leg_kwh for stop in self.stops)
+
+    @property
+    def distance_km(self) -> float:
+        """The length of the route."""
+        return sum(stop.leg_km for stop in self.stops)
+
+    @property
+    def driving_min(self) -> float:
+        """The time on the road."""
+        return sum(stop.leg_min for stop in self.stops)
+
+    @property
+    def charging_stops(self) -> int:
+        """Visits made only to charge."""
+        return sum(stop.kind is Kind.CHARGER for stop in self.stops)
+
+    @property
+    def lowest_battery_kwh(self) -> float:
+        """The least energy on any arrival."""
+        return min(stop.battery_kwh for stop in self.stops)
+
+    @property
+    def loading_order(self) -> tuple[str, ...]:
+        """The ids of the deliveries as they go into the trailer: last in, first out."""
+        return tuple(stop.id for stop in reversed(self.stops) if stop.kind is Kind.DELIVERY)
+
+    @property
+    def itinerary(self) -> Itinerary:
+        """The visits and amounts that give this route."""
+        visits = (Visit(s.site, s.kind is Kind.CHARGER, s.charge_kwh) for s in self.stops[1:-1])
+        return Itinerary(self.truck_type, tuple(visits), self.truck)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A day's routes as the evaluator drove them, with all that is missing or wrong."""
+
+    routes: tuple[Route, ...]
+    unserved: tuple[Unserved, ...] = ()
+    violations: tuple[Violation, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        """Whether every order is served and no rule is broken."""
+        return not self.unserved and not self.violations
+
+    @property
+    def energy_kwh(self) -> float:
+        """The energy drawn by all trucks."""
+        return sum((route.energy_kwh for route in self.routes), 0.0)
+
+    @property
+    def distance_km(self) -> float:
+        """The distance driven by all trucks."""
+        return sum((route.distance_km for route in self.routes), 0.0)
+
+    @property
+    def driving_min(self) -> float:
+        """The time on the road of all trucks."""
+        return sum((route.driving_min for route in self.routes), 0.0)
+
+    @property
+    def trucks(self) -> int:
+        """The number of trucks that leave the depot."""
+        return len(self.routes)
+
+    @property
+    def charging_stops(self) -> int:
+        """Visits made only to charge."""
+        return sum(route.charging_stops for route in self.routes)
+
+    @property
+    def itineraries(self) -> tuple[Itinerary, ...]:
+        """The visits and amounts that give this plan."""
+        return tuple(route.itinerary for route in self.routes)

@@ -1,0 +1,70 @@
+"""A plan together with the run that found it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from bet_routing.model.plan import Plan
+
+
+class Progress(NamedTuple):
+    """The best plan at a moment of a run, by the solver's own count."""
+
+    seconds: float
+    energy_kwh: float
+    unserved: int
+    trucks: int
+
+
+@dataclass(frozen=True)
+class OperatorUse:
+    """How one ALNS operator fared."""
+
+    name: str
+    role: str  # "removal" or "insertion"
+    uses: int
+    weights: tuple[tuple[int, float], ...]  # (iteration, weight), the last being final
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """What `solve` returns. Totals come from `plan`, which the evaluator drove."""
+
+    plan: Plan
+    solver: str
+    seed: int
+    settings: Mapping[str, object] = field(default_factory=dict)  # JSON values only
+    seconds: float = 0.0
+    iterations: int = 0
+    history: tuple[Progress, ...] = ()  # an entry for each new best seen
+    operators: tuple[OperatorUse, ...] = ()
+    lower_bound_kwh: float | None = None  # for plans that serve the same orders
+    bound_note: str = ""  # why there is no bound, where one was asked for
+    proved_optimal: bool = False
+    interrupted: bool = False
+
+    @property
+    def seconds_to_best(self) -> float:
+        """When the final plan was first seen."""
+        return self.history[-1].seconds if self.history else self.seconds
+
+
+class Saving(NamedTuple):
+    """The paper's relative percentage deviations from a baseline; positive is better."""
+
+    energy_pct: float
+    distance_pct: float
+    driving_pct: float
+
+
+def saving(baseline: Plan, plan: Plan) -> Saving:
+    """How much less `plan` needs than `baseline`."""
+
+    def deviation_pct(before: float, after: float) -> float:
+        return 100 * (before - after) / before if before else 0.0
+
+    return Saving(
+        deviation_pct(baseline.energy_kwh, plan.energy_kwh),
+        deviation_pct(baseline.distance_km, plan.distance_km),
+        deviation_pct(baseline.driving_min, plan.driving_min),
+    )

@@ -1,0 +1,1 @@
+"""Compiled route state, insertion and charging, shared by `alns` and `hybrid`."""

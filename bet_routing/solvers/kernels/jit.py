@@ -1,0 +1,78 @@
+"""How kernels are compiled and cached.
+
+Kernels allocate nothing: Python hands them every array. That lets them run without Numba's
+reference counting, which otherwise dominates small functions that take arrays.
+"""
+
+import hashlib
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from platformdirs import user_cache_path
+
+from bet_routing.solvers.run import Run
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_COMPILING = "Compiling the search for this machine. This happens once, outside the time limit."
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that only other kernels call. Calling it from Python would crash."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Like `kernel`, for a small function in a hot loop."""
+    compile_ = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+    return cast(Function, compile_(function))
+
+
+def entry(function: Function) -> Function:
+    """Compile a function that Python calls, and keep it on disk with all that it calls."""
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # nowhere to write a cache
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = before
+
+
+def prepare(run: Run, *calls: tuple[Any, tuple[Any, ...]]) -> None:
+    """Load or compile each `(entry, arguments)` off the run's clock, saying so if it compiles."""
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        said = False
+
+        def on_start(self, _: object) -> None:
+            if not self.said:
+                self.said = True
+                run.on_notice(_COMPILING)
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with run.off_the_clock(), event.install_listener("numba:compile", Announcer()):
+        for function, arguments in calls:
+            if not run.stop.is_set():
+                function.compile(tuple(map(numba.typeof, arguments)))
+
+
+@cache
+def _cache_folder(package: Path) -> str:
+    """A folder named after all the sources, as Numba misses a changed callee in another file."""
+    digest = hashlib.sha256(numba.__version__.encode())
+    for source in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
+        text = source.read_bytes()
+        if b"kernels.jit import" in text or source.parent.name == "kernels":
+            digest.update(text)
+    root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("bet-routing") / "kernels"
+    return str(Path(root) / digest.hexdigest()[:16])
