@@ -53,7 +53,7 @@ def line_day(placed, trucks=None, **fields):
 
 
 def itinerary(day, text, truck_type=0):
-    """Visits from ids: `A *C B` charges at C as needed, `*C=20` takes 20 kWh, `A=5` while serving."""
+    """Visits from ids: `*C` charges as needed, `*C=20` takes 20 kWh, `A=5` while serving."""
     visits = []
     for word in text.split():
         name, _, amount = word.lstrip("*").partition("=")

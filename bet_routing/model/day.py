@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
@@ -84,6 +85,7 @@ class Day:
     estimated_roads: bool = False  # matrices come from straight lines; every output says so
     benchmark: bool = False  # a unit of distance stands as 1 km and 1 kWh, of time as 1 min
     warnings: tuple[str, ...] = ()  # what the reader accepted but the user should know
+    sources: tuple[Path, ...] = ()  # the files read, which no output may replace
 
     def __post_init__(self) -> None:
         if faults := self._faults():
