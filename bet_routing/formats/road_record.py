@@ -1,0 +1,116 @@
+"""`roads.json`: the note that `matrix` leaves beside its matrices, saying what made them.
+
+It vouches only for files with the digests it holds, so it lapses once they are edited or replaced.
+"""
+
+import hashlib
+import json
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from bet_routing.model import Site
+
+RECORD_NAME = "roads.json"
+FORMAT = 1
+PROVIDERS = ("ors", "valhalla", "estimate")
+
+_MAX_BYTES = 8 * 2**20
+_SAME_PLACE_DEG = 1e-4  # about 10 m
+_IDS_SHOWN = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoadRecord:
+    """How a pair of matrices was made."""
+
+    provider: str
+    distances_sha256: str
+    durations_sha256: str
+    ors_url: str | None = None  # None: the hosted service, or another provider
+    osm_sha256: str | None = None
+    truck: Mapping[str, float] = field(default_factory=dict)  # the size that Valhalla routed
+    places: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # id: (lat, lon)
+
+    def to_json(self) -> str:
+        """The text of the file."""
+        return json.dumps({"format": FORMAT, **asdict(self)}, indent=1) + "\n"
+
+    def moved(self, sites: Iterable[Site]) -> list[str]:
+        """The ids of sites that are no longer where they were when the matrices were made."""
+        return [
+            site.id
+            for site in sites
+            if site.lat is not None and site.lon is not None and site.id in self.places
+            if math.dist((site.lat, site.lon), self.places[site.id]) > _SAME_PLACE_DEG
+        ]
+
+    def warnings(self, sites: Iterable[Site]) -> list[str]:
+        """What a user should know before planning these sites on the matrices."""
+        moved = self.moved(sites)
+        if not moved:
+            return []
+        ids = ", ".join(moved[:_IDS_SHOWN]) + (" and more" if moved[_IDS_SHOWN:] else "")
+        return [
+            f"The coordinates of {ids} have changed since the matrices were made, so their "
+            "distances are out of date. Run `bet-routing matrix` again."
+        ]
+
+
+def digest(chunks: Iterable[bytes]) -> str:
+    """SHA-256 of a file's content, whichever line ends a copy of it was given."""
+    sha256 = hashlib.sha256()
+    for chunk in chunks:
+        sha256.update(chunk.replace(b"\r", b""))
+    return sha256.hexdigest()
+
+
+def file_digest(path: Path) -> str:
+    """The `digest` of a file on disk."""
+    with path.open("rb") as file:
+        return digest(iter(lambda: file.read(2**20), b""))
+
+
+def read_road_record(distances_path: Path) -> RoadRecord | None:
+    """The record of this distance matrix; None if it has none, or has changed since."""
+    record = record_in(distances_path.parent)
+    try:
+        current = record is not None and file_digest(distances_path) == record.distances_sha256
+    except OSError:
+        return None
+    return record if current else None
+
+
+def record_in(folder: Path) -> RoadRecord | None:
+    """The folder's record, current or not; None if it is missing, damaged or of a later format."""
+    path = folder / RECORD_NAME
+    try:
+        if not path.is_file() or path.stat().st_size > _MAX_BYTES:
+            return None
+        return _parse(json.loads(path.read_bytes()))
+    except (OSError, ValueError, LookupError, TypeError, AttributeError, OverflowError):
+        return None
+    except RecursionError:
+        return None
+
+
+def _parse(data: Any) -> RoadRecord | None:
+    if data["format"] != FORMAT or data["provider"] not in PROVIDERS:
+        return None
+    return RoadRecord(
+        provider=data["provider"],
+        distances_sha256=str(data["distances_sha256"]),
+        durations_sha256=str(data["durations_sha256"]),
+        ors_url=None if data["ors_url"] is None else str(data["ors_url"]),
+        osm_sha256=None if data["osm_sha256"] is None else str(data["osm_sha256"]),
+        truck={name: _finite(value) for name, value in data["truck"].items()},
+        places={id_: (_finite(lat), _finite(lon)) for id_, (lat, lon) in data["places"].items()},
+    )
+
+
+def _finite(value: Any) -> float:
+    if not math.isfinite(value):
+        raise ValueError(value)
+    return float(value)
