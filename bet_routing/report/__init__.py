@@ -1,0 +1,1 @@
+"""What people see: the terminal summary, the HTML report and the pictures of studies."""

@@ -1,0 +1,159 @@
+"""What there is to say about a plan. The terminal and the page say the same."""
+
+import math
+from typing import NamedTuple
+
+from bet_routing.model import Day, Kind, Plan, Result, Route, Stop, saving
+from bet_routing.report.wording import Wording, counted, figure
+
+ESTIMATED_ROADS = (
+    "Roads are estimated from straight lines, so real distances, times and battery levels "
+    "will differ. Get road matrices with `bet-routing matrix` before sending trucks out."
+)
+INTERRUPTED = "The run was interrupted; this is the best plan found by then."
+
+
+class Grid(NamedTuple):
+    """A table of text."""
+
+    headers: list[str]
+    rows: list[list[str]]
+
+
+class LowestBattery(NamedTuple):
+    """The arrival with the smallest share of a battery left."""
+
+    route: Route
+    stop: Stop
+
+
+def verdict(day: Day, plan: Plan) -> str:
+    """Whether the plan can be handed to drivers, in a sentence."""
+    orders = counted(len(day.orders), "order")
+    if plan.ok:
+        served = f"{orders} served" if len(day.orders) < 2 else f"All {orders} served"
+        return f"{served}, and no rule broken."
+    served = f"{len(day.orders) - len(plan.unserved):,} of {orders} served"
+    if plan.violations:
+        return f"{counted(len(plan.violations), 'violation')}; {served}."
+    return f"{served}: {len(plan.unserved):,} unserved. No rule broken."
+
+
+def lowest_battery(day: Day, plan: Plan) -> LowestBattery | None:
+    """None where no truck with a limited battery drives."""
+    arrivals = [
+        (stop.battery_kwh / battery_kwh, LowestBattery(route, stop))
+        for route in plan.routes
+        if math.isfinite(battery_kwh := day.trucks[route.truck_type].battery_kwh)
+        for stop in route.stops
+    ]
+    return min(arrivals, key=lambda arrival: arrival[0])[1] if arrivals else None
+
+
+def orders_served(route: Route) -> int:
+    """The deliveries and pickups on a route."""
+    return sum(stop.kind in (Kind.DELIVERY, Kind.PICKUP) for stop in route.stops)
+
+
+def truck_grid(words: Wording, plan: Plan) -> Grid:
+    """A row for each truck, without the columns that are empty for all."""
+    rows = [_truck_row(words, route) for route in plan.routes]
+    headers = [name for name in (rows[0] if rows else ()) if any(row[name] for row in rows)]
+    return Grid(headers, [[row[name] for name in headers] for row in rows])
+
+
+def _truck_row(words: Wording, route: Route) -> dict[str, str]:
+    row = {"Truck": route.truck, "Orders": str(orders_served(route))}
+    heaviest = figure(words.shown_weight(max(stop.cargo_kg for stop in route.stops)), 0)
+    if words.day.benchmark:
+        return row | {
+            "Cost": figure(route.energy_kwh, 2),
+            "Peak load": heaviest,
+            "Charging stops": str(route.charging_stops or ""),
+        }
+    charged_kwh = sum(stop.charge_kwh for stop in route.stops)
+    return row | {
+        "Energy kWh": figure(route.energy_kwh, 2),
+        f"Distance {words.distance_unit}": figure(words.shown_distance(route.distance_km), 1),
+        f"Peak load {words.weight_unit}": heaviest,
+        "Charged kWh": figure(charged_kwh, 1) if charged_kwh else "",
+        "Lowest battery": words.battery(route, route.lowest_battery_kwh),
+        "Back at": words.time(route.stops[-1].arrival_min),
+    }
+
+
+def change(saved_pct: float) -> str:
+    """A saving as `12.3% less` or `4.0% more`."""
+    return f"{abs(saved_pct):.1f}% {'more' if round(saved_pct, 1) < 0 else 'less'}"
+
+
+def saving_lines(words: Wording, plan: Plan, baseline: Plan) -> list[str]:
+    """The saving, then whatever makes it no like-for-like comparison."""
+    was = f"{words.energy(baseline.energy_kwh)}, {counted(baseline.trucks, 'truck')}"
+    if not baseline.energy_kwh:
+        return ["The baseline drives nowhere, so there is no saving to state."]
+    saved = saving(baseline, plan)
+    changes = f"{change(saved.energy_pct)} {words.objective.lower()}"
+    if not words.day.benchmark:
+        changes += f", {change(saved.distance_pct)} distance"
+        changes += f", {change(saved.driving_pct)} driving time"
+    return [f"Against the baseline ({was}): {changes}.", *baseline_caveats(plan, baseline)]
+
+
+def baseline_caveats(plan: Plan, baseline: Plan) -> list[str]:
+    """Where the baseline breaks rules or serves other orders."""
+    caveats = []
+    if baseline.violations:
+        rules = ", ".join(sorted({v.rule.replace("_", " ") for v in baseline.violations}))
+        violations = counted(len(baseline.violations), "violation")
+        caveats.append(f"The baseline itself breaks rules: {violations} ({rules}).")
+    left, left_before = ({order.id for order in each.unserved} for each in (plan, baseline))
+    if left != left_before:
+        caveats.append(
+            f"The two serve different orders: {len(left - left_before):,} only in the baseline, "
+            f"{len(left_before - left):,} only in this plan."
+        )
+    return caveats
+
+
+def gap_pct(plan: Plan, result: Result) -> float | None:
+    """How far above the bound the plan may be, rounded up so that "at most" holds."""
+    bound_kwh = result.lower_bound_kwh
+    if bound_kwh is None or not 0 < bound_kwh < math.inf or plan.violations:
+        return None
+    return math.ceil(max(0.0, 1e4 * (plan.energy_kwh / bound_kwh - 1)) - 1e-6) / 100
+
+
+def quality_line(words: Wording, plan: Plan, result: Result) -> str:
+    """What is known of the best possible plan; empty if nothing."""
+    if result.proved_optimal:
+        return "Proved optimal."
+    if (gap := gap_pct(plan, result)) is not None:
+        bound = words.energy(result.lower_bound_kwh or 0.0)
+        same = " for the orders served" if plan.unserved else ""
+        return f"At most {gap:.2f}% above the best possible{same} (lower bound {bound})."
+    return result.bound_note
+
+
+def run_lines(words: Wording, result: Result) -> list[str]:
+    """The run, and how it converged."""
+    iterations = f", {counted(result.iterations, 'iteration')}" if result.iterations else ""
+    lines = [f"Solver {result.solver}, seed {result.seed}: {result.seconds:.1f} s{iterations}."]
+    if len(result.history) > 1:
+        first, best = result.history[0], result.history[-1]
+        unserved = f" ({first.unserved:,} unserved)" if first.unserved != best.unserved else ""
+        lines.append(
+            f"From {words.energy(first.energy_kwh)}{unserved} to {words.energy(best.energy_kwh)} "
+            f"in {counted(len(result.history) - 1, 'improvement')}, "
+            f"the last at {best.seconds:.1f} s."
+        )
+    return lines
+
+
+def operator_grid(result: Result) -> Grid:
+    """How often each ALNS operator was used, and the weight that it ended with."""
+    rows = [
+        [use.name, use.role, f"{use.uses:,}", figure(use.weights[-1][1], 2) if use.weights else ""]
+        for use in result.operators
+    ]
+    return Grid(["Operator", "Role", "Uses", "Final weight"], rows)

@@ -1,0 +1,103 @@
+"""Progress on standard error: one live line on a terminal, a few plain ones elsewhere."""
+
+import math
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from rich.console import RenderableType
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+
+from bet_routing.model import Progress
+from bet_routing.report.console import Screen
+from bet_routing.report.wording import counted, figure
+
+PLAIN_INTERVAL_S = 10.0
+
+# The share done, or None if unknown, and the words beside the bar.
+Status = tuple[float | None, str]
+
+
+@contextmanager
+def live_progress(
+    time_limit_s: float | None, *, unit: str = "kWh"
+) -> Iterator[Callable[[Progress], None]]:
+    """Yield a callback, safe on any thread, for each new best plan. Benchmarks pass no `unit`."""
+    limit_s = time_limit_s if time_limit_s and math.isfinite(time_limit_s) else None
+    latest: tuple[Progress, float] | None = None
+
+    def status() -> Status:
+        if latest is None:
+            return None, "Looking for a first plan"
+        best, seen_s = latest
+        # Counted from the solver's own clock, which leaves out compiling.
+        elapsed_s = best.seconds + time.monotonic() - seen_s
+        clock = f"{elapsed_s:.0f}" + (f" of {round(limit_s, 1):g}" if limit_s else "")
+        energy = f"{figure(best.energy_kwh, 2)} {unit}".rstrip()
+        unserved = f", {best.unserved:,} unserved" if best.unserved else ""
+        words = f"{clock} s: best {energy}, {counted(best.trucks, 'truck')}{unserved}"
+        return elapsed_s / limit_s if limit_s else None, words
+
+    with _display(status) as changed:
+
+        def on_progress(progress: Progress) -> None:
+            nonlocal latest
+            latest = progress, time.monotonic()
+            changed()
+
+        yield on_progress
+
+
+@contextmanager
+def study_progress(total: int, done: int = 0) -> Iterator[Callable[[], None]]:
+    """Yield a callback, safe on any thread, for each run that ends; `done` ended earlier."""
+    lock = threading.Lock()
+
+    def status() -> Status:
+        return done / total if total else None, f"{done:,} of {counted(total, 'run')} done"
+
+    with _display(status) as changed:
+
+        def advance() -> None:
+            nonlocal done
+            with lock:
+                done += 1
+            changed()
+
+        yield advance
+
+
+@contextmanager
+def _display(status: Callable[[], Status]) -> Iterator[Callable[[], None]]:
+    """Show a status for a while, yielding what to call when it has changed."""
+    screen = Screen(sys.stderr)
+    if not screen.fancy:
+        yield _sparse_lines(status)
+        return
+
+    def bar() -> RenderableType:
+        share, words = status()
+        row = Table.grid(padding=(0, 1))
+        total = None if share is None else 1.0
+        row.add_row(ProgressBar(total, min(share or 0.0, 1.0), width=20), screen.text(words))
+        return row
+
+    with Live(console=screen.console, get_renderable=bar, transient=True, redirect_stdout=False):
+        yield lambda: None
+
+
+def _sparse_lines(status: Callable[[], Status]) -> Callable[[], None]:
+    printed_s = time.monotonic()
+
+    def changed() -> None:
+        nonlocal printed_s
+        if time.monotonic() - printed_s >= PLAIN_INTERVAL_S:
+            printed_s = time.monotonic()
+            with suppress(OSError):  # a closed log must not cost the plan
+                print(status()[1], file=sys.stderr, flush=True)
+
+    return changed

@@ -1,0 +1,77 @@
+"""The summary of a plan, and the tables of studies, on standard output."""
+
+import sys
+from collections.abc import Iterable, Sequence
+
+from bet_routing.model import Day, Plan, Result, Units
+from bet_routing.report import findings
+from bet_routing.report.console import Screen
+from bet_routing.report.wording import Wording, counted
+
+
+def print_summary(
+    day: Day,
+    plan: Plan,
+    *,
+    result: Result | None = None,
+    baseline: Plan | None = None,
+    units: Units | str | None = None,
+) -> None:
+    """Print a row a truck, the totals, and last of all whatever is wrong."""
+    screen, words = Screen(sys.stdout), Wording.of(day, units)
+    if plan.routes:
+        screen.table(*findings.truck_grid(words, plan))
+        screen.line()
+    if result and result.operators:
+        screen.table(*findings.operator_grid(result))
+        screen.line()
+    screen.line(_totals(words, plan), "bold")
+    lines = [_lowest_battery(words, plan)]
+    if baseline is not None:
+        lines += findings.saving_lines(words, plan, baseline)
+    if result:
+        lines += [findings.quality_line(words, plan, result), *findings.run_lines(words, result)]
+    for line in filter(None, lines):
+        screen.line(line)
+    if result and result.interrupted:
+        screen.line(findings.INTERRUPTED, "yellow")
+    if day.estimated_roads:
+        screen.line(findings.ESTIMATED_ROADS, "yellow")
+    _print_problems(screen, day, plan)
+
+
+def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print cells as given, so format numbers first. None is an empty cell."""
+    screen = Screen(sys.stdout)
+    if title:
+        screen.line(title, "bold")
+    screen.table(headers, list(rows))
+
+
+def _totals(words: Wording, plan: Plan) -> str:
+    parts = [words.energy(plan.energy_kwh)]
+    if not words.day.benchmark:
+        parts += [words.distance(plan.distance_km), f"{plan.driving_min / 60:,.1f} h driving"]
+    parts.append(counted(plan.trucks, "truck"))
+    if plan.charging_stops:
+        parts.append(counted(plan.charging_stops, "charging stop"))
+    return f"{'Total cost' if words.day.benchmark else 'Total'}: {', '.join(parts)}"
+
+
+def _lowest_battery(words: Wording, plan: Plan) -> str:
+    lowest = findings.lowest_battery(words.day, plan)
+    if lowest is None or words.day.benchmark:
+        return ""
+    route, stop = lowest
+    level = f"{words.battery(route, stop.battery_kwh)} ({words.energy(stop.battery_kwh, 1)})"
+    return f"Lowest battery: {level}, {route.truck} on reaching {stop.id}."
+
+
+def _print_problems(screen: Screen, day: Day, plan: Plan) -> None:
+    colour = "green" if plan.ok else "red" if plan.violations else "yellow"
+    screen.line(findings.verdict(day, plan), f"bold {colour}")
+    for order in plan.unserved:
+        screen.line(f"  Unserved {order.id} ({order.reason}): {order.message}")
+    for violation in plan.violations:
+        by = f" by {violation.truck}" if violation.truck else ""
+        screen.line(f"  Violation{by} ({violation.rule}): {violation.message}")

@@ -1,0 +1,94 @@
+"""How a day's quantities read, in the terminal and on the page alike."""
+
+import math
+from dataclasses import dataclass
+
+from bet_routing.model import Day, Route, Units
+from bet_routing.model.units import KG_PER_LB, KM_PER_MILE
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun, such as `1 truck` or `2 trucks`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def figure(value: float, decimals: int) -> str:
+    """A number with thousands marked, and never a minus sign before zero."""
+    return f"{value:z,.{decimals}f}"
+
+
+@dataclass(frozen=True)
+class Wording:
+    """The units of one day. A benchmark's numbers have none, and its energy is its cost."""
+
+    day: Day
+    units: Units
+
+    @classmethod
+    def of(cls, day: Day, units: Units | str | None) -> "Wording":
+        """In the units asked for, or else those of the input."""
+        return cls(day, Units.METRIC if day.benchmark else Units(units or day.units))
+
+    @property
+    def distance_unit(self) -> str:
+        """`km` or `mi`."""
+        return self._unit("km" if self.units is Units.METRIC else "mi")
+
+    @property
+    def weight_unit(self) -> str:
+        """`kg` or `lb`."""
+        return self._unit("kg" if self.units is Units.METRIC else "lb")
+
+    @property
+    def energy_unit(self) -> str:
+        """`kWh`."""
+        return self._unit("kWh")
+
+    @property
+    def objective(self) -> str:
+        """The name of what solvers minimise."""
+        return "Cost" if self.day.benchmark else "Energy"
+
+    def shown_distance(self, km: float) -> float:
+        """A distance in `distance_unit`."""
+        return km if self.units is Units.METRIC else km / KM_PER_MILE
+
+    def shown_weight(self, kg: float) -> float:
+        """A weight in `weight_unit`."""
+        return kg if self.units is Units.METRIC else kg / KG_PER_LB
+
+    def distance(self, km: float) -> str:
+        """A distance with its unit."""
+        return f"{figure(self.shown_distance(km), 1)} {self.distance_unit}".rstrip()
+
+    def weight(self, kg: float) -> str:
+        """A weight with its unit."""
+        return f"{figure(self.shown_weight(kg), 0)} {self.weight_unit}".rstrip()
+
+    def energy(self, kwh: float, decimals: int = 2) -> str:
+        """An energy with its unit."""
+        return f"{figure(kwh, decimals)} {self.energy_unit}".rstrip()
+
+    def time(self, time_min: float) -> str:
+        """A clock time, or a benchmark's bare number."""
+        return figure(time_min, 1) if self.day.benchmark else self.day.clock(time_min)
+
+    def duration(self, minutes: float) -> str:
+        """A short span, rounded up so that a driver who keeps to it has charged enough."""
+        if self.day.benchmark:
+            return figure(minutes, 1)
+        return f"{math.ceil(minutes - 1e-6):,} min"
+
+    def battery_pct(self, route: Route, level_kwh: float) -> float | None:
+        """A level as a share of the route's battery; None where that is unlimited."""
+        battery_kwh = self.day.trucks[route.truck_type].battery_kwh
+        return 100 * level_kwh / battery_kwh if math.isfinite(battery_kwh) else None
+
+    def battery(self, route: Route, level_kwh: float) -> str:
+        """A level as a whole percentage; empty where the battery is unlimited."""
+        pct = self.battery_pct(route, level_kwh)
+        # Rounded down, so that no level reads as safer than it is.
+        return "" if pct is None else f"{math.floor(pct + 1e-4)}%"
+
+    def _unit(self, name: str) -> str:
+        return "" if self.day.benchmark else name
