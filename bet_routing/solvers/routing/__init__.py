@@ -1,0 +1,16 @@
+"""The OR-Tools routing model, as a solver and as another solver's last stage."""
+
+from bet_routing.model import Day
+from bet_routing.solvers.routing.polish import improve
+from bet_routing.solvers.routing.search import Search
+from bet_routing.solvers.run import Outcome, Run
+
+__all__ = ["UNSUPPORTED", "improve", "solve"]
+
+UNSUPPORTED = frozenset({"charge_curve"})
+"""The rules that the model cannot express."""
+
+
+def solve(day: Day, run: Run) -> Outcome:
+    """Plan a day with the routing model alone."""
+    return Search(day, run).solve()

@@ -1,0 +1,67 @@
+"""One search of the model on one part, with its plans priced in real numbers."""
+
+import time
+from collections.abc import Callable, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from bet_routing.model import Itinerary
+from bet_routing.solvers.routing.model import Budget, RoutingModel
+from bet_routing.solvers.routing.part import Part
+from bet_routing.solvers.routing.tours import Judge, Tour
+
+_PLANS_PRICED = 6
+
+
+class Descent(NamedTuple):
+    """The best tours of a search, never worse than those it began with."""
+
+    tours: list[Tour]
+    steps: int  # 0: the model refused the tours that it was given
+    range_binds: bool  # the model's best plan cannot be driven without a stop
+
+
+def descend(
+    judge: Judge,
+    part: Part,
+    budget: Budget,
+    halted: Callable[[], bool],
+    *,
+    with_battery: bool,
+    toll_share: float = 0.0,
+) -> Descent:
+    """Search, then strip the cheapest plans of needless stops or give them those that they lack."""
+    if not part.truck_types:
+        return Descent(part.tours, 0, False)
+    began_s = time.perf_counter()
+    model = RoutingModel(judge.day, part, with_battery, toll_share)
+    steps = model.search(budget._replace(seconds=budget.seconds - (time.perf_counter() - began_s)))
+    best, merit, range_binds = part.tours, judge.merit(part.tours), False
+    for place, plan in enumerate(islice(model.plans(), _PLANS_PRICED)):
+        if not place:
+            range_binds = not all(judge.best_tour(r.truck_type, r.orders, False) for r in plan)
+        elif halted():
+            break
+        if not judge.merit([_hoped(judge, route) for route in plan]).beats(merit):
+            continue
+        tours = _priced(judge, plan, halted)
+        if judge.merit(tours).beats(merit):
+            best, merit = tours, judge.merit(tours)
+    return Descent(best, steps, range_binds)
+
+
+def _hoped(judge: Judge, route: Itinerary) -> Tour:
+    """A route at the best that pricing can be expected to make of it."""
+    direct = [visit for visit in route.visits if not visit.charger]
+    energy_kwh = min(judge.energy_kwh(route.truck_type, v) for v in (direct, route.visits))
+    return Tour(energy_kwh, route.truck_type, route.orders, route.visits)
+
+
+def _priced(judge: Judge, plan: Sequence[Itinerary], halted: Callable[[], bool]) -> list[Tour]:
+    tours = []
+    for route in plan:
+        as_driven = judge.as_driven(route.truck_type, route.visits)
+        restopped = judge.best_tour(route.truck_type, route.orders, not halted())
+        if options := [tour for tour in (as_driven, restopped) if tour]:
+            tours.append(min(options))
+    return tours

@@ -1,0 +1,61 @@
+"""The model's local search as the last stage of another solver."""
+
+import math
+import random
+import threading
+import time
+from collections.abc import Iterable
+
+from bet_routing.model import Day, Itinerary
+from bet_routing.solvers.routing.descent import descend
+from bet_routing.solvers.routing.model import Budget
+from bet_routing.solvers.routing.part import part_around
+from bet_routing.solvers.routing.search import ROUND_S, ROUND_STEPS
+from bet_routing.solvers.routing.tours import Judge
+
+_PART_SIZE = 50
+_SMALL_PART_SIZE = 20
+_LEAST_S = 0.01  # building a model takes about this long
+_SEARCH_SHARE = 0.85  # the rest is for pricing what it finds
+
+
+def improve(
+    day: Day,
+    itineraries: Iterable[Itinerary],
+    *,
+    seconds: float | None = None,
+    solutions: int | None = None,
+    stop: threading.Event | None = None,
+) -> tuple[Itinerary, ...]:
+    """Routes no worse than these valid ones, after guided local search on neighbouring routes.
+
+    It ends after `seconds` or `solutions` steps, whichever comes first, and after one round given
+    neither. Without `seconds` the result does not depend on the clock.
+    """
+    deadline_s = time.perf_counter() + (math.inf if seconds is None else seconds)
+
+    def left_s() -> float:
+        return 0.0 if stop and stop.is_set() else deadline_s - time.perf_counter()
+
+    given, judge, rng = tuple(itineraries), Judge(day), random.Random(0)
+    tours = first = judge.tours(given)
+    steps_left = (math.inf if seconds else ROUND_STEPS) if solutions is None else solutions
+    fresh, with_battery = set(day.orders), any(tour.stops for tour in tours)
+    while fresh and steps_left > 0 and left_s() > _LEAST_S:
+        size = _PART_SIZE if left_s() > 5 * _LEAST_S else _SMALL_PART_SIZE
+        part = part_around(day, tours, rng.choice(sorted(fresh)), size)
+        round_s = math.inf if seconds is None else min(ROUND_S, _SEARCH_SHARE * left_s())
+        budget = Budget(int(min(steps_left, ROUND_STEPS)), round_s)
+        found = descend(judge, part, budget, lambda: left_s() <= 0, with_battery=with_battery)
+        steps_left -= budget.steps
+        if found.tours is not part.tours:
+            tours = [tour for tour in tours if tour not in part.tours] + found.tours
+        elif with_battery and not found.steps:  # routes that only the exact rules allow
+            found = descend(judge, part, budget, lambda: left_s() <= 0, with_battery=False)
+            tours = [tour for tour in tours if tour not in part.tours] + found.tours
+            fresh -= set(part.orders)
+        elif found.range_binds and not with_battery:
+            with_battery = True
+        else:
+            fresh -= set(part.orders)
+    return given if tours is first else tuple(tour.itinerary for tour in tours)

@@ -1,0 +1,115 @@
+"""Valid routes with their true energy, and the order of merit among sets of them."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from bet_routing.model import Day, Itinerary, Kind, Visit, is_drivable
+from bet_routing.model.legs import Leg, legs_of
+from bet_routing.model.repair import without_needless_stops
+from bet_routing.solvers.routing.stops import with_stops
+
+ROUNDING = 1e-7
+_REMEMBERED = 50_000
+
+
+class Tour(NamedTuple):
+    """A route that breaks no rule and makes no needless stop."""
+
+    energy_kwh: float
+    truck_type: int
+    orders: tuple[int, ...]
+    visits: tuple[Visit, ...]
+
+    @property
+    def itinerary(self) -> Itinerary:
+        """The route as the evaluator takes it."""
+        return Itinerary(self.truck_type, self.visits)
+
+    @property
+    def stops(self) -> int:
+        """The number of charging stops."""
+        return len(self.visits) - len(self.orders)
+
+
+class Merit(NamedTuple):
+    """How good some tours are. Lower is better, and `counts` outranks any energy."""
+
+    counts: tuple[int, ...]
+    energy_kwh: float
+
+    def beats(self, other: "Merit", by_kwh: float = 1e-7) -> bool:
+        """Whether this is better, by more than so much if only energy differs."""
+        return (self.counts, self.energy_kwh + by_kwh) < other
+
+
+class Judge:
+    """Prices routes in real numbers, and remembers them."""
+
+    def __init__(self, day: Day) -> None:
+        self.day = day
+        self._priorities = sorted({day.sites[order].priority for order in day.orders})[::-1]
+        self.best_tour = lru_cache(_REMEMBERED)(self._best_tour)
+        self.as_driven = lru_cache(_REMEMBERED)(self._as_driven)
+
+    def merit(self, tours: Sequence[Tour]) -> Merit:
+        """The evaluator's ranking, in a form that also compares parts of plans."""
+        day = self.day
+        served = Counter(day.sites[order].priority for tour in tours for order in tour.orders)
+        counted = sum(day.trucks[tour.truck_type].count is not None for tour in tours)
+        counts = (
+            *(-served[priority] for priority in self._priorities),
+            -counted * day.rules.use_all_trucks,
+            len(tours) * day.rules.fewest_trucks,
+        )
+        return Merit(counts, sum(tour.energy_kwh for tour in tours))
+
+    def tours(self, itineraries: Iterable[Itinerary]) -> list[Tour]:
+        """Those of the itineraries that can be driven, less their needless stops."""
+        found = (self.as_driven(each.truck_type, each.visits) for each in itineraries)
+        return [tour for tour in found if tour]
+
+    def energy_kwh(self, truck_type: int, visits: Sequence[Visit]) -> float:
+        """What the visits draw, whether or not they can be driven."""
+        return sum(leg.kwh for leg in legs_of(self.day, self.day.trucks[truck_type], visits))
+
+    def _as_driven(self, truck_type: int, visits: tuple[Visit, ...]) -> Tour | None:
+        """The tour with these stops, or with as few of them as will do."""
+        itinerary = Itinerary(truck_type, visits)
+        if itinerary.orders and (direct := self.best_tour(truck_type, itinerary.orders, False)):
+            return direct
+        if not itinerary.orders or not is_drivable(self.day, itinerary):
+            return None
+        visits = without_needless_stops(self.day, itinerary).visits
+        return Tour(self.energy_kwh(truck_type, visits), truck_type, itinerary.orders, visits)
+
+    def _best_tour(self, truck_type: int, orders: tuple[int, ...], charge: bool) -> Tour | None:
+        """The orders in this sequence, with the stops that they need if `charge` allows any."""
+        truck, visits = self.day.trucks[truck_type], tuple(map(Visit, orders))
+        legs = legs_of(self.day, truck, visits)
+        heaviest_kg = max(leg.cargo_kg for leg in legs)
+        if heaviest_kg > truck.payload_kg + ROUNDING or not self._in_sequence(orders):
+            return None
+        if not self._on_time(legs):
+            return None
+        energy_kwh = sum(leg.kwh for leg in legs)
+        if truck.start_kwh - energy_kwh >= truck.reserve_kwh - ROUNDING:
+            return Tour(energy_kwh, truck_type, orders, visits)
+        placed = with_stops(self.day, truck_type, legs) if charge else None
+        return self.as_driven(truck_type, placed.visits) if placed else None
+
+    def _in_sequence(self, orders: Sequence[int]) -> bool:
+        pickups = [self.day.sites[order].kind is Kind.PICKUP for order in orders]
+        return pickups == sorted(pickups) and (self.day.rules.pickup_only_routes or not pickups[0])
+
+    def _on_time(self, legs: Sequence[Leg]) -> bool:
+        time_min = self.day.shift_start_min
+        for leg in legs:
+            earliest_min, latest_min, fixed_min = self.day.sites[leg.to.site].terms()
+            time_min = max(time_min + leg.minutes, earliest_min)
+            if time_min > latest_min + ROUNDING or math.isinf(time_min):
+                return False
+            time_min += fixed_min
+        return True
