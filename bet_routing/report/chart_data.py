@@ -1,0 +1,105 @@
+"""The numbers and hover texts that the report's scripts draw."""
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate
+
+from bet_routing.model import Kind, Plan, Route, Rule, Site, Stop
+from bet_routing.report.sheets import Sheet, StopLine
+from bet_routing.report.templating import Json
+from bet_routing.report.wording import Wording
+
+MOST_TICKS = 9
+TICK_STEPS_MIN = (10, 15, 30, 60, 120, 180, 240, 360, 720)
+
+
+def plan_data(words: Wording, plan: Plan, sheets: Sequence[Sheet]) -> Json:
+    """Sites and routes, in the units shown."""
+    unserved = {order.id: order.message for order in plan.unserved}
+    return {
+        "distanceUnit": words.distance_unit,
+        "weightUnit": words.weight_unit,
+        "clock": _clock(words, plan),
+        "sites": [_site(words, site, unserved.get(site.id)) for site in words.day.sites],
+        "routes": [_route(words, *pair) for pair in zip(plan.routes, sheets, strict=True)],
+    }
+
+
+def _site(words: Wording, site: Site, unserved: str | None) -> Json:
+    tip = [f"{site.kind.capitalize()} {site.id}", site.name, site.address]
+    if site.is_order:
+        tip.append(words.weight(site.weight_kg))
+    if site.charger_kw and not words.day.benchmark:
+        tip.append(f"{site.charger_kw:g} kW charger")
+    if unserved:
+        tip.append(f"Unserved. {unserved}")
+    return {
+        "id": site.id,
+        "kind": site.kind.value,
+        "charger": site.charger_kw > 0,
+        "unserved": unserved is not None,
+        "tip": [line for line in tip if line],
+    }
+
+
+def _route(words: Wording, route: Route, sheet: Sheet) -> Json:
+    truck = words.day.trucks[route.truck_type]
+    late = {found.id for found in sheet.violations if found.rule in (Rule.LATE, Rule.SHIFT)}
+    driven_km = accumulate(stop.leg_km for stop in route.stops)
+    stops = [
+        _stop(words, route, stop, line)
+        | {"distance": words.shown_distance(km), "late": line.broken and stop.id in late}
+        for stop, line, km in zip(route.stops, sheet.lines, driven_km, strict=True)
+    ]
+    return {
+        "name": route.truck,
+        "reservePct": words.battery_pct(route, truck.reserve_kwh),
+        "payload": words.shown_weight(truck.payload_kg),
+        "stops": stops,
+    }
+
+
+def _stop(words: Wording, route: Route, stop: Stop, line: StopLine) -> Json:
+    earliest_min, latest_min, _ = line.site.terms(stop.kind is Kind.CHARGER)
+    times = {"arrive": line.arrive, "start": line.wait, "leave": line.leave}
+    tip = [
+        f"{route.truck}: {line.action} {stop.id}",
+        ", ".join(f"{verb} {time}" for verb, time in times.items() if time).capitalize(),
+        line.window and f"Window: {line.window}",
+        line.battery and f"Battery: {line.battery}",
+        line.charge,
+        f"Cargo: {words.weight(stop.cargo_kg)}",
+    ]
+    return {
+        "site": stop.site,
+        "kind": stop.kind.value,
+        "mark": line.mark,
+        "arrive": stop.arrival_min,
+        "start": stop.start_min,
+        "leave": stop.departure_min,
+        "charging": stop.charge_min,
+        "window": (earliest_min, latest_min),
+        "arrivalPct": words.battery_pct(route, stop.battery_kwh),
+        "leavingPct": words.battery_pct(route, stop.battery_kwh + stop.charge_kwh),
+        "cargo": words.shown_weight(stop.cargo_kg),
+        "broken": line.broken,
+        "tip": [text for text in tip if text],
+    }
+
+
+def _clock(words: Wording, plan: Plan) -> Json:
+    """The time axis. It reaches the end of the shift, unless that would squash the routes."""
+    day = words.day
+    start_min = day.shift_start_min
+    end_min = max([start_min + 1, *(route.stops[-1].arrival_min for route in plan.routes)])
+    if day.shift_end_min - start_min <= 3 * (end_min - start_min):
+        end_min = max(end_min, day.shift_end_min)
+    axis: Json = {"start": start_min, "end": end_min, "shiftEnd": day.shift_end_min, "ticks": None}
+    if not day.benchmark:
+        least_min = (end_min - start_min) / MOST_TICKS
+        whole_days = 1440 * math.ceil(least_min / 1440)
+        step = next((step for step in TICK_STEPS_MIN if step >= least_min), whole_days)
+        first_min = start_min + -(day.clock_origin_min + start_min) % step
+        times = [first_min + i * step for i in range(MOST_TICKS + 1)]
+        axis["ticks"] = [(time_min, day.clock(time_min)) for time_min in times]
+    return axis

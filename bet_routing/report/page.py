@@ -1,0 +1,67 @@
+"""The report of a plan: one HTML file with its charts and driver sheets."""
+
+from bet_routing.model import Day, Plan, Result, Units
+from bet_routing.report import findings
+from bet_routing.report.chart_data import plan_data
+from bet_routing.report.headline import tiles
+from bet_routing.report.map_data import Shapes, route_map
+from bet_routing.report.search_data import history_data, operator_data
+from bet_routing.report.sheets import driver_sheets
+from bet_routing.report.templating import Json, render
+from bet_routing.report.wording import Wording
+
+_SCRIPTS = (
+    "trucks.js", "tiles.js", "map.js", "timeline.js", "profiles.js", "search.js", "report.js",
+)  # fmt: skip
+
+
+def report_html(
+    day: Day,
+    plan: Plan,
+    *,
+    result: Result | None = None,
+    baseline: Plan | None = None,
+    shapes: Shapes | None = None,
+    units: Units | str | None = None,
+) -> str:
+    """The whole page, to be saved as UTF-8. A leg that `shapes` lacks is drawn straight."""
+    words = Wording.of(day, units)
+    sheets = driver_sheets(words, plan)
+    drawn_map = route_map(words, plan, shapes)
+    search = _search(words, result) if result else None
+    return render(
+        "report.html",
+        scripts=_SCRIPTS,
+        data=plan_data(words, plan, sheets) | {"map": drawn_map.data, "search": search},
+        day=day,
+        plan=plan,
+        verdict=findings.verdict(day, plan),
+        cautions=_cautions(day, result),
+        tiles=tiles(words, plan, result, baseline),
+        savings=[] if baseline is None else findings.saving_lines(words, plan, baseline),
+        map=drawn_map,
+        trucks=findings.truck_grid(words, plan),
+        has_battery=findings.lowest_battery(day, plan) is not None,
+        sheets=sheets,
+        search=search,
+        run_lines=_run_lines(words, plan, result) if result else [],
+    )
+
+
+def _cautions(day: Day, result: Result | None) -> list[str]:
+    cautions = [findings.ESTIMATED_ROADS] if day.estimated_roads else []
+    return [*cautions, findings.INTERRUPTED] if result and result.interrupted else cautions
+
+
+def _run_lines(words: Wording, plan: Plan, result: Result) -> list[str]:
+    return [*findings.run_lines(words, result), findings.quality_line(words, plan, result)]
+
+
+def _search(words: Wording, result: Result) -> Json:
+    return {
+        "objective": words.objective,
+        "unit": words.energy_unit,
+        "history": history_data(result.history, result.seconds),
+        "bound": result.lower_bound_kwh,
+        "operators": operator_data(result.operators),
+    }

@@ -1,0 +1,43 @@
+// Battery and cargo along each route.
+
+// Draws each stop as a step from `arriving(stop, before)` to `leaving(stop)`, with each truck's limit.
+function drawProfile(id, chosen, { arriving, leaving, limitOf, limitName, labelAt, yaxis }) {
+  const pointsOf = (truck) => DATA.routes[truck].stops.flatMap((stop, i, stops) => [
+    { x: stop.distance, y: arriving(stop, stops[i - 1] ?? stop), lines: stop.tip },
+    { x: stop.distance, y: leaving(stop), lines: stop.tip },
+  ]);
+  const farthest = Math.max(...DATA.routes.map(({ stops }) => stops.at(-1).distance)) || 1;
+  const inView = chosen === null ? DATA.routes : [DATA.routes[chosen]];
+  const limits = [...new Set(inView.map(limitOf))].filter((limit) => limit !== null);
+  const traces = truckLines(chosen, pointsOf);
+  if (chosen !== null) Object.assign(traces.at(-1), { mode: "lines+markers", marker: { size: 7 } });
+  const levels = limits.map((y) => level(limitName(y), y, [0, farthest * 1.02], ALARM, labelAt));
+  return plot(id, [...levels, ...traces], {
+    margin: { l: 56, r: 16, t: 20, b: 44 }, yaxis,
+    xaxis: axis(withUnit("Distance driven", DATA.distanceUnit), { range: [-0.01 * farthest, farthest * 1.02] }),
+  });
+}
+
+function drawBattery(chosen) {
+  const lowestOf = ({ stops }) => Math.min(...stops.map(({ arrivalPct }) => arrivalPct ?? 0));
+  const lowest = Math.min(0, ...DATA.routes.map(lowestOf));
+  return drawProfile("battery", chosen, {
+    arriving: (stop) => stop.arrivalPct,
+    leaving: (stop) => stop.leavingPct,
+    limitOf: (route) => route.reservePct,
+    limitName: (pct) => (pct ? `reserve ${pct}%` : "empty (no reserve)"),
+    labelAt: "bottom left",
+    yaxis: axis("Battery", { ticksuffix: "%", range: [lowest - 10, 104] }),
+  });
+}
+
+function drawCargo(chosen) {
+  return drawProfile("cargo", chosen, {
+    arriving: (_, before) => before.cargo,
+    leaving: (stop) => stop.cargo,
+    limitOf: (route) => route.payload,
+    limitName: (payload) => `payload ${figure(payload)} ${DATA.weightUnit}`,
+    labelAt: "top left",
+    yaxis: axis(withUnit("Cargo", DATA.weightUnit), { rangemode: "tozero" }),
+  });
+}

@@ -1,0 +1,93 @@
+// The report's one piece of state, the chosen truck, and the controls that change it.
+
+const PAPER_WIDTH_PX = 700; // inside the margins of A4 and of US Letter
+
+const truckRows = [...document.querySelectorAll("#trucks tbody tr")];
+const sheets = [...document.querySelectorAll(".sheet")];
+let chosenTruck = null;
+
+function drawPlan() {
+  const shown = chosenTruck ?? 0;
+  truckRows.forEach((row, truck) => {
+    row.classList.toggle("chosen", truck === chosenTruck);
+    row.querySelector("button").setAttribute("aria-pressed", truck === chosenTruck);
+  });
+  sheets.forEach((sheet, truck) => sheet.classList.toggle("other", truck !== shown));
+  fitMap(chosenTruck);
+  if (!DATA.routes.length) return drawMap(null);
+  return Promise.all([
+    drawMap(chosenTruck),
+    drawTimeline(chosenTruck),
+    drawWindows(shown),
+    byId("battery") && drawBattery(chosenTruck),
+    drawCargo(chosenTruck),
+  ]);
+}
+
+function drawSearch() {
+  const { search } = DATA;
+  if (!search) return null;
+  const run = { name: "best", label: "Best so far", colour: COLOURS[0], history: search.history };
+  return Promise.all([
+    byId("convergence") && drawConvergence("convergence", [run], search, { "lower bound": search.bound }),
+    ...Object.values(search.operators).map((operators, i) => drawWeights(`weights-${i}`, operators)),
+  ]);
+}
+
+// Scrolls a list, and never the page, to bring one of its rows into sight.
+function reveal(list, topPx) {
+  const hidden = topPx < list.scrollTop + 50 || topPx > list.scrollTop + list.clientHeight - 30;
+  if (hidden) list.scrollTop = topPx - list.clientHeight / 2;
+}
+
+async function choose(truck) {
+  chosenTruck = truck;
+  byId("truck").value = truck ?? "";
+  await drawPlan();
+  if (truck !== null) {
+    reveal(byId("trucks").parentElement, truckRows[truck].offsetTop);
+    reveal(byId("timeline").parentElement, (truck + 1) * LANE_PX);
+  }
+  document.body.dataset.chosen = truck ?? "";
+}
+
+function wireTrucks() {
+  const toggle = (truck) => choose(truck === chosenTruck ? null : truck);
+  byId("truck").onchange = ({ target }) => choose(target.value ? Number(target.value) : null);
+  addEventListener("keydown", ({ key }) => key === "Escape" && choose(null));
+  truckRows.forEach((row, truck) => {
+    row.onclick = () => toggle(truck);
+    const swatch = row.querySelector("i").style;
+    swatch.borderTopColor = colourOf(truck);
+    swatch.borderTopStyle = isDashed(truck) ? "dotted" : "solid";
+  });
+  for (const chart of ["map", "timeline", "battery", "cargo"].map(byId).filter(Boolean)) {
+    chart.on("plotly_click", ({ points: [{ customdata: truck }] }) => {
+      // Later, as plotly is still handling the click on the chart that this redraws.
+      if (Number.isInteger(truck)) setTimeout(() => toggle(truck));
+    });
+  }
+}
+
+function wirePrinting() {
+  const { body } = document;
+  const printAs = (mode) => () => {
+    body.style.setProperty("--screen-width", `${body.clientWidth}px`);
+    body.style.setProperty("--to-paper", Math.min(1, PAPER_WIDTH_PX / body.clientWidth));
+    const routes = getComputedStyle(document.querySelector(".routes"));
+    body.style.setProperty("--route-columns", routes.gridTemplateColumns);
+    body.className = mode;
+    print();
+  };
+  addEventListener("afterprint", () => (body.className = ""));
+  byId("print-overview").onclick = printAs("printing-overview");
+  byId("print-sheets")?.addEventListener("click", printAs(""));
+  byId("print-sheet")?.addEventListener("click", printAs("printing-one"));
+}
+
+wirePrinting();
+if (DATA.routes.length) writeTimelineKey();
+keepDrawn(() => Promise.all([drawPlan(), drawSearch()])).then(() => {
+  wireMap(() => chosenTruck);
+  if (DATA.routes.length) wireTrucks();
+});

@@ -1,0 +1,57 @@
+"""Put a template, its data, styles and scripts into one file that needs no network."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import cache
+from importlib import resources
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from bet_routing.model.text import printable
+
+Json = dict[str, object]
+
+
+def render(template: str, *, scripts: Sequence[str], data: Json, **context: object) -> str:
+    """A whole page. `data` reaches the scripts as JSON, and `context` the template."""
+    page = _environment().get_template(template)
+    return page.render(scripts=scripts, data=_for_json(data), **context)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("bet_routing.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.globals.update(static=_static, plotly_script=_plotly_script)
+    return environment
+
+
+def _static(name: str) -> Markup:
+    return Markup((resources.files("bet_routing.report") / "static" / name).read_text("utf-8"))
+
+
+def _plotly_script() -> Markup:
+    """Read as a file: plotly's Python figures take longer to import than a small day to solve."""
+    script = resources.files("plotly") / "package_data" / "plotly.min.js"
+    return Markup(script.read_text("utf-8"))
+
+
+def _for_json(value: object) -> object:
+    """Short numbers, null for infinity, and text with its control characters spelt out."""
+    if isinstance(value, float):
+        return round(value, 4) if math.isfinite(value) else None
+    if isinstance(value, str):
+        return printable(value)
+    if isinstance(value, Mapping):
+        return {key: _for_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [item if type(item) is int else _for_json(item) for item in value]
+    return value
