@@ -20,6 +20,9 @@ PROVIDERS = ("ors", "valhalla", "estimate")
 _MAX_BYTES = 8 * 2**20
 _SAME_PLACE_DEG = 1e-4  # about 10 m
 _IDS_SHOWN = 10
+_UNREADABLE = (
+    OSError, ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError,
+)  # fmt: skip
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,9 +93,7 @@ def record_in(folder: Path) -> RoadRecord | None:
         if not path.is_file() or path.stat().st_size > _MAX_BYTES:
             return None
         return _parse(json.loads(path.read_bytes()))
-    except (OSError, ValueError, LookupError, TypeError, AttributeError, OverflowError):
-        return None
-    except RecursionError:
+    except _UNREADABLE:
         return None
 
 
@@ -104,13 +105,15 @@ def _parse(data: Any) -> RoadRecord | None:
         distances_sha256=str(data["distances_sha256"]),
         durations_sha256=str(data["durations_sha256"]),
         ors_url=None if data["ors_url"] is None else str(data["ors_url"]),
-        osm_sha256=None if data["osm_sha256"] is None else str(data["osm_sha256"]),
-        truck={name: _finite(value) for name, value in data["truck"].items()},
-        places={id_: (_finite(lat), _finite(lon)) for id_, (lat, lon) in data["places"].items()},
+        osm_sha256=None if data["osm_sha256"] is None else bytes.fromhex(data["osm_sha256"]).hex(),
+        truck={name: _within(value, math.inf) for name, value in data["truck"].items()},
+        places={
+            id_: (_within(lat, 90), _within(lon, 180)) for id_, (lat, lon) in data["places"].items()
+        },
     )
 
 
-def _finite(value: Any) -> float:
-    if not math.isfinite(value):
+def _within(value: Any, limit: float) -> float:
+    if not (math.isfinite(value) and abs(value) <= limit):
         raise ValueError(value)
     return float(value)

@@ -1,0 +1,1 @@
+"""Between a day and `matrix_builder`: addresses, matrices and the shapes of routes."""

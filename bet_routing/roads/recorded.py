@@ -1,0 +1,65 @@
+"""Go back to the router that a road record names.
+
+A day folder can come from anyone. So its record alone never decides that a server is contacted,
+nor where the key goes.
+"""
+
+import os
+import time
+from collections.abc import Callable, Mapping, Sequence
+
+from bet_routing.formats.road_record import RoadRecord
+from matrix_builder.cache import Cache
+from matrix_builder.errors import ServiceError, SetupError
+from matrix_builder.offline.routing import TruckSize, ValhallaRouter, valhalla_scope
+from matrix_builder.ors.routing import OrsRouter, ors_scope
+from matrix_builder.ors.server import URL_VARIABLE, Server, chosen_server, clean_url
+from matrix_builder.router import OnNotice, Place, Router, Shape
+from matrix_builder.shapes import RouteShapes
+
+PATIENCE_S = 20.0
+
+Opener = Callable[[Cache, float], Router]  # given the cache and a deadline
+
+
+def recorded_shapes(
+    record: RoadRecord, routes: Sequence[Sequence[Place]], on_notice: OnNotice
+) -> tuple[Mapping[tuple[Place, Place], Shape], str]:
+    """The shapes that could be had in time, and what kept the others."""
+    deadline = time.monotonic() + PATIENCE_S
+    known: Mapping[tuple[Place, Place], Shape] = {}
+    try:
+        scope, open_router = _valhalla(record) if record.provider == "valhalla" else _ors(record)
+        with Cache(scope, on_notice) as cache:
+            shapes = RouteShapes(routes, cache)
+            known = shapes.known
+            if not shapes.complete:
+                shapes.fetch(open_router(cache, deadline), deadline)
+    except (ServiceError, SetupError) as error:
+        return known, str(error)
+    return known, ""
+
+
+def _valhalla(record: RoadRecord) -> tuple[str, Opener]:
+    osm_sha256 = record.osm_sha256
+    if osm_sha256 is None or set(record.truck) != set(TruckSize._fields):
+        raise SetupError("roads.json is incomplete. Run `bet-routing matrix` again.")
+    size = TruckSize(**record.truck)
+    return valhalla_scope(osm_sha256, size), lambda *_: ValhallaRouter(osm_sha256, size)
+
+
+def _ors(record: RoadRecord) -> tuple[str, Opener]:
+    url = clean_url(record.ors_url) if record.ors_url else None
+
+    def open_router(cache: Cache, deadline: float) -> Router:
+        own_url = os.environ.get(URL_VARIABLE)
+        if url is None or (own_url and clean_url(own_url) == url):
+            return OrsRouter(chosen_server(url), deadline=deadline)
+        if not cache.is_registered():
+            raise SetupError(
+                f"The matrices came from {url}, which you have not used on this computer. To "
+                f"let it draw the roads, set {URL_VARIABLE} to that address."
+            )
+        return OrsRouter(Server(url), deadline=deadline)
+
+    return ors_scope(url), open_router

@@ -1,0 +1,1 @@
+"""Truck routes with no service, through pyvalhalla and an OpenStreetMap extract."""

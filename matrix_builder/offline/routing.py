@@ -1,0 +1,108 @@
+"""Matrices and shapes for a truck of a given size."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from matrix_builder.errors import ServiceError, SetupError, UnanswerableError
+from matrix_builder.offline.tiles import configuration, load_valhalla, tile_folder
+from matrix_builder.router import Place, Shape, Snap, Table
+
+_SEARCH_M = 2000  # left alone, Valhalla moves a point up to 35 km without a word
+
+
+class TruckSize(NamedTuple):
+    """What decides which roads a truck may use. The default lengths are a European semi's."""
+
+    weight_t: float
+    height_m: float = 4.0
+    width_m: float = 2.55
+    length_m: float = 16.5
+
+
+# Valhalla replaces a larger value with its default, which would shrink the truck.
+_LARGEST = TruckSize(weight_t=100.0, height_m=10.0, width_m=10.0, length_m=50.0)
+
+
+def valhalla_scope(osm_sha256: str, size: TruckSize) -> str:
+    """The part of the cache that holds the answers for one map and one truck."""
+    return f"valhalla {osm_sha256} truck " + " ".join(f"{value:.3f}" for value in size)
+
+
+class ValhallaRouter:
+    """A `Router` on a graph that `prepare_tiles` has built."""
+
+    max_cells = 2500
+    max_waypoints = 2  # a request costs nothing, and each leg is then routed as in the matrix
+
+    def __init__(self, osm_sha256: str, size: TruckSize) -> None:
+        self.scope = valhalla_scope(osm_sha256, size)
+        self._tiles = tile_folder(osm_sha256)
+        if not self._tiles.is_dir():
+            raise SetupError("The road graph is not in the cache. Run `bet-routing matrix` again.")
+        self._valhalla = load_valhalla()
+        self._actor = self._valhalla.Actor(configuration(self._tiles))
+        truck = dict(
+            zip(("weight", "height", "width", "length"), map(min, size, _LARGEST), strict=True)
+        )
+        self._costing = {"costing": "truck", "costing_options": {"truck": truck}}
+        self._snaps: dict[Place, Snap] = {}
+
+    def table(self, sources: Sequence[Place], destinations: Sequence[Place]) -> Table:
+        """Metres and seconds from each source to each destination."""
+        snaps = {place: self._snap(place) for place in (*sources, *destinations)}
+        # One point off the map would fail the whole matrix.
+        rows = [at for at, place in enumerate(sources) if snaps[place].road]
+        columns = [at for at, place in enumerate(destinations) if snaps[place].road]
+        cells = np.full((2, len(sources), len(destinations)), np.nan)
+        if rows and columns:
+            answer = self._ask(
+                "matrix",
+                sources=[_location(sources[at]) for at in rows],
+                targets=[_location(destinations[at]) for at in columns],
+                verbose=False,
+            )["sources_to_targets"]
+            km = np.array(answer["distances"], dtype=np.float64)
+            cells[0][np.ix_(rows, columns)] = (km * 1000).round()
+            cells[1][np.ix_(rows, columns)] = np.array(answer["durations"], dtype=np.float64)
+        cells[:, np.isnan(cells).any(axis=0)] = np.inf
+        return Table(cells[0], cells[1], snaps)
+
+    def shapes(self, waypoints: Sequence[Place]) -> list[Shape]:
+        """The road from each waypoint to the next."""
+        return [self._shape(leg) for leg in pairwise(waypoints)]
+
+    def _shape(self, leg: tuple[Place, Place]) -> Shape:
+        answer = self._ask(
+            "route",
+            locations=[_location(place) for place in leg],
+            format="osrm",
+            shape_format="geojson",
+            directions_type="none",
+        )
+        return tuple(Place(lat, lon) for lon, lat in answer["routes"][0]["geometry"]["coordinates"])
+
+    def _snap(self, place: Place) -> Snap:
+        if place not in self._snaps:
+            edges = self._ask("locate", locations=[_location(place)])[0]["edges"] or []
+            roads = [Place(edge["correlated_lat"], edge["correlated_lon"]) for edge in edges]
+            # Where the nearest road leads nowhere, a farther one is offered too, and is used.
+            road = max(roads, key=place.metres_to, default=None)
+            self._snaps[place] = Snap(road, place.metres_to(road) if road else 0.0)
+        return self._snaps[place]
+
+    def _ask(self, action: str, **request: object) -> Any:
+        try:
+            return getattr(self._actor, action)({**request, **self._costing})
+        except self._valhalla.ValhallaError as error:
+            raise UnanswerableError(f"Valhalla cannot answer ({error}).") from None
+        except RuntimeError as error:
+            raise ServiceError(
+                f"Valhalla failed ({error}). Delete {self._tiles} to have it built again."
+            ) from None
+
+
+def _location(place: Place) -> dict[str, float]:
+    return {"lat": place.lat, "lon": place.lon, "search_cutoff": _SEARCH_M}

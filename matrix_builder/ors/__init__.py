@@ -1,0 +1,1 @@
+"""OpenRouteService, hosted or self-hosted, through its own Python client."""

@@ -1,0 +1,21 @@
+-- A cache of synthetic roads as version 1 wrote it. Never edit: it stands for users' files.
+BEGIN TRANSACTION;
+CREATE TABLE addresses (scope TEXT, query TEXT, answer TEXT,
+    PRIMARY KEY (scope, query));
+INSERT INTO "addresses" VALUES('pelias URL','["mill road 1", [8.7, 49.4]]','[[49.41, 8.69, "Mill Road 1", "address", "exact", 1.0, "1"]]');
+CREATE TABLE legs (scope TEXT, origin INTEGER, packed BLOB);
+INSERT INTO "legs" VALUES('ors URL driving-hgv',598718441251100000,X'60553F0B40134F0800000000000000000000000000000000502E3F0B503A4F0800000000007197400000000000005E40');
+INSERT INTO "legs" VALUES('ors URL driving-hgv',598761390924050000,X'60553F0B40134F080000000000929A400000000000F06040502E3F0B503A4F0800000000000000000000000000000000');
+CREATE TABLE scopes (scope TEXT PRIMARY KEY, max_cells INTEGER);
+INSERT INTO "scopes" VALUES('ors URL driving-hgv',900);
+CREATE TABLE shapes (scope TEXT, origin INTEGER, destination INTEGER, packed BLOB,
+    PRIMARY KEY (scope, origin, destination));
+INSERT INTO "shapes" VALUES('ors URL driving-hgv',598718441251100000,598761390924050000,X'3333333333B34840666666666666214014AE47E17AB44840E17A14AE47612140');
+CREATE TABLE snaps (scope TEXT, origin INTEGER, lat REAL, lon REAL, gap_m REAL,
+    outside_map INTEGER, PRIMARY KEY (scope, origin));
+INSERT INTO "snaps" VALUES('ors URL driving-hgv',598718441251100000,49.4,8.7,0.0,0);
+INSERT INTO "snaps" VALUES('ors URL driving-hgv',598761390924050000,49.4101,8.69,11.0,0);
+INSERT INTO "snaps" VALUES('ors URL driving-hgv',600865924899100000,NULL,NULL,0.0,1);
+CREATE INDEX legs_by_origin ON legs (scope, origin);
+COMMIT;
+PRAGMA user_version = 1;
