@@ -1,0 +1,121 @@
+"""Read a DAY: a folder, a stops file or a benchmark file."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from numbers import Integral, Real
+from pathlib import Path
+
+from bet_routing.formats.benchmark import is_benchmark, read_benchmark
+from bet_routing.formats.faults import Faults, listed
+from bet_routing.formats.folder import AnyPath, matrix_path, stops_path
+from bet_routing.formats.geocoded import GEOCODED_NAME, with_geocoded
+from bet_routing.formats.roads import estimated_roads, read_roads
+from bet_routing.formats.stops import StopsFile, gather_stops, with_chargers
+from bet_routing.model import Day, InputError, Truck
+
+
+def read_day(
+    path: AnyPath,
+    *,
+    distances: AnyPath | None = None,
+    durations: AnyPath | None = None,
+    fleet: AnyPath | None = None,
+    battery_kwh: float | None = None,
+    trucks: int | None = None,
+    chargers: Iterable[str] = (),
+    weight_unit: str | None = None,
+    time_unit: str | None = None,
+    fewest_trucks: bool = False,
+) -> Day:
+    """Read a day. The keywords are the command line's flags.
+
+    Raises one InputError with all the faults of all the files.
+    """
+    file, faults, day = stops_path(Path(path)), Faults(), None
+    if is_benchmark(file):
+        if any(other is not None for other in (distances, durations, fleet)):
+            faults.add(
+                f"{file} is a benchmark file, with its own distances and trucks. "
+                "Leave out --distances, --durations and --fleet."
+            )
+        with faults.gathering():
+            day = read_benchmark(file)
+            day = replace(day, sites=with_chargers(day.sites, chargers, file, faults))
+        _check_overrides(day.trucks if day else (), battery_kwh, trucks, faults)
+    else:
+        stops = gather_stops(file, fleet, chargers, weight_unit, time_unit, faults)
+        _check_overrides(stops.trucks if stops else (), battery_kwh, trucks, faults)
+        with faults.gathering():
+            day = _with_roads(file, stops, distances, durations, faults)
+    if day is None or faults:
+        raise faults.error()
+    if battery_kwh is not None:
+        day = day.with_battery(float(battery_kwh))
+    if trucks is not None:
+        day = replace(day, trucks=(replace(day.trucks[0], count=int(trucks)),))
+    return replace(day, rules=replace(day.rules, fewest_trucks=True)) if fewest_trucks else day
+
+
+def _check_overrides(
+    types: tuple[Truck, ...], battery_kwh: object, trucks: object, faults: Faults
+) -> None:
+    if battery_kwh is not None and not (
+        isinstance(battery_kwh, Real) and 0 < float(battery_kwh) < math.inf
+    ):
+        faults.add(f"--battery-kwh must be a number above 0, not {battery_kwh!r}.")
+    if trucks is not None and not (isinstance(trucks, Integral) and int(trucks) >= 1):
+        faults.add(f"--trucks must be a whole number, 1 or more, not {trucks!r}.")
+    elif trucks is not None and types[1:]:
+        faults.add(
+            f"--trucks is ambiguous for a fleet of several types ({listed(t.name for t in types)}). "
+            "Set count for each type in fleet.toml."
+        )
+
+
+def _with_roads(
+    file: Path,
+    stops: StopsFile | None,
+    distances: AnyPath | None,
+    durations: AnyPath | None,
+    faults: Faults,
+) -> Day | None:
+    """The day, unless a fault has been noted."""
+    if stops and not faults:
+        stops = _with_found_coordinates(stops)
+    paths = matrix_path(file, "distances", distances), matrix_path(file, "durations", durations)
+    if paths[0] and paths[1]:
+        roads = read_roads(stops, paths[0], paths[1])
+    elif paths[0] or paths[1]:
+        lacking = "durations" if paths[0] else "distances"
+        raise InputError(
+            f"{file.parent / lacking}.csv is missing, and {paths[0] or paths[1]} needs it. "
+            f"Add it, name it with --{lacking}, or run `bet-routing matrix`."
+        )
+    else:
+        roads = estimated_roads(stops) if stops and not faults else None
+    if stops is None or roads is None or faults:
+        return None
+    is_folders_own = file.stem.lower() == "stops" or file.stem.lower().startswith("betvrpbtw")
+    return Day(
+        sites=stops.sites,
+        distance_m=roads.distance_m,
+        duration_s=roads.duration_s,
+        trucks=stops.trucks,
+        charging=stops.fleet.charging,
+        rules=stops.fleet.rules,
+        name=(file.parent.resolve().name if is_folders_own else "") or file.stem,
+        clock_origin_min=stops.clock_origin_min,
+        units=stops.units,
+        estimated_roads=roads.estimated,
+        warnings=(*stops.warnings, *roads.warnings),
+        sources=(*stops.sources, *filter(None, paths)),
+    )
+
+
+def _with_found_coordinates(stops: StopsFile) -> StopsFile:
+    sites, warnings = with_geocoded(stops.sites, stops.path.parent)
+    read = (stops.path.parent / GEOCODED_NAME,) if sites != stops.sites else ()
+    return replace(
+        stops, sites=sites, warnings=(*stops.warnings, *warnings), sources=stops.sources + read
+    )

@@ -1,0 +1,75 @@
+"""Gather faults, so that the user sees them all at once."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+
+from bet_routing.model import InputError
+
+_MAX_SHOWN = 100
+_MAX_QUOTED = 60
+_MAX_LISTED = 8
+
+
+class CellError(ValueError):
+    """A value that cannot be read. The message completes "VALUE ...", and the caller says where."""
+
+
+class Faults:
+    """The faults found so far."""
+
+    def __init__(self) -> None:
+        self._shown: list[str] = []
+        self._count = 0
+
+    def __bool__(self) -> bool:
+        return self._count > 0
+
+    def add(self, fault: str) -> None:
+        """Note one fault."""
+        self._count += 1
+        if self._count <= _MAX_SHOWN:
+            self._shown.append(fault)
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        """Note the faults of a step that gives up, and carry on after it."""
+        try:
+            yield
+        except InputError as error:
+            self._shown += error.faults
+            self._count = max(self._count, 1)
+
+    def error(self) -> InputError:
+        """All the faults as one error."""
+        more = self._count - _MAX_SHOWN
+        return InputError(self._shown + [f"And {more:,} more faults."] * (more > 0))
+
+    def check(self) -> None:
+        """Raise the faults, if there are any."""
+        if self:
+            raise self.error()
+
+    def check_limit(self) -> None:
+        """Give up once there are more faults than will be shown."""
+        if self._count >= _MAX_SHOWN:
+            raise InputError([*self._shown, "There may be more faults; reading stopped here."])
+
+
+def quoted(value: object) -> str:
+    """A user's value, short enough for a message."""
+    text = str(value)
+    return f'"{text[:_MAX_QUOTED]}{"..." if text[_MAX_QUOTED:] else ""}"'
+
+
+def listed(values: Iterable[object]) -> str:
+    """The first few of a user's values."""
+    every = list(values)
+    more = f" and {len(every) - _MAX_LISTED:,} more" if every[_MAX_LISTED:] else ""
+    return ", ".join(map(quoted, every[:_MAX_LISTED])) + more
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence offering the nearest known word, or nothing."""
+    close = get_close_matches(word[:_MAX_QUOTED], list(known), n=1, cutoff=0.7)
+    return f" Did you mean {close[0]}?" if close else ""

@@ -1,0 +1,111 @@
+"""One `[[trucks]]` table of fleet.toml."""
+
+import math
+from itertools import pairwise
+
+from bet_routing.formats.toml_keys import Keys, Range, given
+from bet_routing.model import Consumption, CurveStep, Physics, Truck
+from bet_routing.model.units import KG_PER_LB, KM_PER_MILE
+
+_SHARE_HINT = "It is a share: write 80% as 0.8."
+SHARE = Range(0, 1, _SHARE_HINT)
+POSITIVE_SHARE = Range(0.01, 1, _SHARE_HINT)
+BATTERY_KWH = Range(0.1, 20_000, "A larger figure is probably in Wh.")
+
+_WEIGHT_KG = Range(50, 200_000, "A smaller figure is probably in tonnes.")
+_POWER_KW = Range(0.1, 5_000, "A larger figure is probably in watts.")
+_PHYSICS = {
+    "frontal_area_m2": Range(0, 20, "A larger figure is probably in square feet."),
+    "rolling_resistance": Range(0, 0.2),
+    "drag_coefficient": Range(0, 2),
+    "air_density_kg_m3": Range(0, 2),
+    "gravity_m_s2": Range(9, 10),
+    "road_angle_deg": Range(-10, 10),
+    "acceleration_m_s2": Range(0, 3),
+    "motor_efficiency": POSITIVE_SHARE,
+    "battery_efficiency": POSITIVE_SHARE,
+}
+_FEET = "A larger figure is probably in feet."
+_SIZE = {
+    "height_m": Range(1, 6, _FEET),
+    "width_m": Range(1, 5, _FEET),
+    "length_m": Range(2, 50, _FEET),
+}
+
+
+def read_truck(keys: Keys, default_name: str) -> Truck:
+    """A truck type, with the paper's values for what is left out."""
+    name, count = keys.text("name") or default_name, keys.count("count", 0)
+    truck = Truck(
+        name=name,
+        count=None if count is None or math.isinf(count) else int(count),
+        **given(
+            battery_kwh=keys.number("battery_kwh", BATTERY_KWH),
+            payload_kg=_either(keys, "payload_kg", "payload_lb", KG_PER_LB, _WEIGHT_KG),
+            start_soc=keys.number("start_soc", POSITIVE_SHARE),
+            reserve_soc=keys.number("reserve_soc", SHARE),
+            auxiliary_kw=keys.number("auxiliary_kw", Range(0, 200, _POWER_KW.hint)),
+            **{key: keys.number(key, allowed) for key, allowed in _SIZE.items()},
+        ),
+        charge_curve=_curve(keys),
+        consumption=_consumption(keys),
+    )
+    if truck.reserve_soc >= truck.start_soc:
+        keys.fault("reserve_soc", f"must be below start_soc, which is {truck.start_soc:g}.")
+    if min(truck.rates) < 0:
+        keys.fault("road_angle_deg", "a truck cannot gain energy on every leg of a round trip.")
+    keys.finish()
+    return truck
+
+
+def _either(keys: Keys, metric: str, imperial: str, factor: float, allowed: Range) -> float | None:
+    """A metric value from either of a key's two forms."""
+    if metric in keys and imperial in keys:
+        keys.fault(imperial, f"{metric} is given too. Keep one.")
+    value = keys.number(metric, allowed)
+    low, high = (float(f"{end / factor:.2g}") for end in allowed[:2])
+    other = keys.number(imperial, Range(low, high, allowed.hint))
+    return value if other is None else other * factor
+
+
+def _consumption(keys: Keys) -> Physics | Consumption:
+    physical = given(
+        curb_kg=_either(keys, "curb_kg", "curb_lb", KG_PER_LB, _WEIGHT_KG),
+        speed_kmh=_either(keys, "speed_kmh", "speed_mph", KM_PER_MILE, Range(1, 160)),
+        road_speeds=keys.flag("road_speeds"),
+        **{key: keys.number(key, allowed) for key, allowed in _PHYSICS.items()},
+    )
+    rate = Range(0.01, 20, "A larger figure is probably per 100 km, or in Wh.")
+    per_km = _either(keys, "kwh_per_km", "kwh_per_mile", 1 / KM_PER_MILE, rate)
+    per_tonne = keys.number("kwh_per_km_per_tonne", Range(0, 5))
+    if "kwh_per_km" not in keys and "kwh_per_mile" not in keys:
+        if per_tonne is not None:
+            keys.fault("kwh_per_km_per_tonne", "it needs kwh_per_km, the empty truck's use, too.")
+        return Physics(**physical)
+    if unused := [name for name, value in physical.items() if value is not False]:
+        keys.faults.add(
+            f"{keys.place}: kwh_per_km replaces the physical parameters, so {', '.join(unused)} "
+            "would not be used. Give one or the other."
+        )
+    return Consumption(kwh_per_km=per_km or 1.0, kwh_per_km_per_tonne=per_tonne or 0.0)
+
+
+def _curve(keys: Keys) -> tuple[CurveStep, ...]:
+    tables = keys.raw("charge_curve")
+    if tables is not None and not isinstance(tables, list):
+        keys.fault("charge_curve", "must be a list such as [{up_to_soc = 0.8, kw = 250}].")
+        return ()
+    steps = []
+    for number, table in enumerate(tables or (), 1):
+        step = Keys(table, f"{keys.place}, charge_curve step {number}", keys.faults)
+        soc, kw = step.number("up_to_soc", POSITIVE_SHARE), step.number("kw", _POWER_KW)
+        step.finish()
+        if "up_to_soc" not in step or "kw" not in step:
+            keys.faults.add(f"{step.place} needs both up_to_soc and kw.")
+        if soc and kw:
+            steps.append(CurveStep(soc, kw))
+    if any(low.up_to_soc >= high.up_to_soc for low, high in pairwise(steps)):
+        keys.faults.add(
+            f"{keys.place}: up_to_soc must rise from each charge_curve step to the next."
+        )
+    return tuple(steps)

@@ -1,0 +1,58 @@
+"""Find the files of a day."""
+
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+
+from bet_routing.formats.faults import listed
+from bet_routing.model import InputError
+
+AnyPath = str | PathLike[str]
+
+_TABLES = (".csv", ".xlsx", ".tsv", ".txt")
+
+
+def stops_path(path: Path) -> Path:
+    """The stops file of a day's folder, or the file that was named."""
+    try:
+        if not path.is_dir():
+            return path
+    except OSError:
+        return path  # reading it will say why
+    found = _one(path, [f"stops{suffix}" for suffix in _TABLES]) or _one(path, ["betvrpbtw*.csv"])
+    if found is None:
+        raise InputError(
+            f"{path} has no stops.csv or stops.xlsx. Name the stops file itself, or make a day to "
+            "start from with `bet-routing example DIR`."
+        )
+    return found
+
+
+def fleet_path(stops: Path, given: AnyPath | None) -> Path | None:
+    """The fleet file that was named, or the one beside the stops."""
+    return Path(given) if given is not None else _one(stops.parent, ["fleet.toml"])
+
+
+def matrix_path(stops: Path, name: str, given: AnyPath | None) -> Path | None:
+    """The file of `distances` or `durations` that was named, or the one beside the stops."""
+    if given is not None:
+        return Path(given)
+    published = "betvrpb*_dist.csv" if name == "distances" else "betvrpb*_time.csv"
+    folder = stops.parent
+    return _one(folder, [name + suffix for suffix in _TABLES]) or _one(folder, [published])
+
+
+def _one(folder: Path, patterns: Sequence[str]) -> Path | None:
+    """The folder's one file that fits a pattern, in any case."""
+    try:
+        paths = sorted(folder.iterdir())
+    except FileNotFoundError:
+        return None
+    except OSError as error:
+        raise InputError(f"{folder} cannot be read: {error.strerror or error}.") from None
+    found = [path for path in paths if any(map(Path(path.name.lower()).match, patterns))]
+    if found[1:]:
+        raise InputError(
+            f"{folder} has {listed(path.name for path in found)}. Keep one, or name the file to use."
+        )
+    return found[0] if found else None

@@ -1,0 +1,15 @@
+"""How large an input may be. Each limit is far above real use and is checked before the work."""
+
+MB = 10**6
+
+MAX_ORDERS = 5_000
+MAX_SITES = 5_500  # the orders, the depot and the chargers
+MAX_TABLE_ROWS = 50_000  # room for a plan's depot and charger rows
+MAX_TABLE_COLUMNS = 500
+
+MAX_TABLE_BYTES = 20 * MB
+MAX_MATRIX_BYTES = 600 * MB
+MAX_UNPACKED_BYTES = 100 * MB  # all the parts of an xlsx file
+MAX_PLAN_BYTES = 50 * MB
+MAX_BENCHMARK_BYTES = 50 * MB
+MAX_FLEET_BYTES = 1 * MB

@@ -1,0 +1,169 @@
+"""Read a matrix of distances or durations, and put it in the order of a day's sites."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from bet_routing.formats.faults import Faults, listed
+from bet_routing.formats.grid import Grid, read_grid, row_values
+from bet_routing.formats.ids import Ids
+from bet_routing.formats.numbers import is_blank, is_number
+from bet_routing.formats.table import Row
+from bet_routing.model import InputError
+from bet_routing.model.energy import Matrix
+
+_NO_ROAD_FROM = 1e9  # what programs write for "unreachable" when they must write a number
+
+
+class _Layout(NamedTuple):
+    values: Matrix
+    numbers: list[int]  # each row's number in the file
+    origins: list[str] | None = None
+    destinations: list[str] | None = None
+
+
+def read_matrix(path: Path, ids: Sequence[str] | None, rows: Sequence[int] = ()) -> Matrix:
+    """The matrix between `ids`, infinite where there is no road.
+
+    `rows` are the ids' rows in the stops file, whose order an unlabelled matrix follows. Without
+    `ids` the file is only checked by itself.
+    """
+    layout = _layout(read_grid(path), ids or ())
+    faults, values = Faults(), layout.values
+    first_column = 1 if layout.origins is None else 2
+    for row in np.flatnonzero((values < 0).any(axis=1)):
+        column = int(np.argmax(values[row] < 0))
+        faults.add(
+            f"{path}, row {layout.numbers[row]}, column {first_column + column}: "
+            f"{values[row, column]:g} is negative. An empty cell means no road."
+        )
+    if ids is not None:
+        with faults.gathering():
+            origins, destinations = _positions(layout, path, ids, rows)
+            values = values[np.ix_(origins, destinations)]
+            values[~(values < _NO_ROAD_FROM)] = np.inf
+            np.fill_diagonal(values, 0.0)
+    faults.check()
+    return values
+
+
+def _layout(grid: Grid, ids: Sequence[str]) -> _Layout:
+    """Tell labels from numbers, by the shape and by what the edges hold."""
+    top, left, inner = grid.top.cells, grid.left, grid.inner
+    height, width = len(left) + 1, inner.shape[1] + 1
+    if len(top) == width - 1 and height == width and set(top) == set(left):
+        return _Layout(inner, grid.numbers, left, top)  # no corner cell, as R writes it
+    known, corner = Ids(ids), top[0]
+    names_rows = _are_labels(left, known)
+    if height == width + 1 and not (names_rows and _are_labels(top[1:], known) and top[1:] == left):
+        is_header = len(top) == width and (not names_rows or _is_zero(left[0]))
+        if is_header:
+            return _Layout(_with_left(grid), grid.numbers, None, top)
+    numbers = [grid.top.number, *grid.numbers]
+    if height == width - 1 and names_rows and (_is_zero(top[1]) if top[1:] else True):
+        if not _are_labels(top[1:], known) or known.find(corner) is not None:
+            return _Layout(np.vstack([_top_values(grid, 1), inner]), numbers, [corner, *left])
+    if is_blank(corner):
+        labelled = names_rows or (inner.size > 0 and not np.isnan(inner[0, 0]))
+    else:
+        labelled = not is_number(corner) or (names_rows and height != len(ids))
+    if labelled:
+        return _Layout(inner, grid.numbers, left, top[1:] + [""] * (width - len(top)))
+    return _Layout(np.vstack([_top_values(grid, 0), _with_left(grid)]), numbers)
+
+
+def _is_zero(cell: str) -> bool:
+    return not cell.strip("0.,")
+
+
+def _are_labels(cells: Sequence[str], known: Ids) -> bool:
+    words = sum(
+        known.find(cell) is not None or not (is_number(cell) or is_blank(cell)) for cell in cells
+    )
+    return 2 * words > len(cells) or (len(cells) > 1 and _counts_up(cells))
+
+
+def _counts_up(cells: Sequence[str]) -> bool:
+    return any(list(cells) == [str(i + first) for i in range(len(cells))] for first in (0, 1))
+
+
+def _top_values(grid: Grid, skipped: int) -> Matrix:
+    faults = Faults()
+    cells = grid.top.cells + [""] * (grid.inner.shape[1] + 1 - len(grid.top.cells))
+    row = Row(grid.top.number, cells[skipped:])
+    values = row_values(row, skipped + 1, grid.mark, grid.path, faults)
+    faults.check()
+    return values
+
+
+def _with_left(grid: Grid) -> Matrix:
+    faults = Faults()
+    rows = (Row(number, [cell]) for number, cell in zip(grid.numbers, grid.left, strict=True))
+    column = np.array([row_values(row, 1, grid.mark, grid.path, faults)[0] for row in rows])
+    faults.check()
+    return np.column_stack([column, grid.inner])
+
+
+def _positions(
+    layout: _Layout, path: Path, ids: Sequence[str], rows: Sequence[int]
+) -> tuple[list[int], list[int]]:
+    """The row and the column of each site."""
+    in_file_order = [int(rank) for rank in np.argsort(np.argsort(rows))]
+    file_ids = [id_ for _, id_ in sorted(zip(rows, ids, strict=True))]
+    origins, destinations = (
+        None if labels is None or _are_positions(labels, file_ids) else labels
+        for labels in (layout.origins, layout.destinations)
+    )
+    height, width = layout.values.shape
+    if origins and destinations:
+        faults, found = Faults(), []
+        for labels, edge in ((origins, "row"), (destinations, "column")):
+            if not found or labels != origins:
+                with faults.gathering():
+                    found.append(_by_label(labels, path, ids, edge))
+            if faults and labels == destinations:
+                break
+        faults.check()
+        return found[0], found[-1]
+    one_edge = origins or destinations
+    if one_edge and height == width:
+        positions = _by_label(one_edge, path, ids, "row")
+        return positions, positions
+    if (height, width) != (len(ids), len(ids)):
+        raise InputError(
+            f"{path} is {height} by {width}, but the stops file has {len(ids)} sites, so its size "
+            f"must be {len(ids)} by {len(ids)}. Run `bet-routing matrix` to make it again."
+        )
+    return in_file_order, in_file_order
+
+
+def _are_positions(labels: Sequence[str], file_ids: Sequence[str]) -> bool:
+    """Whether labels such as 0, 1, 2 only count the rows, and cannot be taken for ids."""
+    unrelated = not set(labels) & set(file_ids)
+    in_step = len(labels) == len(file_ids) and _counts_up(file_ids)
+    known = Ids(file_ids)
+    unrelated = unrelated and all(known.find(label) is None for label in labels)
+    return _counts_up(labels) and (unrelated or in_step)
+
+
+def _by_label(labels: Sequence[str], path: Path, ids: Sequence[str], edge: str) -> list[int]:
+    known, exact = Ids(ids), set(labels)
+    sites = [known.find(label) for label in labels]
+    # A cancelled order's label must not pass for a like id that has a label of its own.
+    sites = [
+        None if site is not None and ids[site] != label and ids[site] in exact else site
+        for site, label in zip(sites, labels, strict=True)
+    ]
+    repeated = [ids[site] for site, n in Counter(sites).items() if site is not None and n > 1]
+    if repeated:
+        raise InputError(f"{path} has more than one {edge} for {listed(repeated)}. Keep one.")
+    position_of = {site: position for position, site in enumerate(sites)}
+    if missing := [id_ for site, id_ in enumerate(ids) if site not in position_of]:
+        raise InputError(
+            f"{path} has no {edge} for {listed(missing)}. "
+            "Run `bet-routing matrix` to bring it up to date with the stops."
+        )
+    return [position_of[site] for site in range(len(ids))]

@@ -1,0 +1,114 @@
+"""plan.json: all that is known about a plan and the run that found it."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from bet_routing.model import Day, Plan, Result, Route, Stop, saving
+
+FORMAT = 1
+
+ESTIMATE_NOTE = "Roads are estimated from straight lines."
+
+
+def plan_json(
+    day: Day, plan: Plan, result: Result | None = None, baseline: Plan | None = None
+) -> str:
+    """The text of plan.json. Numbers keep their full precision, and an infinite one is null."""
+    content = {
+        "format": FORMAT,
+        "day": day.name,
+        "estimated_roads": day.estimated_roads,
+        "benchmark": day.benchmark,
+        "clock_origin": None if day.benchmark else day.clock(0),
+        "totals": _totals(plan),
+        "lower_bound_kwh": result.lower_bound_kwh if result else None,
+        "baseline": None if baseline is None else _baseline(baseline, plan),
+        **_run(result),
+        "routes": [_route(day, route) for route in plan.routes],
+        "unserved": [asdict(order) for order in plan.unserved],
+        "violations": [asdict(violation) for violation in plan.violations],
+        "warnings": day.warnings,
+        "history": [step._asdict() for step in result.history] if result else [],
+        "operators": [asdict(use) for use in result.operators] if result else [],
+    }
+    return strict_json(content, indent=1)
+
+
+def strict_json(content: object, indent: int | None = None) -> str:
+    """JSON that any parser accepts, in ASCII so that no encoding can spoil it."""
+    return json.dumps(_plain(content), indent=indent, allow_nan=False) + "\n"
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def _totals(plan: Plan) -> dict[str, float]:
+    return {
+        "energy_kwh": plan.energy_kwh,
+        "distance_km": plan.distance_km,
+        "driving_min": plan.driving_min,
+        "trucks": plan.trucks,
+        "charging_stops": plan.charging_stops,
+    }
+
+
+def _baseline(baseline: Plan, plan: Plan) -> dict[str, object]:
+    return {
+        "totals": _totals(baseline),
+        "unserved": len(baseline.unserved),
+        "violations": len(baseline.violations),
+        "saving": saving(baseline, plan)._asdict(),
+    }
+
+
+def _run(result: Result | None) -> dict[str, object]:
+    names = (
+        "solver", "seed", "settings", "seconds", "iterations", "proved_optimal", "interrupted",
+        "bound_note",
+    )  # fmt: skip
+    return {name: getattr(result, name) if result else None for name in names}
+
+
+def _route(day: Day, route: Route) -> dict[str, object]:
+    return {
+        "truck": route.truck,
+        "truck_type": day.trucks[route.truck_type].name,
+        "energy_kwh": route.energy_kwh,
+        "distance_km": route.distance_km,
+        "driving_min": route.driving_min,
+        "lowest_battery_kwh": route.lowest_battery_kwh,
+        "loading_order": route.loading_order,
+        "stops": [_stop(day, stop) for stop in route.stops],
+    }
+
+
+def _stop(day: Day, stop: Stop) -> dict[str, object]:
+    return {
+        "id": stop.id,
+        "type": stop.kind,
+        "arrival": day.clock(stop.arrival_min),
+        "start": day.clock(stop.start_min),
+        "departure": day.clock(stop.departure_min),
+        "arrival_min": stop.arrival_min,
+        "start_min": stop.start_min,
+        "departure_min": stop.departure_min,
+        "cargo_kg": stop.cargo_kg,
+        "battery_kwh": stop.battery_kwh,
+        "charge_kwh": stop.charge_kwh,
+        "charge_min": stop.charge_min,
+        "leg_km": stop.leg_km,
+        "leg_min": stop.leg_min,
+        "leg_kwh": stop.leg_kwh,
+    }

@@ -1,0 +1,89 @@
+"""The one place where input files are opened and decoded."""
+
+import codecs
+import re
+import stat
+from pathlib import Path
+
+from bet_routing.formats.limits import MB
+from bet_routing.model import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_HEAD_BYTES = 4096
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
+
+
+def read_bytes(path: Path, max_bytes: int) -> bytes:
+    """A file's content. A file that is missing, unreadable or too large is an InputError."""
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise InputError(f"{path} is a folder. Name a file.")
+        if status.st_size <= max_bytes:
+            with path.open("rb") as file:  # a pipe has no size, so the read is bounded too
+                data = file.read(status.st_size or max_bytes + 1)
+            if len(data) <= max_bytes:
+                return data
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist. Check the name.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror or error}.") from None
+    raise InputError(f"{path} is larger than the limit of {max_bytes // MB} MB for such a file.")
+
+
+def read_text(path: Path, max_bytes: int) -> str:
+    """A text file, with `\\n` for every kind of line end."""
+    return decode(read_bytes(path, max_bytes), path)
+
+
+def decode(data: bytes, path: Path) -> str:
+    """Text from UTF-8, UTF-16, UTF-32 or Windows-1252, with `\\n` for every kind of line end."""
+    if data.startswith(_OLD_EXCEL):
+        raise InputError(
+            f"{path} is an old or password-protected Excel file. Save it as plain .xlsx or CSV."
+        )
+    try:
+        text = _decoded(data)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{path}, line {line}: the text is damaged or in an unknown encoding. Save it as UTF-8."
+        ) from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise InputError(f"{path} is not a text file. Save it as UTF-8 text.")
+    return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+
+
+def _decoded(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    head = data[:200]
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if zeros.count(0) > len(head) // 4:
+            return data.decode(encoding)
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        if data.startswith(codecs.BOM_UTF8) or _UTF8_LETTER.search(data):
+            raise  # partly UTF-8: no one encoding reads all of it
+        return data.decode("cp1252")
+
+
+def read_head(path: Path) -> str:
+    """The start of a file, enough to tell its format by; empty if it cannot be read."""
+    try:
+        if not path.is_file():
+            return ""
+        with path.open("rb") as file:
+            head = file.read(_HEAD_BYTES)
+    except OSError:
+        return ""
+    return head.replace(b"\0", b"").decode("ascii", errors="ignore").replace("\r", "\n")

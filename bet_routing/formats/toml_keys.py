@@ -1,0 +1,121 @@
+"""Take checked values out of a TOML table."""
+
+import math
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from bet_routing.formats.faults import Faults, quoted, suggestion
+from bet_routing.formats.limits import MAX_FLEET_BYTES
+from bet_routing.formats.text import read_text
+from bet_routing.model import InputError
+
+
+class Range(NamedTuple):
+    """The values that a key may take, ends included, and advice for one outside them."""
+
+    low: float
+    high: float
+    hint: str = ""
+
+
+def load_toml(path: Path) -> dict[str, Any]:
+    """A TOML file's content."""
+    text = read_text(path, MAX_FLEET_BYTES)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        at = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(at[1]) - 1].strip() if at else ""
+        raise InputError(
+            f"{path} is not valid TOML: {error}{f', in {quoted(line)}' if line else ''}. Write "
+            'numbers as 37000 or 0.8, text and times in plain "quotes", and true or false.'
+        ) from None
+
+
+class Keys:
+    """One table. A value that is missing or at fault reads as None."""
+
+    def __init__(self, table: object, place: str, faults: Faults) -> None:
+        self.place, self.faults = place, faults
+        self._values: dict[str, Any] = {}
+        self._known: list[str] = []
+        if not isinstance(table, Mapping):
+            faults.add(f"{place} must be a table of keys and values.")
+            return
+        for key, value in table.items():
+            name = re.sub(r"[\s-]+", "_", key.strip().lower())
+            if name in self._values:
+                faults.add(f"{place}: {name} is given twice. Keep one.")
+            self._values[name] = value
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._values
+
+    def raw(self, key: str) -> Any:
+        """A value as written."""
+        self._known.append(key)
+        return self._values.get(key)
+
+    def fault(self, key: str, problem: str) -> None:
+        """Note what is wrong with a key's value."""
+        value = self._values[key]
+        huge = isinstance(value, int) and abs(value) > 10**18
+        shown = "a huge number" if huge else quoted(value)
+        shown = shown if isinstance(value, str) else shown.strip('"')
+        self.faults.add(f"{self.place}: {key} is {shown}, but {problem}")
+
+    def number(self, key: str, allowed: Range, unlimited: bool = False) -> float | None:
+        """A number in a range; with `unlimited`, also "any", which reads as infinity."""
+        value = self.raw(key)
+        if value is None:
+            return None
+        if unlimited and (value == math.inf or (isinstance(value, str) and value.lower() == "any")):
+            return math.inf
+        is_number = isinstance(value, int | float) and not isinstance(value, bool)
+        if is_number and allowed.low <= value <= allowed.high:
+            return float(value)
+        other = ', or "any"' if unlimited else ""
+        hint = allowed.hint if is_number else "Write it with no quotes and no unit."
+        span = f"{allowed.low:,.10g} to {allowed.high:,.10g}"
+        self.fault(key, f"must be a number from {span}{other}. {hint}".strip())
+        return None
+
+    def count(self, key: str, low: int) -> float | None:
+        """A whole number, or infinity for "any"."""
+        value = self.number(key, Range(low, 100_000), unlimited=True)
+        if value is None or math.isinf(value) or value.is_integer():
+            return value
+        self.fault(key, "must be a whole number.")
+        return None
+
+    def flag(self, key: str) -> bool | None:
+        """True or false."""
+        value = self.raw(key)
+        if value is None or isinstance(value, bool):
+            return value
+        self.fault(key, "must be true or false, with no quotes.")
+        return None
+
+    def text(self, key: str) -> str | None:
+        """Text that is not empty."""
+        value = self.raw(key)
+        if isinstance(value, str) and value.strip():
+            return value.strip()
+        if value is not None:
+            self.fault(key, "must be some text in quotes.")
+        return None
+
+    def finish(self) -> None:
+        """Note every key that nothing asked for."""
+        for key in self._values:
+            if key not in self._known:
+                hint = suggestion(key, self._known) or f" The keys are {', '.join(self._known)}."
+                self.faults.add(f"{self.place}: unknown key {quoted(key)}.{hint}")
+
+
+def given(**values: Any) -> dict[str, Any]:
+    """The values that are not None, so that the rest keep their defaults."""
+    return {name: value for name, value in values.items() if value is not None}
