@@ -3,12 +3,12 @@
 import math
 from typing import NamedTuple
 
-from bet_routing.model import Day, Kind, Plan, Result, Route, Stop, saving
+from bet_routing.model import Day, Kind, Plan, Result, Route, Rule, Stop, Violation, saving
 from bet_routing.report.wording import Wording, counted, figure
 
 ESTIMATED_ROADS = (
     "Roads are estimated from straight lines, so real distances, times and battery levels "
-    "will differ. Get road matrices with `bet-routing matrix` before sending trucks out."
+    "will differ. Get real ones with the matrix command before sending trucks out."
 )
 INTERRUPTED = "The run was interrupted; this is the best plan found by then."
 
@@ -37,6 +37,11 @@ def verdict(day: Day, plan: Plan) -> str:
     if plan.violations:
         return f"{counted(len(plan.violations), 'violation')}; {served}."
     return f"{served}: {len(plan.unserved):,} unserved. No rule broken."
+
+
+def worst_first(plan: Plan) -> list[Violation]:
+    """The violations, led by those that would strand a truck."""
+    return sorted(plan.violations, key=lambda v: v.rule not in (Rule.BATTERY, Rule.NO_ROAD))
 
 
 def lowest_battery(day: Day, plan: Plan) -> LowestBattery | None:

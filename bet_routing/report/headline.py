@@ -1,4 +1,4 @@
-"""The figures at the top of the report."""
+"""The problems and figures at the top of the report."""
 
 from typing import NamedTuple
 
@@ -20,6 +20,26 @@ class Tile(NamedTuple):
     tone: str = ""
 
 
+class Problem(NamedTuple):
+    """A violation or an unserved order, with the truck or order concerned."""
+
+    subject: str
+    kind: str
+    message: str
+
+
+def problems(plan: Plan) -> list[Problem]:
+    """Whatever would strand a truck, then other violations, then the orders left out."""
+    violations = findings.worst_first(plan)
+    return [
+        *(Problem(v.truck or "Fleet", v.rule.replace("_", " "), v.message) for v in violations),
+        *(
+            Problem(order.id, f"unserved, {order.reason.replace('_', ' ')}", order.message)
+            for order in plan.unserved
+        ),
+    ]
+
+
 def tiles(words: Wording, plan: Plan, result: Result | None, baseline: Plan | None) -> list[Tile]:
     """Energy, distance, trucks, the lowest battery and the saving, as far as they apply."""
     found = [
@@ -37,7 +57,7 @@ def _energy(words: Wording, plan: Plan, result: Result | None) -> Tile:
     if result and result.proved_optimal:
         detail = "proved optimal"
     elif result and (gap := findings.gap_pct(plan, result)) is not None:
-        detail = f"at most {gap:.2f}% above the best possible"
+        detail = f"at most {gap:.2f}% above optimal"
     elif plan.distance_km and not words.day.benchmark:
         rate = plan.energy_kwh / words.shown_distance(plan.distance_km)
         detail = f"{rate:.2f} kWh per {words.distance_unit}"

@@ -3,7 +3,7 @@
 from bet_routing.model import Day, Plan, Result, Units
 from bet_routing.report import findings
 from bet_routing.report.chart_data import plan_data
-from bet_routing.report.headline import tiles
+from bet_routing.report.headline import problems, tiles
 from bet_routing.report.map_data import Shapes, route_map
 from bet_routing.report.search_data import history_data, operator_data
 from bet_routing.report.sheets import driver_sheets
@@ -36,6 +36,7 @@ def report_html(
         day=day,
         plan=plan,
         verdict=findings.verdict(day, plan),
+        problems=problems(plan),
         cautions=_cautions(day, result),
         tiles=tiles(words, plan, result, baseline),
         savings=[] if baseline is None else findings.saving_lines(words, plan, baseline),

@@ -4,11 +4,13 @@ import math
 from typing import NamedTuple
 
 from bet_routing.model import Kind, Plan, Route, Site, Stop, Violation
-from bet_routing.report.findings import orders_served
+from bet_routing.report.findings import orders_served, worst_first
 from bet_routing.report.wording import Wording, counted
 
-ROWS_AT_FULL_SIZE = 22
+ROWS_AT_FULL_SIZE = 26
+LETTERS_A_LINE = 20  # of the column of places
 SMALLEST_SCALE = 0.62
+MOST_VIOLATIONS = 5  # the rest are marked at their stops
 
 
 class StopLine(NamedTuple):
@@ -39,17 +41,28 @@ class Sheet(NamedTuple):
     violations: list[Violation]
 
     @property
+    def warnings(self) -> list[str]:
+        """The worst of the violations."""
+        messages = [violation.message for violation in self.violations[:MOST_VIOLATIONS]]
+        more = len(self.violations) - len(messages)
+        return [*messages, f"And {more} more, at the marked stops."] if more else messages
+
+    @property
     def scale(self) -> float:
         """The size of print that fits a page, down to the smallest that can be read in a cab."""
-        rows = sum(1 + 0.7 * bool(line.place) + bool(line.charge) for line in self.lines)
-        rows += len(self.loading) / 4 + len(self.violations)
+        wraps = sum(len(line.site.id + line.place) // LETTERS_A_LINE for line in self.lines)
+        wraps += sum(bool(line.wait and not line.place) for line in self.lines)
+        rows = sum(1 + bool(line.charge) for line in self.lines) + 0.6 * wraps
+        rows += sum(len(order + weight) + 8 for order, weight in self.loading) / 80
+        rows += len(self.warnings) + bool(self.warnings)
         return round(max(SMALLEST_SCALE, min(1.0, ROWS_AT_FULL_SIZE / rows)), 2)
 
 
 def driver_sheets(words: Wording, plan: Plan) -> list[Sheet]:
     """A sheet for each route."""
+    violations = worst_first(plan)
     return [
-        _sheet(words, route, [found for found in plan.violations if found.truck == route.truck])
+        _sheet(words, route, [found for found in violations if found.truck == route.truck])
         for route in plan.routes
     ]
 

@@ -25,7 +25,7 @@ class ComparedRun:
     history: Sequence[Progress] = ()
     operators: Sequence[OperatorUse] = ()
     benchmark: bool = False  # the energy is a cost, with no unit
-    baseline_kwh: float | None = None  # drawn as a line on this day's charts
+    baseline_kwh: float | None = None  # a line on this day's convergence chart
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,7 +110,7 @@ def _solver_row(runs: list[ComparedRun]) -> list[str]:
         figure(fmean(run.energy_kwh for run in runs), 2),
         figure(max(runs, key=_rank).energy_kwh, 2),
         figure(fmean(run.trucks for run in runs), 1),
-        figure(fmean(run.unserved for run in runs), 1),
+        figure(fmean(run.unserved for run in runs), 2),
         figure(fmean(run.seconds for run in runs), 1),
     ]
 

@@ -24,7 +24,6 @@ function drawSpread(id, day) {
     return [box, points];
   });
   const range = [-0.5, solvers.length - 0.5];
-  if (day.baseline !== null) traces.push(level("baseline", day.baseline, range));
   return plot(id, traces, {
     xaxis: axis("", { range, tickvals: [...solvers.keys()], ticktext: solvers.map(inert), showgrid: false }),
     yaxis: axis(withUnit(day.objective, day.unit)),

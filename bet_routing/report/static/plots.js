@@ -45,10 +45,11 @@ function axis(title, more = {}) {
 }
 
 // A labelled level, as a trace so that the axis makes room for it.
-function level(name, y, [from, to], colour = MUTED, textposition = "top left") {
+function level(name, y, [from, to], colour = MUTED, textposition = "top right") {
   return {
-    x: [from, to], y: [y, y], text: ["", name], textposition, textfont: { color: colour },
-    mode: "lines+text", line: { color: colour, width: 1.5, dash: "dash" },
+    x: [from, to], y: [y, y], text: [name, ""], textposition, textfont: { color: colour },
+    mode: "lines+markers+text", marker: { size: 8, opacity: 0 }, // holds the label off the line
+    line: { color: colour, width: 1.5, dash: "dash" },
     hoverinfo: "skip", showlegend: false, cliponaxis: false,
   };
 }

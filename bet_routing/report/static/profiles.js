@@ -26,8 +26,8 @@ function drawBattery(chosen) {
     leaving: (stop) => stop.leavingPct,
     limitOf: (route) => route.reservePct,
     limitName: (pct) => (pct ? `reserve ${pct}%` : "empty (no reserve)"),
-    labelAt: "bottom left",
-    yaxis: axis("Battery", { ticksuffix: "%", range: [lowest - 10, 104] }),
+    labelAt: "bottom right",
+    yaxis: axis("Battery", { ticksuffix: "%", range: [lowest - 0.1 * (100 - lowest), 104] }),
   });
 }
 
@@ -37,7 +37,7 @@ function drawCargo(chosen) {
     leaving: (stop) => stop.cargo,
     limitOf: (route) => route.payload,
     limitName: (payload) => `payload ${figure(payload)} ${DATA.weightUnit}`,
-    labelAt: "top left",
+    labelAt: "top right",
     yaxis: axis(withUnit("Cargo", DATA.weightUnit), { rangemode: "tozero" }),
   });
 }

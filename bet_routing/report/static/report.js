@@ -46,7 +46,7 @@ async function choose(truck) {
   await drawPlan();
   if (truck !== null) {
     reveal(byId("trucks").parentElement, truckRows[truck].offsetTop);
-    reveal(byId("timeline").parentElement, (truck + 1) * LANE_PX);
+    reveal(byId("timeline").parentElement, (truck + 1) * lanePx(truckRows.length));
   }
   document.body.dataset.chosen = truck ?? "";
 }
@@ -76,6 +76,7 @@ function wirePrinting() {
     body.style.setProperty("--to-paper", Math.min(1, PAPER_WIDTH_PX / body.clientWidth));
     const routes = getComputedStyle(document.querySelector(".routes"));
     body.style.setProperty("--route-columns", routes.gridTemplateColumns);
+    if (mode === "printing-overview") document.querySelector("#verdict details")?.setAttribute("open", "");
     body.className = mode;
     print();
   };

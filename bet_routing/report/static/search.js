@@ -29,7 +29,10 @@ function drawConvergence(id, runs, { objective, unit }, levels) {
   const steps = span[1] / span[0] > 300 ? [1] : [1, 2, 5];
   const ticks = [0.001, 0.01, 0.1, 1, 10, 100, 1e3, 1e4].flatMap((ten) => steps.map((k) => k * ten));
   const logarithmic = { type: "log", tickvals: ticks, ticktext: ticks.map(String) };
-  return plot(id, [...traces, ...lines.map(([name, y]) => level(name, y, span))], {
+  // Runs start high and end low, so a label is clear of them at the other end of its line.
+  const isFloor = (y) => traces.every((trace) => y <= trace.y.at(-1));
+  const labelled = ([name, y]) => (isFloor(y) ? level(name, y, span) : level(name, y, [span[1], span[0]], MUTED, "top left"));
+  return plot(id, [...traces, ...lines.map(labelled)], {
     ...(runs.length > 1 ? LEGEND : {}),
     xaxis: axis("Seconds", span[1] / span[0] > 10 ? logarithmic : { type: "linear" }),
     yaxis: axis(withUnit(objective, unit)),

@@ -1,6 +1,6 @@
 // The timeline: a lane for each truck, and a lane for each stop of one truck against its window.
 
-const LANE_PX = 24;
+const LANES_PX = 460; // more than this scrolls
 const ACTIVITIES = {
   window: { color: "#e4ebf1", width: 0.9 },
   driving: { color: "#8493a1", width: 0.2 },
@@ -9,6 +9,8 @@ const ACTIVITIES = {
   pickup: { color: "#56b4e9", width: 0.64, edge: "#fff" },
   charging: { color: YELLOW, width: 0.64, edge: INK },
 };
+
+const lanePx = (lanes) => Math.min(36, Math.max(17, Math.floor(LANES_PX / lanes)));
 
 // What a truck does from leaving one stop to leaving the next, as [activity, from, to].
 function spansOf(before, stop) {
@@ -56,17 +58,19 @@ function drawLanes(id, labels, traces, shapes = []) {
     range: [start - slack, end + slack], automargin: false, tickangle: 0,
     ...(shown && { tickvals: shown.map(([time]) => time), ticktext: shown.map(([, text]) => text) }),
   };
-  const names = labels.map((label) => shortened(label, 18));
+  const names = labels.map((label) => shortened(label, 20));
   const sides = { l: 16 + 7.5 * Math.max(6, ...names.map((name) => name.length)), r: 22, b: 0 };
   const shift = { type: "line", x0: shiftEnd, x1: shiftEnd, yref: "paper", y0: 0, y1: 1, line: { color: INK, width: 1, dash: "dash" } };
-  byId(id).style.height = `${Math.max(labels.length, 5) * LANE_PX}px`;
+  const heightPx = labels.length * lanePx(labels.length);
+  byId(id).style.height = `${heightPx}px`;
+  byId(`${id}-more`).hidden = heightPx <= LANES_PX;
   return Promise.all([
     plot(id, traces, {
       margin: { ...sides, t: 0 }, barmode: "overlay",
       shapes: shiftEnd === null ? shapes : [...shapes, shift],
       xaxis: axis("", { ...clock, showticklabels: false }),
       yaxis: axis("", {
-        range: [Math.max(labels.length, 5) - 0.5, -0.5], showgrid: false, automargin: false,
+        range: [labels.length - 0.5, -0.5], showgrid: false, automargin: false,
         tickvals: [...labels.keys()], ticktext: names.map(inert), tickfont: { color: INK },
       }),
     }),

@@ -1,0 +1,229 @@
+import re
+import struct
+import zlib
+from dataclasses import replace
+
+import pytest
+
+from bet_routing.model import evaluate
+from bet_routing.report.page import report_html
+from bet_routing.report.study_pages import ComparedRun, SweepPoint, compare_page, sweep_page
+from tests.days import delivery, line_day
+from tests.report.chromium import launched, open_tab
+from tests.report.samples import (
+    HOSTILE,
+    OPERATORS,
+    alns_result,
+    benchmark_day,
+    hostile_day_and_plan,
+    on_globe,
+    plan_of,
+    road_day,
+)
+
+DAY = on_globe(road_day())
+PLAN = plan_of(DAY)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with launched() as browser:
+        yield browser
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Open a page from a file. Any script error, then or later, fails the test."""
+    tabs = []
+
+    def opened(html, **options):
+        path = tmp_path / "page.html"
+        path.write_text(html, encoding="utf-8")
+        tabs.append(open_tab(browser, path, **options))
+        return tabs[-1]
+
+    yield opened
+    for tab in tabs:
+        tab.page.context.close()
+        assert tab.errors == []
+
+
+def tile_reply(status):
+    """A picture of one grey pixel, as the tile server might send it."""
+    chunks = [
+        b"IHDR" + struct.pack(">IIBBBBB", 1, 1, 8, 0, 0, 0, 0),
+        b"IDAT" + zlib.compress(b"\x00\xcc"),
+        b"IEND",
+    ]
+    body = b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+        for chunk in chunks
+    )
+    headers = {"Content-Type": "image/png", "Access-Control-Allow-Origin": "*"}
+    return {"status": status, "body": body, "headers": headers}
+
+
+def printed_pages(page):
+    return len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="Letter")))
+
+
+def point_at(page, selector):
+    """Move the mouse onto a chart's mark, which lies under the layer that takes its events."""
+    mark = page.locator(selector).first
+    mark.evaluate("mark => mark.scrollIntoView({block: 'center'})")
+    box = mark.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    page.wait_for_selector(".hovertext")
+
+
+def assert_inert(page):
+    assert page.evaluate("window.hit") is None
+    assert page.locator("img, svg a, a[href*='example']").count() == 0
+    assert page.locator("script").count() == 3
+
+
+def test_draws_offline_and_a_chosen_truck_stands_out_everywhere(show):
+    tab = show(report_html(DAY, PLAN, result=alns_result(PLAN, lower_bound_kwh=140.0)))
+    page = tab.page
+    for chart in ("map", "timeline", "windows", "battery", "cargo", "convergence", "weights-1"):
+        assert page.locator(f"#{chart} .trace path").count() > 0, chart
+    assert "reserve 10%" in page.text_content("#battery")
+    assert "shaw (70 uses)" in page.text_content("#weights-0")
+    assert page.is_hidden("#credit")
+
+    page.select_option("#truck", label="truck-2")
+    tab.wait_for_choice(1)
+    for chart in ("map", "battery", "cargo"):
+        [chosen] = [trace for trace in tab.traces(chart) if trace.get("name") == "chosen"]
+        assert set(chosen["customdata"]) == {1}
+    [served] = [trace for trace in tab.traces("timeline") if trace["name"] == "delivery"]
+    assert served["marker"]["opacity"] == [0.25, 0.25, 1]
+    assert "1. D" in page.text_content("#windows")
+    assert page.inner_text("#trucks .chosen button") == "truck-2"
+    assert page.locator(".sheet:visible h3").all_inner_texts() == ["truck-2"]
+
+    page.click("#trucks tbody tr")
+    tab.wait_for_choice(0)
+    assert page.locator("#map .annotation").all_text_contents() == ["1", "2", "3", "4"]
+    page.keyboard.press("Escape")
+    tab.wait_for_choice("")
+    point_at(page, "#map .trace:nth-child(4) .point:last-child")  # D
+    page.mouse.down()
+    page.mouse.up()
+    tab.wait_for_choice(1)
+    assert page.input_value("#truck") == "1"
+
+    page.set_viewport_size({"width": 768, "height": 1024})
+    page.wait_for_function("() => document.documentElement.scrollWidth === 768")
+
+
+def test_hostile_names_stay_text(show):
+    day, plan = hostile_day_and_plan()
+    operators = [replace(use, name=HOSTILE[2], role=HOSTILE[1]) for use in OPERATORS]
+    result = alns_result(plan, operators=operators, bound_note=HOSTILE[1])
+    tab = show(report_html(day, plan, result=result, baseline=plan), width=768)
+    page = tab.page
+    page.select_option("#truck", "0")
+    tab.wait_for_choice(0)
+    point_at(page, "#map .trace:last-child .point")  # the depot
+    assert all(text in page.text_content("#map .hovertext") for text in HOSTILE[1:3])
+    assert_inert(page)
+    assert page.title() == f"Plan for {HOSTILE[0]}"
+    assert page.inner_text(".sheet h3") == HOSTILE[2]
+    assert HOSTILE[2] in page.text_content("#weights-0")
+    assert r"%{x}&amp;{{7*7}}[/red]\x1b[2J" in page.inner_text(".stops")
+    assert page.evaluate("document.documentElement.scrollWidth") == 768
+    assert {url.split("/")[2] for url in tab.requests} == {"tile.openstreetmap.org"}
+
+
+def test_streets_appear_with_their_credit_and_follow_the_view(show):
+    tab = show(report_html(DAY, PLAN), answer=tile_reply(200))
+    page = tab.page
+    page.wait_for_selector("#map image")
+    assert page.is_visible("#credit")
+    # 34 N, 117 W lies 17.5% across the world and 39.947% down it.
+    zoom = int(tab.requests[0].split("/")[3])
+    depot_tile = f"/{zoom}/{int(0.175 * 2**zoom)}/{int(0.39947 * 2**zoom)}.png"
+    assert any(url.endswith(depot_tile) for url in tab.requests)
+    with page.expect_request(f"**/{zoom + 1}/*/*.png"):
+        page.click("#zoom-in")
+    page.uncheck("#streets")
+    page.wait_for_selector("#map image", state="detached")
+    assert page.is_hidden("#credit")
+
+
+def test_a_refusing_tile_server_is_asked_once_and_not_shown(show):
+    tab = show(report_html(DAY, PLAN), answer=tile_reply(403))
+    tab.page.wait_for_function("() => tilesFailed")
+    tab.page.select_option("#truck", "1")
+    tab.wait_for_choice(1)
+    assert len(tab.requests) == 1
+    assert tab.page.locator("#map image").count() == 0 and tab.page.is_hidden("#credit")
+
+
+def test_printing_gives_each_truck_one_page(show):
+    place = {"name": "Sample Produce Company", "address": "1200 Example Avenue, Sample Town"}
+    orders = [replace(delivery(f"order-{i}", earliest_min=9 * i), **place) for i in range(38)]
+    day = line_day(list(enumerate(orders)), estimated_roads=True)
+    routes = [orders[:1], orders[1:13], orders[13:]]
+    plan = plan_of(day, *(" ".join(order.id for order in route) for route in routes))
+    page = show(report_html(day, plan)).page
+    assert printed_pages(page) == 3
+    page.evaluate("() => { window.print = () => { window.printed = true } }")
+    page.click("#print-sheet")
+    assert page.evaluate("window.printed") and printed_pages(page) == 1
+    page.click("#print-sheets")
+    assert printed_pages(page) == 3
+    page.click("#print-overview")
+    page.emulate_media(media="print")
+    assert page.is_visible("#map") and page.is_hidden("#sheets")
+
+
+def test_a_plan_with_no_routes(show):
+    page = show(report_html(road_day(), evaluate(DAY, []))).page
+    assert "0 of 4 orders served" in page.inner_text("#verdict")
+    assert "Schematic, not a map" in page.inner_text("main")
+    assert page.locator("#map .point").count() == 6
+
+
+def test_a_benchmark_with_no_battery_payload_or_shift(show):
+    day = benchmark_day()
+    plan = plan_of(day, "1 2")
+    tab = show(report_html(day, plan, result=alns_result(plan), baseline=plan))
+    text = tab.page.text_content("main")
+    assert "14.00" in text
+    assert not re.findall(r"kWh|\bkm|attery|\d\d:\d\d|\binf|nan|NaN|null|undefined", text)
+    assert tab.requests == []
+
+
+def test_compare_page(show):
+    history = alns_result(PLAN).history
+    shared = {"trucks": 2, "seconds": 2.0, "history": history, "baseline_kwh": 170.0}
+    alns = {"day": HOSTILE[0], "solver": "alns", "operators": OPERATORS, **shared}
+    runs = [
+        ComparedRun(seed=0, energy_kwh=150.0, unserved=0, **alns),
+        ComparedRun(seed=1, energy_kwh=100.0, unserved=1, **alns),
+        ComparedRun(day=HOSTILE[0], solver=HOSTILE[2], seed=0, energy_kwh=9, unserved=0, **shared),
+    ]
+    runs.append(replace(runs[2], day="other", history=(), baseline_kwh=None, benchmark=True))
+    tab = show(compare_page(runs, notes=HOSTILE))
+    page = tab.page
+    # The run that serves every order is the best, though it draws more.
+    assert page.inner_text("tbody tr").split()[:5] == ["alns", "2", "150.00", "125.00", "100.00"]
+    assert tab.traces("spread-0")[1]["marker"]["symbol"] == ["circle", "x"]
+    assert page.locator("#convergence-0 .legendtext").all_text_contents() == ["alns", HOSTILE[2]]
+    assert "greedy" in page.text_content("#weights-0-1")
+    assert "Cost" in page.text_content("#spread-1")
+    assert_inert(page)
+
+
+def test_sweep_page(show):
+    points = [
+        SweepPoint(battery_kwh=size, energy_kwh=kwh, trucks=2, charging_stops=1, unserved=unserved)
+        for size, kwh, unserved in [(300, 150.0, 0), (100, 90.0, 2), (200, 160.0, 0)]
+    ]
+    tab = show(sweep_page(HOSTILE[1], points))
+    whole, short = tab.traces("energy")
+    assert (whole["x"], whole["y"], short["x"]) == ([200, 300], [160, 150], [100])
+    assert tab.traces("unserved")[0]["y"] == [2, 0, 0]
+    assert_inert(tab.page)
