@@ -1,0 +1,32 @@
+"""Four synthetic Inland Empire days, of the sizes in Table 3 of Peng, Wu and Boriboonsomsin (2024).
+
+`python -m instances` writes them again; `instances.generator` makes days of any size.
+"""
+
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Recipe(NamedTuple):
+    """The generator's arguments for a shipped day."""
+
+    orders: int
+    pickups: int
+    seed: int
+    battery_kwh: float
+
+
+RECIPES = {
+    "inland-47": Recipe(47, 14, 1, 300),
+    "inland-58": Recipe(58, 32, 2, 452),
+    "inland-71": Recipe(71, 32, 3, 300),
+    "inland-90": Recipe(90, 36, 4, 180),
+}
+NAMES = tuple(RECIPES)
+
+
+def folder(name: str) -> Path:
+    """The day folder of one of `NAMES`."""
+    if name not in RECIPES:
+        raise ValueError(f"There is no day named {name!r}; the days are {', '.join(NAMES)}.")
+    return Path(__file__).parent / name

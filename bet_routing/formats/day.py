@@ -68,7 +68,7 @@ def _check_overrides(
         faults.add(f"--trucks must be a whole number, 1 or more, not {trucks!r}.")
     elif trucks is not None and types[1:]:
         faults.add(
-            f"--trucks is ambiguous for a fleet of several types ({listed(t.name for t in types)}). "
+            f"--trucks is ambiguous with several truck types ({listed(t.name for t in types)}). "
             "Set count for each type in fleet.toml."
         )
 

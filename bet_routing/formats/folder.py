@@ -53,6 +53,6 @@ def _one(folder: Path, patterns: Sequence[str]) -> Path | None:
     found = [path for path in paths if any(map(Path(path.name.lower()).match, patterns))]
     if found[1:]:
         raise InputError(
-            f"{folder} has {listed(path.name for path in found)}. Keep one, or name the file to use."
+            f"{folder} has {listed(path.name for path in found)}. Keep one, or name which."
         )
     return found[0] if found else None

@@ -87,7 +87,7 @@ def row_values(row: Row, first_column: int, mark: str | None, path: Path, faults
 
 
 def _plain_grid(data: bytes, path: Path) -> Grid | None:
-    """A full rectangle of plain numbers and commas, as programs write it, goes straight to pandas."""
+    """A full rectangle of numbers and commas, as programs write it, goes straight to pandas."""
     if not data.isascii() or any(mark in data for mark in (b'"', b";", b"\t", b"\0", b"\r\r")):
         return None
     lines = io.BytesIO(data)

@@ -18,7 +18,7 @@ class Ids:
             self._loose[_loosely(id_)].append(position)
 
     def find(self, text: str) -> int | None:
-        """The id as written or, failing that, the only one that `text` could be a changed form of."""
+        """The id as written or else the only one that `text` could be a changed form of."""
         for form in (text, unguarded(text)):
             if form in self._exact:
                 return self._exact[form]

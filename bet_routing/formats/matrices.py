@@ -58,14 +58,13 @@ def _layout(grid: Grid, ids: Sequence[str]) -> _Layout:
         return _Layout(inner, grid.numbers, left, top)  # no corner cell, as R writes it
     known, corner = Ids(ids), top[0]
     names_rows = _are_labels(left, known)
-    if height == width + 1 and not (names_rows and _are_labels(top[1:], known) and top[1:] == left):
-        is_header = len(top) == width and (not names_rows or _is_zero(left[0]))
-        if is_header:
-            return _Layout(_with_left(grid), grid.numbers, None, top)
+    is_header = len(top) == width and (_are_labels(top, known) or not _is_zero(corner))
+    if height == width + 1 and is_header and (not names_rows or _is_zero(left[0])):
+        return _Layout(_with_left(grid), grid.numbers, None, top)
     numbers = [grid.top.number, *grid.numbers]
-    if height == width - 1 and names_rows and (_is_zero(top[1]) if top[1:] else True):
-        if not _are_labels(top[1:], known) or known.find(corner) is not None:
-            return _Layout(np.vstack([_top_values(grid, 1), inner]), numbers, [corner, *left])
+    starts_at_diagonal = not top[1:] or _is_zero(top[1])
+    if height == width - 1 and names_rows and starts_at_diagonal and corner:
+        return _Layout(np.vstack([_top_values(grid, 1), inner]), numbers, [corner, *left])
     if is_blank(corner):
         labelled = names_rows or (inner.size > 0 and not np.isnan(inner[0, 0]))
     else:

@@ -59,8 +59,8 @@ def _columns(table: Table) -> dict[str, int]:
                 raise InputError(f"{table.path} has two columns headed {word}. Keep one.")
     if missing := [name for name in ("truck", "id") if name not in columns]:
         raise InputError(
-            f"{table.path}: the column {' and '.join(missing)} is missing. A plan is a plan.json, a "
-            ".sol file, or a table with the columns truck and id in driving order."
+            f"{table.path}: the column {' and '.join(missing)} is missing. A plan is a plan.json, "
+            "a .sol file, or a table with the columns truck and id in driving order."
         )
     return columns
 

@@ -31,7 +31,7 @@ class Window(NamedTuple):
 def place_windows(
     windows: Sequence[Window], start_min: float, faults: Faults
 ) -> tuple[float, list[Span]]:
-    """The clock's origin after midnight, and each window in minutes after it. The depot is first."""
+    """The clock's origin after midnight, and each window in minutes after it. Depot first."""
     windows = _without_dates(windows, start_min, faults)
     depot = windows[0]
     shift = _shift(depot, start_min, faults)

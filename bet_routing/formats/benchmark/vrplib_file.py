@@ -86,7 +86,7 @@ def _refuse_other_problems(parts: VrplibText) -> None:
 def _lists_backhauls(parts: VrplibText, size: int) -> bool:
     """Whether BACKHAUL_SECTION is LKH-3's list of nodes, and not an amount for each node."""
     numbers = parts.stream("BACKHAUL")
-    return len(numbers) == 0 or numbers[-1] == -1 or (len(numbers) < size and numbers.all())
+    return bool(len(numbers) == 0 or numbers[-1] == -1 or (len(numbers) < size and numbers.all()))
 
 
 def _sites(parts: VrplibText, size: int, depot: int, xy: Matrix | None) -> list[Site]:
@@ -148,7 +148,8 @@ def _explicit(parts: VrplibText, size: int) -> Matrix:
         raise parts.error(f"EDGE_WEIGHT_FORMAT must be FULL_MATRIX, {', '.join(_TRIANGLES)}.")
     if len(values) != cells.sum() or (values < 0).any():
         raise parts.error(
-            f"EDGE_WEIGHT_SECTION needs {cells.sum():,} numbers, none negative; it has {len(values):,}."
+            f"EDGE_WEIGHT_SECTION needs {cells.sum():,} numbers, none negative. "
+            f"It has {len(values):,}."
         )
     distance = np.zeros((size, size))
     distance[cells] = values

@@ -1,0 +1,53 @@
+"""`bet-routing example`: write a day to try things on."""
+
+import os
+import shlex
+from pathlib import Path
+
+import click
+
+import instances
+from bet_routing.cli.options import PATH
+
+_SIZES = {str(recipe.orders): name for name, recipe in instances.RECIPES.items()}
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=PATH)
+@click.option(
+    "--orders",
+    type=click.Choice(list(_SIZES)),
+    default="47",
+    help="Which day, by its number of orders [47]. The day of 90 needs charging stops.",
+)
+def example(folder: Path, orders: str) -> None:
+    """Write a synthetic day into DIR, ready to solve."""
+    from bet_routing.formats.atomic import write_files
+    from bet_routing.model import InputError
+    from bet_routing.model.text import printable
+
+    sources = sorted(instances.folder(_SIZES[orders]).iterdir())
+    files = {folder / source.name: source.read_bytes() for source in sources}
+    if os.path.lexists(folder) and not folder.is_dir():
+        raise InputError(f"{folder} is a file. Name a folder.")
+    if taken := _in_the_way(folder, files):
+        raise InputError(
+            f"{folder} already has {', '.join(taken)}, which the example would replace or be "
+            "mixed with. Name a new folder."
+        )
+    write_files({path: content for path, content in files.items() if not path.exists()})
+    shown = f'"{folder}"' if os.name == "nt" else shlex.quote(str(folder))
+    click.echo(printable(f"Wrote a synthetic day of {orders} orders to {folder}. To plan it:"))
+    click.echo(printable(f"  bet-routing solve {shown}"))
+
+
+def _in_the_way(folder: Path, files: dict[Path, bytes]) -> list[str]:
+    """A day's files in the folder, in any format, other than unchanged copies of the example's."""
+    stems = {path.stem for path in files}
+    present = sorted(folder.iterdir()) if folder.is_dir() else []
+    return [
+        path.name
+        for path in present
+        if path.stem.lower() in stems
+        if not (path in files and path.is_file() and path.read_bytes() == files[path])
+    ]

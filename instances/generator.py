@@ -1,0 +1,142 @@
+"""Seeded synthetic days of any size, as day folders.
+
+With the paper's truck and a battery of 180 kWh or more, each order can be served on a trip of its
+own, with at most one stop at one of the first five chargers. So, given trucks enough, every day
+can be served in full. Of Python's generator only `random()` is used, whose sequence never changes.
+"""
+
+from bisect import bisect
+from collections.abc import Iterator
+from itertools import accumulate
+from os import PathLike
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from instances.region import CHARGER_TOWNS, DEPOT, TOWNS, Town, roads_from
+
+_PICKUP_SHARE = 0.4
+_SPREAD_DEG = 0.035
+_CHARGER_KW = "237.6"
+_SHIFT_START_MIN, _SHIFT_END_MIN = 8 * 60, 16 * 60
+_SHARES = list(accumulate(town.share for town in TOWNS))
+
+
+class _Row(NamedTuple):
+    """A row of stops.csv."""
+
+    id: str
+    type: str
+    name: str
+    lat: float
+    lon: float
+    weight_lb: int | str = ""
+    service_min: int | str = ""
+    earliest: str = ""
+    latest: str = ""
+    charger_kw: str = ""
+
+
+def write_day(
+    folder: str | PathLike[str],
+    orders: int,
+    *,
+    seed: int = 0,
+    pickups: int | None = None,
+    chargers: int = 5,
+    battery_kwh: float = 452,
+    trucks: int | None = None,
+    matrices: bool = True,
+) -> Path:
+    """Write a day into a folder, replacing its files, and return the folder.
+
+    Left out, `pickups` is 40% of the orders and `trucks` is as many as needed. Without `matrices`,
+    the roads are left to be estimated from the coordinates.
+    """
+    pickups = round(_PICKUP_SHARE * orders) if pickups is None else pickups
+    if not 0 <= pickups <= orders or chargers < 0:
+        raise ValueError("pickups must be from 0 to the number of orders, and chargers 0 or more.")
+    rng, path = Random(seed), Path(folder)
+    shift = _clock(_SHIFT_START_MIN), _clock(_SHIFT_END_MIN)
+    rows = [_Row("depot", "depot", f"{DEPOT.name} depot", DEPOT.lat, DEPOT.lon, "", "", *shift)]
+    rows += [_order(rng, f"D{n + 1}", "delivery") for n in range(orders - pickups)]
+    rows += [_order(rng, f"P{n + 1}", "pickup") for n in range(pickups)]
+    rows += [_charger(rng, n) for n in range(chargers)]
+    path.mkdir(parents=True, exist_ok=True)
+    lines = (",".join(map(str, row)) + "\n" for row in (_Row._fields, *rows))
+    (path / "stops.csv").write_bytes("".join(lines).encode())
+    (path / "fleet.toml").write_bytes(_fleet(battery_kwh, trucks).encode())
+    if matrices:
+        with (path / "distances.csv").open("wb") as one, (path / "durations.csv").open("wb") as two:
+            for distances, durations in _matrix_lines(rng, rows):
+                one.write(distances.encode())
+                two.write(durations.encode())
+    return path
+
+
+def _clock(after_midnight_min: int) -> str:
+    return f"{after_midnight_min // 60:02d}:{after_midnight_min % 60:02d}"
+
+
+def _town(rng: Random) -> Town:
+    return TOWNS[bisect(_SHARES, rng.random() * _SHARES[-1])]
+
+
+def _near(rng: Random, town: Town) -> tuple[float, float]:
+    north, east = (_SPREAD_DEG * (rng.random() - rng.random()) for _ in range(2))
+    return round(town.lat + north, 5), round(town.lon + east, 5)
+
+
+def _order(rng: Random, id_: str, kind: str) -> _Row:
+    town, size = _town(rng), rng.random()
+    weight_lb = 10 * int(20 + 900 * size * size * size)  # mostly a pallet or two, some part loads
+    service_min = 5 * int(2 + 3 * size + 3 * rng.random())
+    window = ("", "")
+    if rng.random() < 0.5:
+        # Deliveries open from 08:00 to 11:00, pickups from 10:00 to 12:30, for 2 to 4 hours.
+        first, steps = (0, 7) if kind == "delivery" else (4, 6)
+        opens_min = _SHIFT_START_MIN + 30 * (first + int(steps * rng.random()))
+        closes_min = min(opens_min + 60 * int(2 + 3 * rng.random()), _SHIFT_END_MIN)
+        window = _clock(opens_min), _clock(closes_min)
+    return _Row(id_, kind, town.name, *_near(rng, town), weight_lb, service_min, *window)
+
+
+def _charger(rng: Random, number: int) -> _Row:
+    fixed = number < len(CHARGER_TOWNS)
+    town = CHARGER_TOWNS[number] if fixed else _town(rng)
+    place = (town.lat, town.lon) if fixed else _near(rng, town)
+    return _Row(f"C{number + 1}", "charger", f"{town.name} charger", *place, charger_kw=_CHARGER_KW)
+
+
+def _matrix_lines(rng: Random, rows: list[_Row]) -> Iterator[tuple[str, str]]:
+    """A line of each matrix at a time, so that a large day needs little memory."""
+    places = np.array([(row.lat, row.lon) for row in rows])
+    access_m = np.array([[100 + 700 * rng.random() for _ in range(2)] for _ in rows])
+    header = ",".join(["id", *(row.id for row in rows)]) + "\n"
+    yield header, header
+    for origin, row in enumerate(rows):
+        metres, seconds = (
+            ",".join([row.id, *map(str, values.tolist())]) + "\n"
+            for values in roads_from(origin, places, access_m)
+        )
+        yield metres, seconds
+
+
+def _fleet(battery_kwh: float, trucks: int | None) -> str:
+    count = '"any"  # or how many you have' if trucks is None else trucks
+    return f"""\
+# A synthetic day: its orders, chargers and roads are made up.
+
+[[trucks]]
+name = "truck"
+count = {count}
+battery_kwh = {battery_kwh:g}
+payload_lb = 37000
+
+[charging]
+max_stops = 1
+max_minutes = 60
+max_soc = 0.8
+"""
