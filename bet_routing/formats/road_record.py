@@ -42,12 +42,13 @@ class RoadRecord:
         return json.dumps({"format": FORMAT, **asdict(self)}, indent=1) + "\n"
 
     def moved(self, sites: Iterable[Site]) -> list[str]:
-        """The ids of sites that are no longer where they were when the matrices were made."""
+        """The ids of sites whose coordinates are new since the matrices were made."""
         return [
             site.id
             for site in sites
-            if site.lat is not None and site.lon is not None and site.id in self.places
-            if math.dist((site.lat, site.lon), self.places[site.id]) > _SAME_PLACE_DEG
+            if site.lat is not None and site.lon is not None
+            if site.id not in self.places
+            or math.dist((site.lat, site.lon), self.places[site.id]) > _SAME_PLACE_DEG
         ]
 
     def warnings(self, sites: Iterable[Site]) -> list[str]:

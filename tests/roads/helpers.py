@@ -7,6 +7,7 @@ import numpy as np
 from click.testing import CliRunner
 
 from bet_routing.cli import main
+from bet_routing.model import Itinerary, Visit, evaluate
 from matrix_builder.matrices import build_roads
 from matrix_builder.ors.routing import OrsRouter
 from matrix_builder.ors.server import chosen_server
@@ -46,3 +47,12 @@ def write_day(folder, points, ids=None):
 
 def run(*words):
     return CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)
+
+
+def matrix(folder, ors, *flags):
+    return run("matrix", folder, "--ors-url", ors.url, *flags)
+
+
+def plan_of(day, *routes):
+    """A plan that calls at these sites, as the evaluator drives it."""
+    return evaluate(day, [Itinerary(0, tuple(map(Visit, route))) for route in routes])

@@ -1,0 +1,109 @@
+"""`bet-routing matrix`: from addresses or coordinates to road matrices."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bet_routing.cli import exits
+from bet_routing.cli.messages import say, warn
+from bet_routing.cli.options import COUNT, PATH, POSITIVE, DayOptions, day_options
+
+_LOG_EVERY_S = 10.0
+
+
+@click.command()
+@click.argument("day", type=PATH)
+@click.option(
+    "--provider",
+    type=click.Choice(["ors", "valhalla", "estimate"]),
+    help="OpenRouteService, offline routing, or straight lines [ors; with --osm, valhalla].",
+)
+@click.option(
+    "--ors-url",
+    metavar="URL",
+    envvar="BET_ROUTING_ORS_URL",
+    help="Your own server, such as http://localhost:8080/ors. Left out, the hosted service, "
+    "with the key in ORS_API_KEY.",
+)
+@click.option("--geocoder-url", metavar="URL", help="Where to look addresses up [as --ors-url].")
+@click.option("--osm", type=PATH, metavar="FILE", help="A .osm.pbf map, for valhalla.")
+@click.option("--max-cells", type=COUNT, metavar="N", help="Most pairs in one request.")
+@click.option("--per-minute", type=COUNT, metavar="N", help="Most requests in a minute.")
+@click.option(
+    "--max-snap",
+    "max_snap_m",
+    type=POSITIVE,
+    default=500,
+    metavar="M",
+    help="Most metres from a stop to its road [500].",
+)
+@click.option("--refresh", is_flag=True, help="Ask again for what the cache holds of this day.")
+@click.option("--out", type=PATH, metavar="DIR", help="Folder for the matrices [the day's].")
+@day_options()
+def matrix(
+    day: Path, provider: str | None, out: Path | None, reading: DayOptions, **flags: Any
+) -> None:
+    """Make a day's road matrices from its addresses or coordinates.
+
+    Writes distances.csv and durations.csv. Answers are cached, so a run that was cut short
+    resumes, and a new order asks only for its own row and column.
+    """
+    from bet_routing.formats import read_stops
+    from bet_routing.model import InputError
+    from bet_routing.model.text import printable
+    from bet_routing.roads.listener import Listener
+    from bet_routing.roads.make import make_matrices
+    from bet_routing.roads.providers import RoadOptions
+    from matrix_builder.errors import ServiceError, SetupError
+
+    stops = read_stops(
+        day,
+        fleet=reading.fleet,
+        chargers=reading.chargers,
+        weight_unit=reading.weight_unit,
+        time_unit=reading.time_unit,
+    )
+    given = [path for path in (reading.distances, reading.durations) if path]
+    if given:
+        warn("`matrix` does not read --distances or --durations. To choose a folder, use --out.")
+    options = RoadOptions(provider=provider or ("valhalla" if flags["osm"] else "ors"), **flags)
+    try:
+        with _progress() as on_progress:
+            summary = make_matrices(stops, out, options, Listener(say, warn, on_progress), given)
+    except SetupError as error:
+        raise InputError(str(error)) from None
+    except ServiceError as error:
+        say(f"Error: {error}")
+        say("No matrix was written. Answers so far are cached: the next run asks for the rest.")
+        sys.exit(exits.OUTSIDE_FAILURE)
+    click.echo(printable(summary))
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[str, int, int], None]]:
+    """A bar on a terminal. In a log, a line now and then."""
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    logged_at = time.monotonic()
+
+    def log(step: str, done: int, total: int) -> None:
+        nonlocal logged_at
+        if time.monotonic() - logged_at > _LOG_EVERY_S:
+            logged_at = time.monotonic()
+            say(f"{step}: {done:,} of {total:,}.")
+
+    if not sys.stderr.isatty():
+        yield log
+        return
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("", visible=False)
+        yield lambda step, done, total: bar.update(
+            task, description=step, completed=done, total=total, visible=done < total
+        )

@@ -1,0 +1,135 @@
+"""From a stops file to the files of its road matrices."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from bet_routing.formats import StopsFile
+from bet_routing.formats.atomic import ensure_writable
+from bet_routing.formats.geocoded import locate, read_geocoded
+from bet_routing.model import DEPOT, InputError, Site
+from bet_routing.roads.addresses import geocode
+from bet_routing.roads.listener import Listener
+from bet_routing.roads.matrix_files import FILE_NAMES, write_matrices
+from bet_routing.roads.providers import Provider, RoadOptions, open_provider
+from matrix_builder.findings import Finding
+from matrix_builder.matrices import Roads, build_roads, estimate_roads
+from matrix_builder.ors.routing import HOSTED_MATRICES_A_DAY
+from matrix_builder.router import Place
+
+_NO_PLACE = "it has no usable coordinates and no address. Fill in lat and lon, or address."
+
+
+def make_matrices(
+    stops: StopsFile,
+    out: Path | None,
+    options: RoadOptions,
+    listener: Listener,
+    protected: Iterable[Path] = (),
+) -> str:
+    """Write the matrices and their record into `out`, or beside the stops. Returns a summary.
+
+    A bad point gets a warning and no roads. Only a bad depot is an error.
+    """
+    folder = out or stops.path.parent
+    ensure_writable(folder, FILE_NAMES, [*stops.sources, *protected])
+    if all(site.lat is None and not site.address for site in stops.sites):
+        raise InputError(f"{stops.path}: no row has a place. Add columns lat and lon, or address.")
+    for warning in stops.warnings:
+        listener.on_warning(warning)
+    provider = open_provider(options, stops.trucks, listener.on_notice)
+    places, unplaced = _places(stops, folder, options, listener)
+    _require_depot(stops, unplaced)
+    roads = _roads(places, provider, options, listener)
+    _require_depot(stops, roads.findings)
+    findings = sorted([*unplaced, *roads.findings], key=lambda finding: stops.rows[finding.place])
+    for finding in findings:
+        listener.on_warning(_describe(stops, finding) + _outcome(stops.sites, finding))
+    lost = {finding.place for finding in findings if finding.unreachable}
+    _warn_of_gaps(roads, lost, listener)
+    ids = [site.id for site in stops.sites]
+    located = {id_: place for id_, place in zip(ids, places, strict=True) if place}
+    record = replace(provider.record, places=located)
+    write_matrices(folder, ids, roads, record, listener.on_warning)
+    (listener.on_notice if provider.router else listener.on_warning)(provider.caveat)
+    requests = f", in {_count(roads.requests, 'request')}" if provider.router else ""
+    return (
+        f"Wrote distances.csv and durations.csv in {folder}: {_count(len(ids), 'site')} from "
+        f"{provider.name}{requests}." + (f" {len(lost)} cannot be reached." if lost else "")
+    )
+
+
+def _places(
+    stops: StopsFile, folder: Path, options: RoadOptions, listener: Listener
+) -> tuple[list[Place | None], list[Finding]]:
+    """Each site's place, and why some have none."""
+    sites: Sequence[Site] = stops.sites
+    if folder != stops.path.parent:  # what was reviewed in the day's own folder still holds
+        sites, _ = locate(sites, read_geocoded(stops.path.parent), stops.path.parent)
+    sites, doubts = locate(sites, geocode(sites, folder, options, listener), folder)
+    places = [None if s.lat is None or s.lon is None else Place(s.lat, s.lon) for s in sites]
+    return places, [Finding(i, doubts.get(i, _NO_PLACE)) for i, p in enumerate(places) if not p]
+
+
+def _roads(
+    places: Sequence[Place | None], provider: Provider, options: RoadOptions, listener: Listener
+) -> Roads:
+    if provider.router is None:
+        return estimate_roads(places)
+
+    def on_progress(done: int, total: int) -> None:
+        if done == 0:
+            listener.on_notice(f"{_count(total, 'request')} needed from {provider.name}.")
+        if done == 0 and provider.hosted and total > HOSTED_MATRICES_A_DAY:
+            listener.on_warning(
+                f"A free key allows {HOSTED_MATRICES_A_DAY} requests a day. The next run resumes "
+                "where this one stops; --provider valhalla has no quota."
+            )
+        listener.on_progress("Requests", done, total)
+
+    return build_roads(
+        places,
+        provider.router,
+        max_cells=options.max_cells,
+        max_snap_m=options.max_snap_m,
+        refresh=options.refresh,
+        on_notice=listener.on_warning,
+        on_progress=on_progress,
+    )
+
+
+def _require_depot(stops: StopsFile, findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        if finding.place == DEPOT and finding.unreachable:
+            raise InputError(f"{_describe(stops, finding)} No route can do without the depot.")
+
+
+def _describe(stops: StopsFile, finding: Finding) -> str:
+    def row(index: int) -> str:
+        return f"row {stops.rows[index]} ({stops.sites[index].id})"
+
+    message = finding.message
+    if finding.other is not None:
+        message = message.replace("{other}", row(finding.other))
+    return f"{stops.path}, {row(finding.place)}: {message}"
+
+
+def _outcome(sites: Sequence[Site], finding: Finding) -> str:
+    if not finding.unreachable:
+        return ""
+    return " It will be unserved." if sites[finding.place].is_order else " It will not be used."
+
+
+def _warn_of_gaps(roads: Roads, lost: set[int], listener: Listener) -> None:
+    kept = np.array([index not in lost for index in range(len(roads.distance_m))])
+    if gaps := int(np.isinf(roads.distance_m)[np.ix_(kept, kept)].sum()):
+        listener.on_warning(
+            f"Among the sites that can be reached, there is no road for {_count(gaps, 'leg')}. "
+            "Those cells are empty, and no plan uses them."
+        )
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
