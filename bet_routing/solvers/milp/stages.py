@@ -1,0 +1,140 @@
+"""Settle the aims in turn: orders by priority, then trucks if the rules ask, then energy."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from bet_routing.model import DEPOT, Day, Itinerary
+from bet_routing.solvers.milp.backend import Answer, minimise
+from bet_routing.solvers.milp.links import Link, itinerary_of, links_of
+from bet_routing.solvers.milp.need import forbid_needless_stops
+from bet_routing.solvers.milp.program import Linear, Program, total
+from bet_routing.solvers.routing.tours import Judge, Tour
+from bet_routing.solvers.run import Outcome, Run
+
+MOST_UNTIMED_NODES = 10_000
+_PROOF_KWH = 1e-4  # how far apart bound and plan may be, for SCIP's tolerances
+
+
+class _Aim(NamedTuple):
+    """A count to minimise, and the least that it could be."""
+
+    count: Linear
+    least: int
+
+
+class Stages:
+    """One run of the solver. The best plan is always one that the evaluator accepts."""
+
+    def __init__(self, day: Day, run: Run, first: Sequence[Itinerary]) -> None:
+        self._day, self._run, self._judge = day, run, Judge(day)
+        self._best = self._judge.tours(first)
+        self._nodes = 0
+        self._report()
+        self._program = Program(day)
+        forbid_needless_stops(self._program)
+
+    def solve(self) -> Outcome:
+        """The best plan, with a bound on energy once all higher aims are settled."""
+        bound_kwh, proved = None, False
+        if all(self._settle(place, aim) for place, aim in enumerate(self._aims())):
+            bound_kwh = max(0.0, self._lowest(self._program.energy_kwh(), None))
+            energy_kwh = self._judge.merit(self._best).energy_kwh
+            proved = math.isclose(bound_kwh, energy_kwh, rel_tol=1e-6, abs_tol=_PROOF_KWH)
+            if proved:
+                bound_kwh = energy_kwh
+            elif bound_kwh > energy_kwh:  # numerical trouble: a valid plan disproves it
+                bound_kwh = None
+        return Outcome(
+            itineraries=tuple(tour.itinerary for tour in self._best),
+            iterations=self._nodes,
+            settings={"backend": "scip"},
+            lower_bound_kwh=bound_kwh,
+            proved_optimal=proved,
+        )
+
+    def _aims(self) -> Iterator[_Aim]:
+        """The counts of `Merit`, in its order."""
+        day, program = self._day, self._program
+        for priority in sorted({day.sites[order].priority for order in day.orders}, reverse=True):
+            orders = [order for order in day.orders if day.sites[order].priority == priority]
+            yield _Aim(-total(program.served[order] for order in orders), -len(orders))
+        counted = [kind for kind, truck in enumerate(day.trucks) if truck.count is not None]
+        if not day.rules.use_all_trucks:
+            counted = []
+        yield _Aim(-program.trucks(counted), -sum(map(day.available, counted)))
+        everyone = range(len(day.trucks) if day.rules.fewest_trucks else 0)
+        yield _Aim(program.trucks(everyone), min(1, len(everyone)))
+
+    def _settle(self, place: int, aim: _Aim) -> bool:
+        """Prove the best value of a count, and hold all later stages to it."""
+        bound = float(aim.least)
+        if self._value(place) > bound:
+            bound = self._lowest(aim.count, place)
+        self._program.require(aim.count <= self._value(place))
+        return self._value(place) < bound + 0.99
+
+    def _value(self, place: int | None) -> float:
+        merit = self._judge.merit(self._best)
+        return merit.energy_kwh if place is None else merit.counts[place]
+
+    def _lowest(self, objective: Linear, place: int | None) -> float:
+        """A lower bound on the objective, which the best plan meets unless the budget runs out."""
+        self._program.solver.Minimize(objective)
+        bound = -math.inf
+        while self._run.remaining_s > 0 and (most_nodes := self._nodes_left()) != 0:
+            hint = [link for tour in self._best for link in links_of(tour.itinerary)]
+            answer = minimise(self._program, hint, self._run, most_nodes)
+            self._nodes += answer.nodes
+            bound = max(bound, answer.bound)
+            sound = self._take(answer)
+            if sound or not answer.optimal or self._value(place) <= bound + _PROOF_KWH:
+                break
+        return bound if math.isfinite(bound) else -math.inf
+
+    def _nodes_left(self) -> int | None:
+        limits = [] if math.isfinite(self._run.time_limit_s) else [MOST_UNTIMED_NODES]
+        if self._run.iterations is not None:
+            limits.append(self._run.iterations)
+        return max(0, min(limits) - self._nodes) if limits else None
+
+    def _take(self, answer: Answer) -> bool:
+        """Keep a better plan, and cut off what is wrong with it. Whether nothing was."""
+        routes, loops = _walks(answer.links)
+        for loop in loops:
+            self._program.forbid_loop([link.origin for link in loop])
+        checked = [self._checked(route) for route in routes]
+        tours = [tour for tour, _ in checked if tour]
+        if self._judge.merit(tours).beats(self._judge.merit(self._best)):
+            self._best = tours
+            self._report()
+        return not loops and all(unchanged for _, unchanged in checked)
+
+    def _checked(self, links: list[Link]) -> tuple[Tour | None, bool]:
+        """The route as a valid tour, and whether it was one as it stood; if not, it is banned."""
+        route = itinerary_of(links)
+        tour = self._judge.as_driven(route.truck_type, route.visits)
+        unchanged = tour is not None and tour.visits == route.visits
+        if not unchanged:
+            self._program.require(self._program.count(links) <= len(links) - 1)
+        return tour, unchanged
+
+    def _report(self) -> None:
+        unserved = len(self._day.orders) - sum(len(tour.orders) for tour in self._best)
+        self._run.report(self._value(None), unserved, len(self._best))
+
+
+def _walks(links: Sequence[Link]) -> tuple[list[list[Link]], list[list[Link]]]:
+    """The routes, and the loops that weightless orders at one place can form without a truck."""
+    leaving = {link.origin: link for link in links if link.origin != DEPOT}
+
+    def walk(first: Link) -> list[Link]:
+        walked = [first]
+        while walked[-1].destination in leaving:
+            walked.append(leaving.pop(walked[-1].destination))
+        return walked
+
+    routes, loops = [walk(link) for link in links if link.origin == DEPOT], []
+    while leaving:
+        loops.append(walk(leaving.popitem()[1]))
+    return routes, loops
