@@ -7,7 +7,7 @@ from itertools import accumulate
 from bet_routing.model import Kind, Plan, Route, Rule, Site, Stop
 from bet_routing.report.sheets import Sheet, StopLine
 from bet_routing.report.templating import Json
-from bet_routing.report.wording import Wording
+from bet_routing.report.wording import Wording, named
 
 MOST_TICKS = 9
 TICK_STEPS_MIN = (10, 15, 30, 60, 120, 180, 240, 360, 720)
@@ -52,7 +52,7 @@ def _route(words: Wording, route: Route, sheet: Sheet) -> Json:
         for stop, line, km in zip(route.stops, sheet.lines, driven_km, strict=True)
     ]
     return {
-        "name": route.truck,
+        "name": sheet.truck,
         "reservePct": words.battery_pct(route, truck.reserve_kwh),
         "payload": words.shown_weight(truck.payload_kg),
         "stops": stops,
@@ -63,7 +63,7 @@ def _stop(words: Wording, route: Route, stop: Stop, line: StopLine) -> Json:
     earliest_min, latest_min, _ = line.site.terms(stop.kind is Kind.CHARGER)
     times = {"arrive": line.arrive, "start": line.wait, "leave": line.leave}
     tip = [
-        f"{route.truck}: {line.action} {stop.id}",
+        f"{named('Truck', route.truck)}: {line.action} {stop.id}",
         ", ".join(f"{verb} {time}" for verb, time in times.items() if time).capitalize(),
         line.window and f"Window: {line.window}",
         line.battery and f"Battery: {line.battery}",
@@ -74,6 +74,7 @@ def _stop(words: Wording, route: Route, stop: Stop, line: StopLine) -> Json:
         "site": stop.site,
         "kind": stop.kind.value,
         "mark": line.mark,
+        "action": line.action,
         "arrive": stop.arrival_min,
         "start": stop.start_min,
         "leave": stop.departure_min,

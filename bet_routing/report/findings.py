@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from bet_routing.model import Day, Kind, Plan, Result, Route, Rule, Stop, Violation, saving
-from bet_routing.report.wording import Wording, counted, figure
+from bet_routing.report.wording import Wording, counted, figure, named
 
 ESTIMATED_ROADS = (
     "Roads are estimated from straight lines, so real distances, times and battery levels "
@@ -25,6 +25,11 @@ class LowestBattery(NamedTuple):
 
     route: Route
     stop: Stop
+
+    @property
+    def where(self) -> str:
+        """The truck and the place."""
+        return f"{named('truck', self.route.truck)} at {named(self.stop.kind, self.stop.id)}"
 
 
 def verdict(day: Day, plan: Plan) -> str:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from bet_routing.model import Plan, Result, saving
 from bet_routing.model.units import TOLERANCE
 from bet_routing.report import findings
-from bet_routing.report.wording import Wording, counted, figure
+from bet_routing.report.wording import Wording, counted, figure, named
 
 NEARLY_EMPTY_PCT = 5.0
 
@@ -30,14 +30,12 @@ class Problem(NamedTuple):
 
 def problems(plan: Plan) -> list[Problem]:
     """Whatever would strand a truck, then other violations, then the orders left out."""
-    violations = findings.worst_first(plan)
-    return [
-        *(Problem(v.truck or "Fleet", v.rule.replace("_", " "), v.message) for v in violations),
-        *(
-            Problem(order.id, f"unserved, {order.reason.replace('_', ' ')}", order.message)
-            for order in plan.unserved
-        ),
+    found = [
+        (named("Truck", v.truck) if v.truck else "Fleet", v.rule.value, v.message)
+        for v in findings.worst_first(plan)
     ]
+    found += [(named("Order", o.id), f"unserved: {o.reason}", o.message) for o in plan.unserved]
+    return [Problem(subject, kind.replace("_", " "), message) for subject, kind, message in found]
 
 
 def tiles(words: Wording, plan: Plan, result: Result | None, baseline: Plan | None) -> list[Tile]:
@@ -92,7 +90,7 @@ def _lowest_battery(words: Wording, plan: Plan) -> Tile | None:
     elif 100 * stop.battery_kwh / truck.battery_kwh < NEARLY_EMPTY_PCT and not words.day.benchmark:
         tone = "warn"
     reserve = f"reserve {100 * truck.reserve_soc:g}%" if truck.reserve_soc else "no reserve set"
-    detail = f"{route.truck} at {stop.id}; {reserve}"
+    detail = f"{lowest.where}; {reserve}"
     return Tile("Lowest battery", words.battery(route, stop.battery_kwh), "", detail, tone)
 
 

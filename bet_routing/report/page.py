@@ -11,7 +11,8 @@ from bet_routing.report.templating import Json, render
 from bet_routing.report.wording import Wording
 
 _SCRIPTS = (
-    "trucks.js", "tiles.js", "map.js", "timeline.js", "profiles.js", "search.js", "report.js",
+    "trucks.js", "tiles.js", "map.js", "timeline.js", "profiles.js", "search.js", "printing.js",
+    "report.js",
 )  # fmt: skip
 
 

@@ -5,11 +5,8 @@ from typing import NamedTuple
 
 from bet_routing.model import Kind, Plan, Route, Site, Stop, Violation
 from bet_routing.report.findings import orders_served, worst_first
-from bet_routing.report.wording import Wording, counted
+from bet_routing.report.wording import Wording, counted, named, ordinal
 
-ROWS_AT_FULL_SIZE = 26
-LETTERS_A_LINE = 20  # of the column of places
-SMALLEST_SCALE = 0.62
 MOST_VIOLATIONS = 5  # the rest are marked at their stops
 
 
@@ -35,7 +32,7 @@ class Sheet(NamedTuple):
 
     truck: str
     summary: str
-    loading: list[tuple[str, str]]  # id and weight, first in first
+    loading: list[tuple[str, str, str]]  # turn, id and weight
     load: str
     lines: list[StopLine]
     violations: list[Violation]
@@ -46,16 +43,6 @@ class Sheet(NamedTuple):
         messages = [violation.message for violation in self.violations[:MOST_VIOLATIONS]]
         more = len(self.violations) - len(messages)
         return [*messages, f"And {more} more, at the marked stops."] if more else messages
-
-    @property
-    def scale(self) -> float:
-        """The size of print that fits a page, down to the smallest that can be read in a cab."""
-        wraps = sum(len(line.site.id + line.place) // LETTERS_A_LINE for line in self.lines)
-        wraps += sum(bool(line.wait and not line.place) for line in self.lines)
-        rows = sum(1 + bool(line.charge) for line in self.lines) + 0.6 * wraps
-        rows += sum(len(order + weight) + 8 for order, weight in self.loading) / 80
-        rows += len(self.warnings) + bool(self.warnings)
-        return round(max(SMALLEST_SCALE, min(1.0, ROWS_AT_FULL_SIZE / rows)), 2)
 
 
 def driver_sheets(words: Wording, plan: Plan) -> list[Sheet]:
@@ -77,13 +64,14 @@ def _sheet(words: Wording, route: Route, violations: list[Violation]) -> Sheet:
     if len(day.trucks) > 1:
         summary.append(f"type {day.trucks[route.truck_type].name}")
     loading = [
-        (order, words.weight(day.sites[day.index_of[order]].weight_kg))
-        for order in route.loading_order
+        (ordinal(turn), order, words.weight(day.sites[day.index_of[order]].weight_kg))
+        for turn, order in enumerate(route.loading_order, 1)
     ]
     broken = {violation.id for violation in violations}
     lines = [_line(words, route, i, stop.id in broken) for i, stop in enumerate(route.stops)]
     load = words.weight(route.stops[0].cargo_kg)
-    return Sheet(route.truck, " · ".join(summary), loading, load, lines, violations)
+    truck = named("Truck", route.truck)
+    return Sheet(truck, " · ".join(summary), loading, load, lines, violations)
 
 
 def _line(words: Wording, route: Route, position: int, broken: bool) -> StopLine:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from bet_routing.model import Day, Plan, Result, Units
 from bet_routing.report import findings
 from bet_routing.report.console import Screen
-from bet_routing.report.wording import Wording, counted
+from bet_routing.report.wording import Wording, counted, named
 
 
 def print_summary(
@@ -64,14 +64,14 @@ def _lowest_battery(words: Wording, plan: Plan) -> str:
         return ""
     route, stop = lowest
     level = f"{words.battery(route, stop.battery_kwh)} ({words.energy(stop.battery_kwh, 1)})"
-    return f"Lowest battery: {level}, {route.truck} on reaching {stop.id}."
+    return f"Lowest battery: {level}, {lowest.where}."
 
 
 def _print_problems(screen: Screen, day: Day, plan: Plan) -> None:
     colour = "green" if plan.ok else "red" if plan.violations else "yellow"
     screen.line(findings.verdict(day, plan), f"bold {colour}")
     for order in plan.unserved:
-        screen.line(f"  Unserved {order.id} ({order.reason}): {order.message}")
+        screen.line(f"  Unserved {named('order', order.id)} ({order.reason}): {order.message}")
     for violation in plan.violations:
-        by = f" by {violation.truck}" if violation.truck else ""
+        by = f" by {named('truck', violation.truck)}" if violation.truck else ""
         screen.line(f"  Violation{by} ({violation.rule}): {violation.message}")

@@ -12,6 +12,17 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def named(noun: str, name: str) -> str:
+    """A name that can stand alone: `van-1` as it is, but `1` as `truck 1`."""
+    return name if any(letter.isalpha() for letter in name) else f"{noun} {name}"
+
+
+def ordinal(number: int) -> str:
+    """`1st`, `2nd`, `11th`."""
+    endings = {} if 11 <= number % 100 <= 13 else {1: "st", 2: "nd", 3: "rd"}
+    return f"{number}{endings.get(number % 10, 'th')}"
+
+
 def figure(value: float, decimals: int) -> str:
     """A number with thousands marked, and never a minus sign before zero."""
     return f"{value:z,.{decimals}f}"

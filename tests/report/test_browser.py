@@ -98,7 +98,7 @@ def test_draws_offline_and_a_chosen_truck_stands_out_everywhere(show):
         assert set(chosen["customdata"]) == {1}
     [served] = [trace for trace in tab.traces("timeline") if trace["name"] == "delivery"]
     assert served["marker"]["opacity"] == [0.25, 0.25, 1]
-    assert "1. D" in page.text_content("#windows")
+    assert "1. Deliver D" in page.text_content("#windows")
     assert page.inner_text("#trucks .chosen button") == "truck-2"
     assert page.locator(".sheet:visible h3").all_inner_texts() == ["truck-2"]
 

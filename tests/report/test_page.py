@@ -12,7 +12,7 @@ from bet_routing.report.page import report_html
 from bet_routing.report.schematic import schematic
 from bet_routing.report.search_data import MOST_POINTS, history_data
 from bet_routing.report.sheets import driver_sheets
-from bet_routing.report.wording import Wording
+from bet_routing.report.wording import Wording, ordinal
 from tests.conftest import ROOT
 from tests.days import ALL_OPTIONS, delivery, itinerary, line_day, random_day, truck
 from tests.report.samples import benchmark_day, data_of, on_globe, plan_of, road_day
@@ -39,7 +39,7 @@ def distances(xy):
 
 def test_sheet_has_loading_order_times_and_charging():
     sheet = sheet_of(DAY, "A B *C P")
-    assert sheet.loading == [("B", "2,000 kg"), ("A", "1,000 kg")]
+    assert sheet.loading == [("1st", "B", "2,000 kg"), ("2nd", "A", "1,000 kg")]
     _, first, _, charge, _, home = sheet.lines
     assert (first.arrive, first.wait, first.leave) == ("08:10", "08:30", "08:40")
     assert (first.window, home.window) == ("08:30\N{EN DASH}09:00", "by 16:00")
@@ -62,7 +62,7 @@ def test_charging_while_serving_is_on_the_sheet():
 def test_a_flat_battery_leads_the_problems_and_the_sheet():
     plan = plan_of(DAY, "B P A")
     kinds = [problem.kind for problem in problems(plan)]
-    assert kinds == ["battery", "late", "delivery after pickup", "unserved, left out"]
+    assert kinds == ["battery", "late", "delivery after pickup", "unserved: left out"]
     assert "battery falls" in sheet_of(DAY, "B P A").warnings[0]
     lowest = tiles(Wording.of(DAY, None), plan, None, None)[3]
     assert (lowest.value, lowest.tone) == ("-22%", "bad")
@@ -172,3 +172,19 @@ print({"plotly.graph_objs._figure", "pandas", "scipy", "numba"} & set(sys.module
 """
     run = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
     assert run.stdout == "set()\n", run.stderr
+
+
+def test_ordinals():
+    assert [ordinal(n) for n in (1, 3, 4, 11, 13, 22, 112)] == [
+        "1st", "3rd", "4th", "11th", "13th", "22nd", "112th",
+    ]  # fmt: skip
+
+
+def test_bare_numbers_as_names_say_what_they_name():
+    day = benchmark_day()
+    day = day.with_battery(12)
+    plan = evaluate(day, [replace(itinerary(day, "2"), truck="7")])
+    assert [problem.subject for problem in problems(plan)] == ["Truck 7", "Order 1"]
+    assert tiles(Wording.of(day, None), plan, None, None)[-1].detail.startswith(
+        "truck 7 at depot 0"
+    )

@@ -48,7 +48,7 @@ def test_rows_and_totals(summary):
     # 140 min driving, 20 waiting, 25 serving and 40 charging.
     assert ["truck-1", "3", "140.00", "140.0", "3,000", "40.0", "10%", "11:45"] in rows
     assert "Total: 150.00 kWh, 150.0 km, 2.5 h driving, 2 trucks, 1 charging stop" in text
-    assert "Lowest battery: 10% (12.5 kWh), truck-1 on reaching depot." in text
+    assert "Lowest battery: 10% (12.5 kWh), truck-1 at depot." in text
     assert "All 4 orders served, and no rule broken." in text
     assert "\x1b" not in text
 

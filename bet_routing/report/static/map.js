@@ -96,7 +96,7 @@ function stopBadges(chosen) {
     const inSequence = marks.length > 2 && marks.at(-1) - marks[0] === marks.length - 1;
     return {
       x, y, text: inSequence ? `${marks[0]}–${marks.at(-1)}` : marks.join(","),
-      showarrow: false, yshift: 17, borderpad: 1, bgcolor: "#fff",
+      showarrow: false, yshift: 17, borderpad: 2, bgcolor: "#fff",
       bordercolor: colourOf(chosen), font: { size: 11, color: INK },
     };
   });

@@ -1,9 +1,6 @@
 // The report's one piece of state, the chosen truck, and the controls that change it.
 
-const PAPER_WIDTH_PX = 700; // inside the margins of A4 and of US Letter
-
 const truckRows = [...document.querySelectorAll("#trucks tbody tr")];
-const sheets = [...document.querySelectorAll(".sheet")];
 let chosenTruck = null;
 
 function drawPlan() {
@@ -12,7 +9,7 @@ function drawPlan() {
     row.classList.toggle("chosen", truck === chosenTruck);
     row.querySelector("button").setAttribute("aria-pressed", truck === chosenTruck);
   });
-  sheets.forEach((sheet, truck) => sheet.classList.toggle("other", truck !== shown));
+  SHEETS.forEach((sheet, truck) => sheet.classList.toggle("other", truck !== shown));
   fitMap(chosenTruck);
   if (!DATA.routes.length) return drawMap(null);
   return Promise.all([
@@ -67,23 +64,6 @@ function wireTrucks() {
       if (Number.isInteger(truck)) setTimeout(() => toggle(truck));
     });
   }
-}
-
-function wirePrinting() {
-  const { body } = document;
-  const printAs = (mode) => () => {
-    body.style.setProperty("--screen-width", `${body.clientWidth}px`);
-    body.style.setProperty("--to-paper", Math.min(1, PAPER_WIDTH_PX / body.clientWidth));
-    const routes = getComputedStyle(document.querySelector(".routes"));
-    body.style.setProperty("--route-columns", routes.gridTemplateColumns);
-    if (mode === "printing-overview") document.querySelector("#verdict details")?.setAttribute("open", "");
-    body.className = mode;
-    print();
-  };
-  addEventListener("afterprint", () => (body.className = ""));
-  byId("print-overview").onclick = printAs("printing-overview");
-  byId("print-sheets")?.addEventListener("click", printAs(""));
-  byId("print-sheet")?.addEventListener("click", printAs("printing-one"));
 }
 
 wirePrinting();

@@ -58,8 +58,8 @@ function drawLanes(id, labels, traces, shapes = []) {
     range: [start - slack, end + slack], automargin: false, tickangle: 0,
     ...(shown && { tickvals: shown.map(([time]) => time), ticktext: shown.map(([, text]) => text) }),
   };
-  const names = labels.map((label) => shortened(label, 20));
-  const sides = { l: 16 + 7.5 * Math.max(6, ...names.map((name) => name.length)), r: 22, b: 0 };
+  const names = labels.map((label) => shortened(label, 24));
+  const sides = { l: 20 + 6.8 * Math.max(6, ...names.map((name) => name.length)), r: 22, b: 0 };
   const shift = { type: "line", x0: shiftEnd, x1: shiftEnd, yref: "paper", y0: 0, y1: 1, line: { color: INK, width: 1, dash: "dash" } };
   const heightPx = labels.length * lanePx(labels.length);
   byId(id).style.height = `${heightPx}px`;
@@ -99,7 +99,7 @@ function drawWindows(truck) {
     const shownSpan = [Math.max(opens ?? start, start), Math.min(closes ?? end, 2 * end - start)];
     return { ...call, lane, spans: [["window", ...shownSpan], ...call.spans] };
   });
-  const labels = calls.map(({ stop }) => `${stop.mark && `${stop.mark}. `}${DATA.sites[stop.site].id}`);
+  const labels = calls.map(({ stop }) => (stop.mark ? `${stop.mark}. ${stop.action} ${DATA.sites[stop.site].id}` : stop.action));
   byId("windows-title").textContent = `${DATA.routes[truck].name}, stop by stop against the windows`;
   return drawLanes("windows", labels, laneTraces(calls, () => 1));
 }

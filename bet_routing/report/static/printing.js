@@ -1,0 +1,38 @@
+// The print buttons, and the size of print that keeps each truck to one page.
+
+// Inside the margins of both A4 and US Letter.
+const PAPER_WIDTH_PX = 700;
+const PAPER_HEIGHT_PX = 935;
+const SCALES = [1, 0.92, 0.85, 0.78, 0.72, 0.66]; // of 10 pt
+
+const SHEETS = [...document.querySelectorAll(".sheet")];
+
+function fitSheets() {
+  byId("sheets").classList.add("measuring");
+  let tooLong = SHEETS;
+  for (const scale of SCALES) {
+    for (const sheet of tooLong) sheet.style.setProperty("--scale", scale);
+    tooLong = tooLong.filter((sheet) => sheet.offsetHeight > PAPER_HEIGHT_PX);
+  }
+  // These need a second page anyway, so they may as well be easy to read.
+  for (const sheet of tooLong) sheet.style.setProperty("--scale", SCALES[2]);
+  byId("sheets").classList.remove("measuring");
+}
+
+function wirePrinting() {
+  const { body } = document;
+  const printAs = (mode) => () => {
+    body.style.setProperty("--screen-width", `${body.clientWidth}px`);
+    body.style.setProperty("--to-paper", Math.min(1, PAPER_WIDTH_PX / body.clientWidth));
+    const routes = getComputedStyle(document.querySelector(".routes"));
+    body.style.setProperty("--route-columns", routes.gridTemplateColumns);
+    if (mode === "printing-overview") document.querySelector("#verdict details")?.setAttribute("open", "");
+    body.className = mode;
+    print();
+  };
+  if (SHEETS.length) addEventListener("beforeprint", fitSheets);
+  addEventListener("afterprint", () => (body.className = ""));
+  byId("print-overview").onclick = printAs("printing-overview");
+  byId("print-sheets")?.addEventListener("click", printAs(""));
+  byId("print-sheet")?.addEventListener("click", printAs("printing-one"));
+}
