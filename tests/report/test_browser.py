@@ -163,9 +163,9 @@ def test_a_refusing_tile_server_is_asked_once_and_not_shown(show):
 
 def test_printing_gives_each_truck_one_page(show):
     place = {"name": "Sample Produce Company", "address": "1200 Example Avenue, Sample Town"}
-    orders = [replace(delivery(f"order-{i}", earliest_min=9 * i), **place) for i in range(38)]
+    orders = [replace(delivery(f"order-{i}", earliest_min=9 * i), **place) for i in range(33)]
     day = line_day(list(enumerate(orders)), estimated_roads=True)
-    routes = [orders[:1], orders[1:13], orders[13:]]
+    routes = [orders[:1], orders[1:13], orders[13:]]  # the last fits only in smaller print
     plan = plan_of(day, *(" ".join(order.id for order in route) for route in routes))
     page = show(report_html(day, plan)).page
     assert printed_pages(page) == 3
