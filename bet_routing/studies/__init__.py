@@ -1,0 +1,1 @@
+"""Many runs at once, each saved as it ends: `compare`, `sweep` and `tune`."""

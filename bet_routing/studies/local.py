@@ -1,0 +1,138 @@
+"""A pool of processes on this machine.
+
+The standard library's pool fails every job when one process dies, and cannot end a running one.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
+from dataclasses import replace
+from queue import LifoQueue
+
+from bet_routing.solvers.alns.settings import VARIANTS
+from bet_routing.studies.job import Answer, Budget, Failure, Job, Notify
+
+_ATTEMPTS = 2  # a process may die through no fault of its run
+_COMPILED = ("hybrid", *VARIANTS)
+_WARM_UP = Budget(time_limit_s=0.01, iterations=1)
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class LocalPool:
+    """Up to `workers` processes, one a core if left out, each started when first needed."""
+
+    def __init__(self, workers: int | None = None, on_notice: Notify = lambda _: None) -> None:
+        self._workers = [_Worker(self._tell_once) for _ in range(workers or _cores())]
+        self._idle: LifoQueue[_Worker] = LifoQueue()
+        for worker in self._workers:
+            self._idle.put(worker)
+        self._threads = ThreadPoolExecutor(len(self._workers))
+        self._on_notice = on_notice
+        self._told: set[str] = set()
+        self._warm: set[str] = set()
+
+    def answers(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, Answer]]:
+        """Each job with its answer, as they end."""
+        if len(self._workers) > 1 and len(jobs) > 1:
+            self._compile(jobs)
+        futures = {self._threads.submit(self._ask, job): job for job in jobs}
+        for future in as_completed(futures):
+            yield futures[future], future.result()
+
+    def close(self) -> None:
+        """End every process now."""
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        for worker in self._workers:
+            worker.retire()
+        self._threads.shutdown()
+        for worker in self._workers:
+            worker.reap()
+
+    def _compile(self, jobs: Sequence[Job]) -> None:
+        """Fill the kernel cache from one process. This one could not be interrupted meanwhile."""
+        for job in jobs:
+            if job.solver in _COMPILED and job.solver not in self._warm:
+                self._warm.add(job.solver)
+                self._threads.submit(self._ask, replace(job, budget=_WARM_UP)).result()
+
+    def _ask(self, job: Job) -> Answer:
+        worker = self._idle.get()
+        try:
+            return worker.ask(job)
+        finally:
+            self._idle.put(worker)
+
+    def _tell_once(self, notice: str) -> None:
+        if notice not in self._told:
+            self._told.add(notice)
+            self._on_notice(notice)
+
+
+class _Worker:
+    """One process, replaced when it dies."""
+
+    def __init__(self, on_notice: Notify) -> None:
+        self._on_notice = on_notice
+        self._process: subprocess.Popen[bytes] | None = None
+        self._lock = threading.Lock()
+        self._is_retired = False
+
+    def ask(self, job: Job) -> Answer:
+        status = None
+        for _ in range(_ATTEMPTS):
+            with self._lock:
+                if self._is_retired:
+                    break
+                process = self._process = self._process or _start()
+            try:
+                return self._converse(process, job)
+            except (EOFError, OSError, pickle.UnpicklingError):
+                status = self.reap()
+        return Failure(f"Its process died each time it was tried, last with status {status}.")
+
+    def retire(self) -> None:
+        with self._lock:
+            self._is_retired = True
+            if self._process:
+                self._process.kill()
+
+    def reap(self) -> int | None:
+        with self._lock:
+            process, self._process = self._process, None
+        if process is None:
+            return None
+        with suppress(OSError), process:  # closes the pipes
+            process.kill()
+        return process.wait()
+
+    def _converse(self, process: subprocess.Popen[bytes], job: Job) -> Answer:
+        assert process.stdin and process.stdout
+        pickle.dump(job, process.stdin)
+        process.stdin.flush()
+        while True:
+            kind, content = pickle.load(process.stdout)
+            if kind == "answer":
+                answer: Answer = content
+                return answer
+            self._on_notice(content)
+
+
+def _start() -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", "bet_routing.studies.worker"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env={**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(sys.path)},
+        # Ctrl-C is for the study alone, which then ends its workers.
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,53 @@
+"""A finished run as it is sent and stored. It holds no totals: the evaluator drives it anew."""
+
+import json
+
+from bet_routing.model import Day, Itinerary, OperatorUse, Progress, Result, Visit, evaluate
+
+_FORMAT = 1
+_PLAIN = (
+    "solver",
+    "seed",
+    "settings",
+    "seconds",
+    "iterations",
+    "lower_bound_kwh",
+    "proved_optimal",
+)
+
+
+def record_text(result: Result) -> str:
+    """The JSON of a run. Sites and truck types are indices into its day."""
+    record = {
+        "format": _FORMAT,
+        **{name: getattr(result, name) for name in _PLAIN},
+        "routes": [vars(itinerary) for itinerary in result.plan.itineraries],
+        "history": result.history,
+        "operators": [vars(operator) for operator in result.operators],
+    }
+    return json.dumps(record, separators=(",", ":"), default=lambda scalar: scalar.item())
+
+
+def read_record(day: Day, text: str | bytes) -> Result | None:
+    """The run, or None if the record is damaged, of another format, or breaks a rule of the day."""
+    try:
+        record = json.loads(text)
+        if record["format"] != _FORMAT:
+            return None
+        itineraries = [
+            Itinerary(**{**route, "visits": tuple(Visit(*visit) for visit in route["visits"])})
+            for route in record["routes"]
+        ]
+        result = Result(
+            plan=evaluate(day, itineraries),
+            history=tuple(Progress(*entry) for entry in record["history"]),
+            operators=tuple(
+                OperatorUse(**{**use, "weights": tuple(map(tuple, use["weights"]))})
+                for use in record["operators"]
+            ),
+            **{name: record[name] for name in _PLAIN},
+        )
+    except (ValueError, LookupError, TypeError):
+        return None
+    # A solver may have to leave a truck idle against the rules, but never faults a route.
+    return None if any(found.truck for found in result.plan.violations) else result

@@ -1,0 +1,24 @@
+"""A run as a row of compare.csv, sweep.csv or tune.csv."""
+
+from bet_routing.model import Day, Result
+
+Row = dict[str, str | int | float | None]
+
+
+def run_row(day: Day, result: Result) -> Row:
+    """Scripts rely on these columns and their order, so add new ones at the end."""
+    plan = result.plan
+    return {
+        "day": day.name,
+        "solver": result.solver,
+        "seed": result.seed,
+        "energy_kwh": round(plan.energy_kwh, 6),
+        "distance_km": round(plan.distance_km, 6),
+        "driving_min": round(plan.driving_min, 6),
+        "trucks": plan.trucks,
+        "unserved": len(plan.unserved),
+        "seconds": round(result.seconds, 3),
+        "charging_stops": plan.charging_stops,
+        "seconds_to_best": round(result.seconds_to_best, 3),
+        "iterations": result.iterations,
+    }
