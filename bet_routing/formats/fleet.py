@@ -28,12 +28,16 @@ class FleetFile:
     charging: Charging = field(default_factory=Charging)
     rules: Rules = field(default_factory=Rules)
     shift_start_min: float = DEFAULT_SHIFT_START_MIN  # after midnight
-    columns: Mapping[str, str] = field(default_factory=dict)  # our header: theirs
+    columns: Mapping[str, str] = field(default_factory=dict)  # our header: theirs, or "" for none
+    warnings: tuple[str, ...] = ()
 
 
 def read_fleet(path: Path, faults: Faults) -> FleetFile:
     """Read a fleet file. A value at fault is noted, and its default stands in."""
-    top = Keys(load_toml(path), str(path), faults)
+    content = load_toml(path)
+    if not content:
+        return FleetFile(warnings=(f"{path} is empty, so the default truck is used.",))
+    top = Keys(content, str(path), faults)
     version = top.count("format", 1)
     if version is not None and version > FORMAT:
         raise InputError(f"{path} has format {version:g}, which is newer. Upgrade bet-routing.")
@@ -114,9 +118,9 @@ def _columns(top: Keys) -> dict[str, str]:
         if heading(ours) is None:
             hint = suggestion(ours, FIELDS) or ' Put our name first, as in id = "Order No".'
             top.faults.add(f"{place}: unknown key {quoted(ours)}.{hint}")
-        elif not isinstance(theirs, str) or not theirs.strip():
+        elif not isinstance(theirs, str):
             top.faults.add(f"{place}: {ours} must be your file's header, in quotes.")
-        elif header_key(theirs) in map(header_key, columns.values()):
+        elif theirs and header_key(theirs) in map(header_key, columns.values()):
             top.faults.add(f"{place}: {quoted(theirs)} is named twice. A column has one meaning.")
         else:
             columns[ours] = theirs

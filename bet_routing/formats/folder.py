@@ -9,6 +9,7 @@ from bet_routing.model import InputError
 
 AnyPath = str | PathLike[str]
 
+_FLEETS = ("fleet.toml", "fleet.toml.txt")  # Notepad adds the .txt unseen
 _TABLES = (".csv", ".xlsx", ".tsv", ".txt")
 
 
@@ -30,7 +31,7 @@ def stops_path(path: Path) -> Path:
 
 def fleet_path(stops: Path, given: AnyPath | None) -> Path | None:
     """The fleet file that was named, or the one beside the stops."""
-    return Path(given) if given is not None else _one(stops.parent, ["fleet.toml"])
+    return Path(given) if given is not None else _one(stops.parent, _FLEETS)
 
 
 def matrix_path(stops: Path, name: str, given: AnyPath | None) -> Path | None:

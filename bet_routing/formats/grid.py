@@ -14,7 +14,7 @@ import pandas as pd
 from bet_routing.formats import limits
 from bet_routing.formats.faults import CellError, Faults, quoted
 from bet_routing.formats.numbers import decimal_mark, is_blank, is_number, parse_number
-from bet_routing.formats.table import HEAD_ROWS, Row, Sheet, header_key, sheets
+from bet_routing.formats.table import HEAD_ROWS, Row, Sheet, header_key, sheets, trimmed
 from bet_routing.formats.text import read_bytes
 from bet_routing.model import InputError
 from bet_routing.model.energy import Matrix
@@ -39,8 +39,9 @@ class Grid:
 def read_grid(path: Path) -> Grid:
     """Read a matrix file."""
     data = read_bytes(path, limits.MAX_MATRIX_BYTES)
-    if plain := _plain_grid(data, path):
-        return plain
+    with suppress(ValueError):  # the careful reader below will name the cell
+        if plain := _plain_grid(data, path):
+            return plain
     sheet, head = _sheet(data, path)
     del data  # it can be hundreds of megabytes
     widest = max(_filled(row) for row in head)
@@ -64,6 +65,11 @@ def read_grid(path: Path) -> Grid:
     return Grid(path, top, left, numbers, inner, mark)
 
 
+def is_no_road(cell: str) -> bool:
+    """Whether a cell is empty, or says as much."""
+    return is_blank(cell) or cell.lower() in _NO_ROAD
+
+
 def row_values(row: Row, first_column: int, mark: str | None, path: Path, faults: Faults) -> Matrix:
     """A row's numbers, with NaN for "no road"."""
     joined = "\n".join(row.cells)
@@ -77,7 +83,7 @@ def row_values(row: Row, first_column: int, mark: str | None, path: Path, faults
     values = np.full(len(row.cells), math.nan)
     for position, cell in enumerate(row.cells):
         try:
-            if not is_blank(cell) and cell.lower() not in _NO_ROAD:
+            if not is_no_road(cell):
                 values[position] = parse_number(cell, mark)
         except CellError as error:
             place = f"{path}, row {row.number}, column {first_column + position}"
@@ -88,7 +94,7 @@ def row_values(row: Row, first_column: int, mark: str | None, path: Path, faults
 
 def _plain_grid(data: bytes, path: Path) -> Grid | None:
     """A full rectangle of numbers and commas, as programs write it, goes straight to pandas."""
-    if not data.isascii() or any(mark in data for mark in (b'"', b";", b"\t", b"\0", b"\r\r")):
+    if any(mark in data for mark in (b'"', b";", b"\t", b"\0", b"\r\r")):
         return None
     lines = io.BytesIO(data)
     first = lines.readline()
@@ -96,22 +102,19 @@ def _plain_grid(data: bytes, path: Path) -> Grid | None:
     for line in islice(lines, _MAX_EDGE):
         if line.count(b",") != commas or not line.strip(b", \r\n") or b"\r" in line[:-2]:
             return None
-        left.append(line[: line.find(b",")].decode().strip())
-    top = Row(1, _without_empty_end([cell.strip() for cell in first.decode().split(",")]))
+        left.append(trimmed(line[: line.find(b",")].decode()))
+    top = Row(1, _without_empty_end([trimmed(cell) for cell in first.decode().split(",")]))
     if not (0 < commas < _MAX_EDGE and 0 < len(left) < _MAX_EDGE) or len(top.cells) <= commas:
         return None
-    try:
-        frame = pd.read_csv(
-            io.BytesIO(data),
-            header=None,
-            skiprows=1,
-            usecols=range(1, commas + 1),
-            dtype=np.float64,
-            keep_default_na=False,
-            na_values=[""],
-        )
-    except ValueError:
-        return None  # the careful reader will name the cell
+    frame = pd.read_csv(
+        io.BytesIO(data),
+        header=None,
+        skiprows=1,
+        usecols=range(1, commas + 1),
+        dtype=np.float64,
+        keep_default_na=False,
+        na_values=[""],
+    )
     if len(frame) != len(left) or not all(top.cells[1:]):
         return None
     return Grid(path, top, left, list(range(2, len(left) + 2)), frame.to_numpy(), ".")

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bet_routing.formats.faults import Faults, listed
-from bet_routing.formats.grid import Grid, read_grid, row_values
+from bet_routing.formats.grid import Grid, is_no_road, read_grid, row_values
 from bet_routing.formats.ids import Ids
-from bet_routing.formats.numbers import is_blank, is_number
+from bet_routing.formats.numbers import is_number
 from bet_routing.formats.table import Row
 from bet_routing.model import InputError
 from bet_routing.model.energy import Matrix
@@ -65,8 +65,8 @@ def _layout(grid: Grid, ids: Sequence[str]) -> _Layout:
     starts_at_diagonal = not top[1:] or _is_zero(top[1])
     if height == width - 1 and names_rows and starts_at_diagonal and corner:
         return _Layout(np.vstack([_top_values(grid, 1), inner]), numbers, [corner, *left])
-    if is_blank(corner):
-        labelled = names_rows or (inner.size > 0 and not np.isnan(inner[0, 0]))
+    if is_no_road(corner):
+        labelled = names_rows or (top[1:] == left and not np.isnan(inner.diagonal()).all())
     else:
         labelled = not is_number(corner) or (names_rows and height != len(ids))
     if labelled:
@@ -80,7 +80,7 @@ def _is_zero(cell: str) -> bool:
 
 def _are_labels(cells: Sequence[str], known: Ids) -> bool:
     words = sum(
-        known.find(cell) is not None or not (is_number(cell) or is_blank(cell)) for cell in cells
+        known.find(cell) is not None or not (is_number(cell) or is_no_road(cell)) for cell in cells
     )
     return 2 * words > len(cells) or (len(cells) > 1 and _counts_up(cells))
 
@@ -118,15 +118,7 @@ def _positions(
     )
     height, width = layout.values.shape
     if origins and destinations:
-        faults, found = Faults(), []
-        for labels, edge in ((origins, "row"), (destinations, "column")):
-            if not found or labels != origins:
-                with faults.gathering():
-                    found.append(_by_label(labels, path, ids, edge))
-            if faults and labels == destinations:
-                break
-        faults.check()
-        return found[0], found[-1]
+        return _by_label(origins, path, ids, "row"), _by_label(destinations, path, ids, "column")
     one_edge = origins or destinations
     if one_edge and height == width:
         positions = _by_label(one_edge, path, ids, "row")
@@ -141,10 +133,9 @@ def _positions(
 
 def _are_positions(labels: Sequence[str], file_ids: Sequence[str]) -> bool:
     """Whether labels such as 0, 1, 2 only count the rows, and cannot be taken for ids."""
-    unrelated = not set(labels) & set(file_ids)
     in_step = len(labels) == len(file_ids) and _counts_up(file_ids)
     known = Ids(file_ids)
-    unrelated = unrelated and all(known.find(label) is None for label in labels)
+    unrelated = all(known.find(label) is None for label in labels)
     return _counts_up(labels) and (unrelated or in_step)
 
 

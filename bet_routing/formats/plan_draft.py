@@ -56,6 +56,11 @@ def itineraries_of(
     return tuple(itineraries)
 
 
+def type_named(day: Day, name: str) -> int | None:
+    """The truck type of this name."""
+    return Ids(truck.name for truck in day.trucks).find(name) if name else None
+
+
 def type_in_name(day: Day, truck: str | None) -> str | None:
     """The truck type that a name such as `long-range-2` begins with."""
     stem = re.sub(r"[-_ ]?\d+$", "", truck or "")
@@ -86,7 +91,7 @@ def _truck_type(day: Day, draft: Draft, unknown: Callable[[str], None]) -> int |
     if len(names) == 1:
         return 0
     name = draft.truck_type or type_in_name(day, draft.truck)
-    found = Ids(names).find(name) if name else None
+    found = type_named(day, name or "")
     if found is None:
         problem = (
             f"the fleet has no truck type {quoted(name)}" if name else "no truck type is given"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from bet_routing.formats.csv_out import unguarded
 from bet_routing.formats.faults import CellError, Faults, listed, quoted
 from bet_routing.formats.numbers import decimal_mark, is_blank, is_number, parse_number, split_unit
-from bet_routing.formats.plan_draft import Call, Draft, type_in_name
+from bet_routing.formats.plan_draft import Call, Draft, type_in_name, type_named
 from bet_routing.formats.table import Row, Table, header_key, parse_table
 from bet_routing.formats.vocabulary import kind_of
 from bet_routing.model import Day, InputError, Kind
@@ -69,12 +69,14 @@ def _line(
     day: Day, table: Table, row: Row, cells: Mapping[str, str], mark: str | None, faults: Faults
 ) -> _Line:
     place, kind, truck_type = table.place(row.number), kind_of(cells["type"]), cells["truck_type"]
-    if cells["type"] in [truck.name for truck in day.trucks] and kind is None:
+    if kind is None and type_named(day, cells["type"]) is not None:
         truck_type = truck_type or cells["type"]
     elif cells["type"] and kind is None:
         faults.add(
             f"{place}: the type {quoted(cells['type'])} is not depot, delivery, pickup or charger."
         )
+    if (known := type_named(day, truck_type)) is not None:
+        truck_type = day.trucks[known].name
     charge_kwh = None
     try:
         if not is_blank(cells["charge"]):

@@ -76,6 +76,7 @@ def read_roads(stops: StopsFile | None, distances: Path, durations: Path) -> Roa
     _refuse_absurd_speed(distance_m, duration_s, distances, durations)
     warnings = _close_free_legs(stops.sites, distance_m, distances)
     warnings += _against_the_map(stops.sites, distance_m, distances)
+    warnings += _if_triangular(distance_m, distances) + _if_triangular(duration_s, durations)
     record = read_road_record(distances)
     estimated = record is not None and record.provider == "estimate"
     warnings += [_ESTIMATED] * estimated + (record.warnings(stops.sites) if record else [])
@@ -113,7 +114,7 @@ def _close_free_legs(sites: Sequence[Site], distance_m: Matrix, path: Path) -> l
     zero = distance_m == 0
     lost = (zero.all(axis=0) | zero.all(axis=1)) & spread  # beside every site at once
     legs = []
-    for origin in np.flatnonzero(zero.sum(axis=1) > 1):
+    for origin in np.flatnonzero(zero.sum(axis=1) > 1).tolist():
         ends = np.flatnonzero(zero[origin])
         apart = straight_line_m(lat[origin], lon[origin], lat[ends], lon[ends]) > _APART_M
         ends = ends[(apart | lost[origin] | lost[ends]) & (ends != origin)]
@@ -122,6 +123,13 @@ def _close_free_legs(sites: Sequence[Site], distance_m: Matrix, path: Path) -> l
     if not legs:
         return []
     return [f"{path}: 0 m between sites that lie apart is taken as no road: {listed(legs)}."]
+
+
+def _if_triangular(matrix: Matrix, path: Path) -> list[str]:
+    road = np.isfinite(matrix[:_SAMPLE, :_SAMPLE])
+    if np.mean(road != road.T) < 0.5:
+        return []
+    return [f"{path}: most roads lead one way only. If it is half of a matrix, fill in the rest."]
 
 
 def _against_the_map(sites: Sequence[Site], distance_m: Matrix, path: Path) -> list[str]:

@@ -83,8 +83,11 @@ class Cells:
             raise CellError(f"has a unit that is not known here. Use one of {units}.")
         if abs(value) > _LARGEST:
             raise CellError("is too large.")
+        if not unit and value:
+            self._ask_unit(field)
+            return None
         if not unit:
-            return self._ask_unit(field) if value else 0.0
+            return 0.0
         self.units_seen.add(unit)
         return value / 60 if unit == "s" else value * FACTORS[unit]
 
@@ -95,6 +98,8 @@ class Cells:
         header = quoted(self.table.header[self.columns[field].position])
         if field == "weight":
             remedy = "Head it weight_kg or weight_lb, or pass --weight-unit kg or lb."
+        elif field == "charger":
+            remedy = "Head it charger_kw, and give each charger's power."
         elif field == "service":
             remedy = "Head it service_min, or pass --time-unit min or s."
         else:

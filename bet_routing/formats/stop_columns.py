@@ -31,8 +31,11 @@ def meaning(header: str, mapping: Mapping[str, str]) -> Heading | None:
     """What a header means, under the `[columns]` of fleet.toml or else by itself."""
     own = heading(header)
     for ours, theirs in mapping.items():
-        if header and header_key(theirs) == header_key(header) and (mapped := heading(ours)):
+        mapped = heading(ours)
+        if mapped and theirs and header and header_key(theirs) == header_key(header):
             return Heading(mapped.field, mapped.unit or _unit_in(header, mapped.field), -1)
+        if mapped and own and not theirs and own.field == mapped.field:
+            own = None
     return own
 
 
@@ -47,14 +50,14 @@ def find_columns(
     candidates = defaultdict(list)
     if is_riverside(table.header):
         weight_unit, time_unit = weight_unit or "lb", time_unit or "min"
-    given = {"weight": weight_unit, "charger": "kw", **dict.fromkeys(_TIMES, time_unit)}
+    given = {"weight": weight_unit, **dict.fromkeys(_TIMES, time_unit)}
     for position, header in enumerate(table.header):
         if found := meaning(header, mapping):
             column = Column(position, found.unit or given.get(found.field) or "")
             candidates[found.field].append((not any(table.column(position)), found.rank, column))
-    columns = {field: min(found)[2] for field, found in candidates.items()}
-    for field, found in candidates.items():
-        rivals = _rivals(field, sorted(found))
+    columns = {field: min(ranked)[2] for field, ranked in candidates.items()}
+    for field, ranked in candidates.items():
+        rivals = _rivals(field, sorted(ranked))
         if len({tuple(table.column(position)) for position in rivals}) > 1:
             faults.add(
                 f"{table.path}: the columns {listed(table.header[p] for p in rivals)} could each "
@@ -74,6 +77,7 @@ def unread_warnings(table: Table, columns: Mapping[str, Column], mapped: bool) -
         if position not in read and any(table.column(position))
         if (lacking and not mapped)
         or _TELLING.search(header_key(header))
+        or ("date" in header_key(header) and len(set(table.column(position)) - {""}) > 1)
         or suggestion(header_key(header), set(FIELDS) - set(columns))
     ]
     if not unread:
@@ -108,7 +112,7 @@ def _note_missing(
     keys = {header_key(header) for header in table.header}
     for ours, theirs in mapping.items():
         found = heading(ours)
-        if header_key(theirs) not in keys and found and found.field not in columns:
+        if theirs and header_key(theirs) not in keys and found and found.field not in columns:
             faults.add(f"{table.path}: no column is headed {quoted(theirs)}, as [columns] says.")
     for field, names in _REQUIRED.items():
         if field not in columns:

@@ -74,7 +74,7 @@ def gather_stops(
         if "id" not in columns and "type" not in columns:
             return None
         cells = Cells(table, columns, faults)
-        warnings = unread_warnings(table, columns, bool(settings.columns))
+        warnings = [*settings.warnings, *unread_warnings(table, columns, bool(settings.columns))]
         entries, origin_min = read_sites(cells, settings.shift_start_min, warnings)
         return StopsFile(
             path=path,

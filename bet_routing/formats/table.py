@@ -69,7 +69,7 @@ def header_key(header: str) -> str:
 
 def trimmed(cell: str) -> str:
     """A cell without the spaces and invisible marks around it."""
-    return cell.strip().strip(_INVISIBLE).strip()
+    return unicodedata.normalize("NFC", cell.strip().strip(_INVISIBLE).strip())
 
 
 def read_table(path: Path, known: Callable[[str], object] | None = None) -> Table:
@@ -168,10 +168,8 @@ def _csv_rows(text: str, delimiter: str, path: Path) -> Iterator[list[str]]:
 
 def _swallows_rows(cell: str, delimiter: str, row: Sequence[str]) -> bool:
     """Whether a cell of several lines holds what look like other rows, which would be lost."""
-    _, _, later = cell.partition("\n")
-    return later.count(delimiter) >= max(len(row) - 1, 1) and cell.count(delimiter) > 2 * (
-        len(row) > 2
-    )
+    bare = len(re.findall(rf"{re.escape(delimiter)}(?![ \n])", cell))  # in prose a space follows
+    return "\n" in cell and bare >= max(len(row) - 1, 1)
 
 
 def _table(path: Path, delimiter: str, header: Row, body: list[Row]) -> Table:

@@ -3,6 +3,7 @@
 import codecs
 import re
 import stat
+import unicodedata
 from pathlib import Path
 
 from bet_routing.formats.limits import MB
@@ -16,7 +17,8 @@ _MARKS = (
 )
 _HEAD_BYTES = 4096
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
+# Accents in UTF-8, or a whole word outside ASCII as in the code page of another script.
+_NOT_WESTERN = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}|[\xa1-\xff]{4}")
 
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
@@ -55,7 +57,7 @@ def decode(data: bytes, path: Path) -> str:
         raise InputError(
             f"{path}, line {line}: the text is damaged or in an unknown encoding. Save it as UTF-8."
         ) from None
-    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    text = unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a\x00"))
     if "\x00" in text:
         raise InputError(f"{path} is not a text file. Save it as UTF-8 text.")
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
@@ -72,8 +74,8 @@ def _decoded(data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        if data.startswith(codecs.BOM_UTF8) or _UTF8_LETTER.search(data):
-            raise  # partly UTF-8: no one encoding reads all of it
+        if data.startswith(codecs.BOM_UTF8) or _NOT_WESTERN.search(data):
+            raise
         return data.decode("cp1252")
 
 

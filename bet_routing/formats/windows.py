@@ -32,11 +32,18 @@ def place_windows(
     windows: Sequence[Window], start_min: float, faults: Faults
 ) -> tuple[float, list[Span]]:
     """The clock's origin after midnight, and each window in minutes after it. Depot first."""
+    starts_by_the_clock = isinstance(windows[0].earliest, Clock)
     windows = _without_dates(windows, start_min, faults)
     depot = windows[0]
     shift = _shift(depot, start_min, faults)
     spans = [shift, *(_span(window, start_min, shift, faults) for window in windows[1:])]
-    origin_min = shift[0] if isinstance(depot.earliest, Clock) else min(start_min, shift[0])
+    far_min = max(shift[1], start_min + 2 * MINUTES_PER_DAY)
+    if len({time for span in spans for time in span if far_min < time < math.inf}) > 1:
+        faults.add(
+            f"{depot.place}: the orders' windows lie days after this shift. Their times are "
+            "probably seconds; say so in the headers, as in earliest_s and latest_s."
+        )
+    origin_min = shift[0] if starts_by_the_clock else min(start_min, shift[0])
     return origin_min, [(opens - origin_min, closes - origin_min) for opens, closes in spans]
 
 
@@ -119,6 +126,8 @@ def _span(window: Window, start_min: float, shift: Span, faults: Faults) -> Span
             f"{clock_text(opens)}. Check the times, with AM and PM or a 24-hour clock."
         )
     elif overnight and not any(isinstance(time, float) for time in window[1:]):
+        if MINUTES_PER_DAY - 1 <= closes - opens < math.inf:
+            return -math.inf, math.inf  # open round the clock
         days = min((0, 1), key=lambda days: _distance(opens, closes, days, shift))
         return opens + days * MINUTES_PER_DAY, closes + days * MINUTES_PER_DAY
     elif isinstance(latest, Clock) and latest.may_be_pm and closes < shift[0] <= closes + 720:

@@ -71,7 +71,7 @@ def _day(
         except CellError as error:
             faults.add(f"{path}, line {row.number}: {error}")
     ordered = sorted(sites.values(), key=lambda site: site.kind is not Kind.DEPOT)
-    if sum(site.kind is Kind.DEPOT for site in ordered) != 1:
+    if not faults and sum(site.kind is Kind.DEPOT for site in ordered) != 1:
         faults.add(f"{path} must have exactly one depot, of type d.")
     faults.check()
     truck = Truck(

@@ -1,0 +1,119 @@
+import math
+import re
+from dataclasses import fields
+
+import pytest
+
+from bet_routing.formats import read_day
+from bet_routing.model import Charging, Consumption, CurveStep, Physics, Rules, Truck
+from bet_routing.model.units import KG_PER_LB, KM_PER_MILE
+from tests.conftest import ROOT
+from tests.formats.files import FORMAT1, put, refusal
+
+DOC = ROOT / "docs" / "fleet.md"
+
+
+def day_with(folder, text):
+    return read_day(FORMAT1 / "day", fleet=put(folder, "fleet.toml", text))
+
+
+def test_every_field_of_the_model_has_a_key(tmp_path):
+    physics = {
+        "curb_kg": 9000, "frontal_area_m2": 9, "rolling_resistance": 0.007, "drag_coefficient": 0.6,
+        "air_density_kg_m3": 1.1, "gravity_m_s2": 9.8, "road_angle_deg": 0.1, "speed_kmh": 80,
+        "acceleration_m_s2": 0.01, "motor_efficiency": 0.9, "battery_efficiency": 0.95,
+        "road_speeds": True,
+    }  # fmt: skip
+    truck = {
+        "name": "a", "count": 2, "battery_kwh": 300, "payload_kg": 9000, "start_soc": 0.9,
+        "reserve_soc": 0.1, "auxiliary_kw": 4, "height_m": 4, "width_m": 2.5, "length_m": 20,
+    }  # fmt: skip
+    charging = {"max_stops": 3, "max_minutes": 45, "max_soc": 0.9, "while_serving": True}
+    rules = {"pickup_only_routes": False, "use_all_trucks": True, "fewest_trucks": True}
+    tables = {"[[trucks]]": truck | physics, "[charging]": charging, "[rules]": rules}
+    text = "\n".join(
+        line
+        for name, table in tables.items()
+        for line in (name, *(f"{key} = {value!r}".lower() for key, value in table.items()))
+    )
+    day = day_with(tmp_path, text)
+    assert day.trucks == (Truck(**truck, consumption=Physics(**physics)),)
+    assert (day.charging, day.rules) == (Charging(**charging), Rules(**rules))
+    names = {field.name for kind in (Truck, Physics, Charging, Rules) for field in fields(kind)}
+    assert names - {"charge_curve", "consumption"} == {*truck, *physics, *charging, *rules}
+    assert [name for name in names - {"consumption"} if f"`{name}`" not in DOC.read_text()] == []
+
+
+def test_imperial_twins_curves_and_no_limit(tmp_path):
+    text = """
+        [[trucks]]
+        count = "any"
+        payload_lb = 30000
+        curb_lb = 20000
+        speed_mph = 55
+        charge_curve = [{up_to_soc = 0.8, kw = 250}, {up_to_soc = 1, kw = 80}]
+        [[trucks]]
+        KWH_per_mile = 2
+        kwh_per_km_per_tonne = 0.05
+        [charging]
+        max_stops = "any"
+        max_minutes = inf
+    """
+    day = day_with(tmp_path, text.encode("utf-16"))
+    first, second = day.trucks
+    assert (first.name, first.count, first.payload_kg) == ("truck1", None, 30000 * KG_PER_LB)
+    assert first.consumption == Physics(curb_kg=20000 * KG_PER_LB, speed_kmh=55 * KM_PER_MILE)
+    assert first.charge_curve == (CurveStep(0.8, 250), CurveStep(1, 80))
+    assert second.consumption == Consumption(kwh_per_km=2 / KM_PER_MILE, kwh_per_km_per_tonne=0.05)
+    assert day.charging == Charging(max_stops=None, max_minutes=math.inf)
+
+
+def test_an_empty_file_is_the_default_truck_with_a_warning(tmp_path):
+    day = day_with(tmp_path, "")
+    assert day.trucks == (Truck(),) and "is empty" in day.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("[[trucks]]\nbatery_kwh = 3", 'unknown key "batery_kwh". Did you mean battery_kwh?'),
+        ("[truck]\ncount = 3", "Did you mean trucks?"),
+        ("[rules]\nmax_stops = 3", "[rules]: unknown key"),
+        ("[[trucks]]\nreserve_soc = 10", "write 80% as 0.8"),
+        ("[[trucks]]\nreserve_soc = 0.5\nstart_soc = 0.4", "below start_soc"),
+        ("[[trucks]]\nbattery_kwh = 452000", "probably in Wh"),
+        ("[[trucks]]\nbattery_kwh = nan", "must be a number"),
+        ("[[trucks]]\nbattery_kwh = true", "must be a number"),
+        ("[[trucks]]\npayload_kg = 17", "probably in tonnes"),
+        ("[[trucks]]\npayload_lb = 37.000", "payload_lb is 37.0"),
+        ("[[trucks]]\npayload_lb = 37,000", '"payload_lb = 37,000"'),
+        ("[[trucks]]\npayload_kg = 900\npayload_lb = 900", "Keep one"),
+        ("[[trucks]]\nheight_m = 13.5", "probably in feet"),
+        ("[[trucks]]\ncount = 2.5", "whole number"),
+        ("[[trucks]]\ncount = 0", "at least one truck"),
+        ("[[trucks]]\nkwh_per_km = 1\ncurb_kg = 900", "curb_kg would not be used"),
+        ("[[trucks]]\nkwh_per_km_per_tonne = 0.1", "needs kwh_per_km"),
+        ("[[trucks]]\nroad_angle_deg = -5", "cannot gain energy"),
+        ("[[trucks]]\ncharge_curve = [{kw = 5}]", "needs both"),
+        ("[trucks]\ncharge_curve = [{up_to_soc=1, kw=5}, {up_to_soc=0.5, kw=9}]", "must rise"),
+        ('[[trucks]]\nname = "a"\n[[trucks]]\nname = "a"', "Rename one"),
+        ('[charging]\nwhile_serving = "no"', "true or false"),
+        ("charging = 3", "must be a table"),
+        ("[rules]\nshift_start = 8", "time of day"),
+        ('[columns]\n"Ticket" = "id"', "Put our name first"),
+        ("format = 2", "newer"),
+    ],
+)
+def test_a_bad_value_is_refused_by_its_cause(tmp_path, text, cause):
+    assert cause in refusal(day_with, tmp_path, text)
+
+
+def test_the_documented_examples_are_read_and_the_class_8_truck_has_the_range_stated(tmp_path):
+    blocks = re.findall(r"```toml\n(.*?)```", DOC.read_text(), re.DOTALL)
+    trucks = {truck.name: truck for text in blocks for truck in day_with(tmp_path, text).trucks}
+    truck = trucks["ecascadia"]
+    gross_lb = (truck.consumption.curb_kg + truck.payload_kg) / KG_PER_LB
+    assert (truck.battery_kwh, round(gross_lb)) == (438, 82_000)
+    for share in (0, 0.5, 1):
+        kwh_per_mile = truck.rates.leg_kwh(KM_PER_MILE, 60 / 50, share * truck.payload_kg)
+        assert f"| {kwh_per_mile:.2f} | {438 / kwh_per_mile:.0f} |" in DOC.read_text()

@@ -1,0 +1,76 @@
+from dataclasses import replace
+
+import pytest
+from click.testing import CliRunner
+
+import instances
+from bet_routing.cli import main
+from bet_routing.formats import read_day
+from bet_routing.model import Charging, Itinerary, Kind, Reason, Visit, evaluate, is_drivable
+from instances.generator import write_day
+
+
+def contents(folder):
+    return {path.name: path.read_bytes().replace(b"\r", b"") for path in folder.iterdir()}
+
+
+def plan_of_single_trips(day):
+    def trips(order):
+        yield Itinerary(0, (Visit(order),))
+        for site in day.chargers:
+            yield Itinerary(0, (Visit(order), Visit(site, charger=True)))
+
+    found = [next((t for t in trips(order) if is_drivable(day, t)), None) for order in day.orders]
+    return evaluate(day, filter(None, found))
+
+
+@pytest.mark.parametrize("name", instances.NAMES)
+def test_the_shipped_files_are_the_generators(tmp_path, name):
+    written = write_day(tmp_path, **instances.RECIPES[name]._asdict())
+    assert contents(written) == contents(instances.folder(name))
+
+
+@pytest.mark.parametrize(("deliveries", "pickups"), [(33, 14), (26, 32), (39, 32), (54, 36)])
+def test_the_days_have_the_papers_sizes_and_can_be_served(deliveries, pickups):
+    day = read_day(instances.folder(f"inland-{deliveries + pickups}"))
+    kinds = [site.kind for site in day.sites]
+    assert [kinds.count(kind) for kind in Kind] == [1, deliveries, pickups, 5]
+    assert all(33 < site.lat < 35 and -118 < site.lon < -116 for site in day.sites)
+    assert day.warnings == () and plan_of_single_trips(day).ok
+
+
+def test_the_largest_day_needs_charging():
+    day = replace(read_day(instances.folder("inland-90")), charging=Charging(max_stops=0))
+    assert Reason.RANGE in {order.reason for order in evaluate(day, []).unserved}
+
+
+def test_a_large_day_with_a_small_battery_can_be_served(tmp_path):
+    day = read_day(write_day(tmp_path, 600, seed=9, chargers=8, battery_kwh=180))
+    assert (len(day.orders), len(day.chargers)) == (600, 8)
+    assert plan_of_single_trips(day).ok
+
+
+def test_seeds_differ_and_matrices_are_optional(tmp_path):
+    one, two = (read_day(write_day(tmp_path, 5, seed=s, trucks=2, matrices=False)) for s in (1, 2))
+    assert one.sites != two.sites and one.estimated_roads and one.trucks[0].count == 2
+
+
+def example(*arguments):
+    return CliRunner().invoke(main, ["example", *map(str, arguments)])
+
+
+def test_example_writes_a_day_and_can_be_repeated(tmp_path):
+    folder = tmp_path / "new" / "day"
+    assert example(folder).exit_code == example(folder).exit_code == 0
+    assert len(read_day(folder).orders) == 47
+    assert "bet-routing solve" in example(tmp_path / "large", "--orders", 90).stdout
+    assert len(read_day(tmp_path / "large").orders) == 90
+
+
+@pytest.mark.parametrize("name", ["stops.csv", "Stops.xlsx", "fleet.toml"])
+def test_example_leaves_a_users_files_alone(tmp_path, name):
+    (tmp_path / name).write_text("mine")
+    result = example(tmp_path)
+    assert result.exit_code == 2 and name in result.stderr
+    assert example(tmp_path / name).exit_code == 2
+    assert contents(tmp_path) == {name: b"mine"}
