@@ -1,5 +1,6 @@
 """A pool on a Dask cluster. Days go out and records come back as messages: no disk is shared."""
 
+import logging
 import pickle
 import threading
 import warnings
@@ -58,6 +59,8 @@ class DaskPool:
     def _connect(self) -> Any:
         from distributed import Client
 
+        for name in ("distributed", "distributed.client"):  # they log tracebacks for what we report
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         try:
             return Client(self._address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
         except (ValueError, TypeError) as error:

@@ -9,9 +9,10 @@ import subprocess
 import sys
 import threading
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from queue import LifoQueue
 
 from bet_routing.solvers.alns.settings import VARIANTS
@@ -40,9 +41,15 @@ class LocalPool:
         """Each job with its answer, as they end."""
         if len(self._workers) > 1 and len(jobs) > 1:
             self._compile(jobs)
-        futures = {self._threads.submit(self._ask, job): job for job in jobs}
-        for future in as_completed(futures):
-            yield futures[future], future.result()
+        unsent, sent = iter(jobs), dict[Future[Answer], Job]()
+        while True:
+            # Only a few wait at once, as each holds a copy of its day.
+            for job in islice(unsent, 2 * len(self._workers) - len(sent)):
+                sent[self._submit(job)] = job
+            if not sent:
+                return
+            for future in wait(sent, return_when=FIRST_COMPLETED).done:
+                yield sent.pop(future), future.result()
 
     def close(self) -> None:
         """End every process now."""
@@ -58,9 +65,13 @@ class LocalPool:
         for job in jobs:
             if job.solver in _COMPILED and job.solver not in self._warm:
                 self._warm.add(job.solver)
-                self._threads.submit(self._ask, replace(job, budget=_WARM_UP)).result()
+                self._submit(replace(job, budget=_WARM_UP)).result()
 
-    def _ask(self, job: Job) -> Answer:
+    def _submit(self, job: Job) -> Future[Answer]:
+        # Pickled on this thread, whose evaluating fills the day's cached properties.
+        return self._threads.submit(self._ask, pickle.dumps(job))
+
+    def _ask(self, job: bytes) -> Answer:
         worker = self._idle.get()
         try:
             return worker.ask(job)
@@ -82,7 +93,7 @@ class _Worker:
         self._lock = threading.Lock()
         self._is_retired = False
 
-    def ask(self, job: Job) -> Answer:
+    def ask(self, job: bytes) -> Answer:
         status = None
         for _ in range(_ATTEMPTS):
             with self._lock:
@@ -110,9 +121,9 @@ class _Worker:
             process.kill()
         return process.wait()
 
-    def _converse(self, process: subprocess.Popen[bytes], job: Job) -> Answer:
+    def _converse(self, process: subprocess.Popen[bytes], job: bytes) -> Answer:
         assert process.stdin and process.stdout
-        pickle.dump(job, process.stdin)
+        process.stdin.write(job)
         process.stdin.flush()
         while True:
             kind, content = pickle.load(process.stdout)
