@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from itertools import product
 from statistics import fmean
 
-from bet_routing.model import Day
+from bet_routing.model import Day, InputError
 from bet_routing.solvers.alns.settings import Settings
 from bet_routing.studies.job import Budget, Job
 from bet_routing.studies.rows import Row, run_row
@@ -103,6 +103,8 @@ def tune(
     runner: Runner, day: Day, seeds: Sequence[int], budget: Budget, start: Values | None = None
 ) -> Tuning:
     """Tune `alns`, from Table 5's initial values except where `start` gives others."""
+    if not day.orders:
+        raise InputError(f"{day.name} has no orders, so there is nothing to tune on.")
     settings, steps = _initial(start), []
     for candidates in _candidates(settings):
         jobs = [Job(day, "alns", s, budget, {**settings, **c}) for c in candidates for s in seeds]

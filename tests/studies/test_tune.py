@@ -1,6 +1,9 @@
 import json
 
+import pytest
+
 from bet_routing.formats.settings import read_settings
+from bet_routing.model import InputError
 from bet_routing.studies.job import Budget, Failure
 from bet_routing.studies.runner import Runner
 from bet_routing.studies.tune import settings_tried, tune
@@ -90,3 +93,8 @@ def test_bad_settings_are_refused_before_any_run(pool, folder, out, tmp_path):
     done = run("tune", folder, "--settings", path, "--out", out)
     assert (done.exit_code, pool.jobs) == (2, [])
     assert "mine.toml: The ALNS setting decay is 2" in done.stderr
+
+
+def test_a_day_without_orders_is_refused(out):
+    with pytest.raises(InputError, match="no orders"):
+        tune(Runner(scripted(lambda _: []), out), line_day([]), [0], Budget())
