@@ -24,7 +24,7 @@ _CLOSE = 1e-6  # the share of the plan's energy that may be left to gain at the 
 _NEAR = 2e-3  # and at which heuristic pricing hands over
 _COLUMNS_A_NODE = 30  # beyond this the least promising go
 _PROOFS_AT = (0.45, 0.8)  # shares of the budget
-_STEPS_AN_ENTRY = 10  # what a solve of the LP counts for, by row and column
+_STEPS_A_COLUMN = 2000  # what a spell of the LP solver counts for
 
 
 class Trial(NamedTuple):
@@ -107,14 +107,17 @@ class Generation:
         """The LP's duals, whether the box held them back, and its solution."""
         master = self._master
         master.confine(centre.by_node - box_kwh, centre.by_node + box_kwh)
-        self._budget.steps += _STEPS_AN_ENTRY * self._size * len(master.columns)
-        duals = master.solve(self._budget.run.remaining_s)
+        duals = master.solve(self._count_spell)
         if duals is None:
             raise Spent
         confined, used = master.is_confined(), master.used()
         if len(master.columns) > (most := _COLUMNS_A_NODE * self._size + 500):
             self._restart([*sorted(master.columns, key=duals.cost_of)[: most // 3], *used])
         return duals, confined, used
+
+    def _count_spell(self) -> None:
+        self._budget.steps += _STEPS_A_COLUMN * len(self._master.columns)
+        self._budget.check()
 
     def _restart(self, columns: list[Column]) -> None:
         self._master.restart([*self._seeds, *columns])

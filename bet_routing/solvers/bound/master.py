@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import KeysView
+from collections.abc import Callable, KeysView
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +11,12 @@ from ortools.linear_solver import pywraplp
 from bet_routing.solvers.bound.scope import Floats, Scope
 
 _USED = 1e-7
+# Presolving would lose the basis. Imprecise duals do no harm, as pricing alone proves a bound.
+_PARAMETERS = (
+    "use_preprocessing:false change_status_to_imprecise:false max_number_of_iterations:250"
+)
+_PAUSED = (pywraplp.Solver.FEASIBLE, pywraplp.Solver.NOT_SOLVED)
+_MOST_SPELLS = 400
 
 
 class Column(NamedTuple):
@@ -50,9 +56,6 @@ class Master:
 
     def __init__(self, scope: Scope) -> None:
         self._scope = scope
-        self._parameters = options = pywraplp.MPSolverParameters()
-        options.SetIntegerParam(options.PRESOLVE, options.PRESOLVE_OFF)
-        options.SetIntegerParam(options.LP_ALGORITHM, options.PRIMAL)
         self._box = np.zeros(scope.size), np.zeros(scope.size)
         self.restart([])
 
@@ -86,11 +89,13 @@ class Master:
         for index, row in self._type_rows.items():
             row.SetBounds(*scope.trucks_by_type[index])
 
-    def solve(self, seconds: float) -> Duals | None:
-        """None if time ran out or the solver failed."""
-        if math.isfinite(seconds):
-            self._lp.SetTimeLimit(math.ceil(1000 * seconds) + 1)
-        if self._lp.Solve(self._parameters) != pywraplp.Solver.OPTIMAL:
+    def solve(self, check: Callable[[], None]) -> Duals | None:
+        """None if the solver failed. `check` is called between short spells, and may raise."""
+        for _ in range(_MOST_SPELLS):
+            check()
+            if (status := self._lp.Solve()) not in _PAUSED:
+                break
+        if status != pywraplp.Solver.OPTIMAL:
             return None
         by_type = {index: row.dual_value() for index, row in self._type_rows.items()}
         return Duals(np.array([row.dual_value() for row in self._rows]), by_type)
@@ -106,7 +111,8 @@ class Master:
 
     def restart(self, columns: list[Column]) -> None:
         """Begin again with only these columns, and no basis."""
-        self._lp = lp = pywraplp.Solver.CreateSolver("CLP")
+        self._lp = lp = pywraplp.Solver.CreateSolver("GLOP")
+        lp.SetSolverSpecificParametersAsString(_PARAMETERS)
         self._objective, scope = lp.Objective(), self._scope
         self._rows = [lp.Constraint(*scope.trucks)]
         self._rows += [lp.Constraint(1, 1) for _ in range(1, scope.size)]

@@ -101,11 +101,11 @@ def _ways(day: Day, scope: Scope, truck: Truck, check: Callable[[], None]) -> li
 
 
 def _clock(day: Day, scope: Scope, leg_min: Floats, payload_kg: float) -> Clock:
-    terms = np.array([day.sites[site].terms() for site in scope.sites], dtype=np.float64)
-    earliest_min, latest_min, service_min = terms[:, 0], terms[:, 1], terms[:, 2]
+    terms: Floats = np.array([day.sites[site].terms() for site in scope.sites], dtype=float)
+    earliest_min, latest_min, service_min = terms.T
     if np.isinf(latest_min).all():
         return _loading_clock(scope, payload_kg)
-    earliest_min = np.maximum(earliest_min, day.shift_start_min)
+    earliest_min = earliest_min.clip(min=day.shift_start_min)
     longest_min = np.where(np.isfinite(leg_min), leg_min, 0.0).max(axis=(0, 2))
     end_min = min(day.shift_end_min, earliest_min.max() + (service_min + longest_min).sum())
     latest_min = np.minimum(latest_min, end_min - service_min) + SLACK
@@ -114,7 +114,7 @@ def _clock(day: Day, scope: Scope, leg_min: Floats, payload_kg: float) -> Clock:
 
 def _loading_clock(scope: Scope, payload_kg: float) -> Clock:
     """Where time limits nothing, kilograms handled stand in for it: pricing needs some clock."""
-    earliest = payload_kg * scope.is_pickup
+    earliest = np.where(scope.is_pickup, payload_kg, 0.0)
     latest = np.where(scope.is_delivery, 1, 2) * (payload_kg + SLACK) - scope.weight_kg
     return Clock(earliest, latest, scope.weight_kg, np.zeros((2, scope.size, scope.size)))
 
