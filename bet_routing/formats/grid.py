@@ -1,6 +1,5 @@
 """The cells of a matrix file, before it is known whether its edges are labels or numbers."""
 
-import io
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -9,12 +8,12 @@ from itertools import chain, dropwhile, islice
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from bet_routing.formats import limits
 from bet_routing.formats.faults import CellError, Faults, quoted
 from bet_routing.formats.numbers import decimal_mark, is_blank, is_number, parse_number
-from bet_routing.formats.table import HEAD_ROWS, Row, Sheet, header_key, sheets, trimmed
+from bet_routing.formats.plain_grid import split_plain
+from bet_routing.formats.table import HEAD_ROWS, Row, Sheet, header_key, sheets
 from bet_routing.formats.text import read_bytes
 from bet_routing.model import InputError
 from bet_routing.model.energy import Matrix
@@ -39,11 +38,15 @@ class Grid:
 def read_grid(path: Path) -> Grid:
     """Read a matrix file."""
     data = read_bytes(path, limits.MAX_MATRIX_BYTES)
-    with suppress(ValueError):  # the careful reader below will name the cell
-        if plain := _plain_grid(data, path):
-            return plain
+    if plain := split_plain(data, _MAX_EDGE):
+        first, left, inner = plain
+        return Grid(path, Row(1, first), left, list(range(2, len(left) + 2)), inner, ".")
     sheet, head = _sheet(data, path)
     del data  # it can be hundreds of megabytes
+    return _careful_grid(path, sheet, head)
+
+
+def _careful_grid(path: Path, sheet: Sheet, head: list[Row]) -> Grid:
     widest = max(_filled(row) for row in head)
     top, *below = dropwhile(lambda row: _is_title(row, widest), head)
     sample = islice((cell for row in below for cell in row.cells[1:]), _MARK_SAMPLE)
@@ -90,34 +93,6 @@ def row_values(row: Row, first_column: int, mark: str | None, path: Path, faults
             faults.add(f"{place}: {quoted(cell)} {error} An empty cell means no road.")
             faults.check_limit()
     return values
-
-
-def _plain_grid(data: bytes, path: Path) -> Grid | None:
-    """A full rectangle of numbers and commas, as programs write it, goes straight to pandas."""
-    if any(mark in data for mark in (b'"', b";", b"\t", b"\0", b"\r\r")):
-        return None
-    lines = io.BytesIO(data)
-    first = lines.readline()
-    commas, left = first.count(b","), []
-    for line in islice(lines, _MAX_EDGE):
-        if line.count(b",") != commas or not line.strip(b", \r\n") or b"\r" in line[:-2]:
-            return None
-        left.append(trimmed(line[: line.find(b",")].decode()))
-    top = Row(1, _without_empty_end([trimmed(cell) for cell in first.decode().split(",")]))
-    if not (0 < commas < _MAX_EDGE and 0 < len(left) < _MAX_EDGE) or len(top.cells) <= commas:
-        return None
-    frame = pd.read_csv(
-        io.BytesIO(data),
-        header=None,
-        skiprows=1,
-        usecols=range(1, commas + 1),
-        dtype=np.float64,
-        keep_default_na=False,
-        na_values=[""],
-    )
-    if len(frame) != len(left) or not all(top.cells[1:]):
-        return None
-    return Grid(path, top, left, list(range(2, len(left) + 2)), frame.to_numpy(), ".")
 
 
 def _sheet(data: bytes, path: Path) -> tuple[Sheet, list[Row]]:

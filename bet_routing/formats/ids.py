@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cached_property
 
 from bet_routing.formats.csv_out import unguarded
 
@@ -13,15 +14,19 @@ class Ids:
 
     def __init__(self, ids: Iterable[str]) -> None:
         self._exact = {id_: position for position, id_ in enumerate(ids)}
-        self._loose = defaultdict(list)
+
+    @cached_property
+    def _loose(self) -> dict[str, list[int]]:
+        positions = defaultdict(list)
         for id_, position in self._exact.items():
-            self._loose[_loosely(id_)].append(position)
+            positions[_loosely(id_)].append(position)
+        return positions
 
     def find(self, text: str) -> int | None:
         """The id as written or else the only one that `text` could be a changed form of."""
-        for form in (text, unguarded(text)):
-            if form in self._exact:
-                return self._exact[form]
+        exact = text if text in self._exact else unguarded(text)
+        if exact in self._exact:
+            return self._exact[exact]
         alike = self._loose.get(_loosely(text), [])
         return alike[0] if len(alike) == 1 else None
 

@@ -43,7 +43,8 @@ def read_matrix(path: Path, ids: Sequence[str] | None, rows: Sequence[int] = ())
     if ids is not None:
         with faults.gathering():
             origins, destinations = _positions(layout, path, ids, rows)
-            values = values[np.ix_(origins, destinations)]
+            if not origins == destinations == list(range(max(values.shape))):
+                values = values[np.ix_(origins, destinations)]
             values[~(values < _NO_ROAD_FROM)] = np.inf
             np.fill_diagonal(values, 0.0)
     faults.check()
@@ -68,7 +69,7 @@ def _layout(grid: Grid, ids: Sequence[str]) -> _Layout:
     if is_no_road(corner):
         labelled = names_rows or (top[1:] == left and not np.isnan(inner.diagonal()).all())
     else:
-        labelled = not is_number(corner) or (names_rows and height != len(ids))
+        labelled = not is_number(corner) or (names_rows and (height != len(ids) or top[1:] == left))
     if labelled:
         return _Layout(inner, grid.numbers, left, top[1:] + [""] * (width - len(top)))
     return _Layout(np.vstack([_top_values(grid, 0), _with_left(grid)]), numbers)

@@ -37,7 +37,7 @@ def is_number(text: str) -> bool:
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark that these cells use; None if they show neither, or both."""
     marks = set()
-    for cell in cells:
+    for cell in (cell for cell in cells if "." in cell or "," in cell):
         if not isinstance(cell, Exact) and len(found := _readings(split_unit(cell)[0])) == 1:
             marks |= set(found)
     return marks.pop() if len(marks) == 1 else None

@@ -88,6 +88,8 @@ def parse_table(data: bytes, path: Path, known: Callable[[str], object] | None =
     for sheet in sheets(data, path):
         if head := list(islice(sheet.rows, HEAD_ROWS)):
             header = max(head, key=score)
+            if score(header) < 2:  # one known word can be a title or a value
+                header = max(head, key=lambda row: len(row.cells) - row.cells.count(""))
             found.append((score(header), sheet, header, head[head.index(header) + 1 :]))
     if not found:
         raise InputError(f"{path} is empty.")

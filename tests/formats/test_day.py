@@ -75,13 +75,15 @@ def test_an_unlabelled_matrix_follows_the_rows_of_the_file(tmp_path, header):
     assert day.distance_m.tolist() == METRES.tolist()
 
 
-def test_numeric_labels_are_ids_and_not_positions(tmp_path):
-    distances, durations = (as_csv(labelled(m, ["0", "1", "2"], "")) for m in (METRES, METRES / 20))
+@pytest.mark.parametrize("corner", ["", "id", "0"])
+def test_numeric_labels_are_ids_and_not_positions(tmp_path, corner):
+    distances, durations = (as_csv(labelled(m, "012", corner)) for m in (METRES, METRES / 20))
     stops = "id,type,weight_kg\n0,depot,\n2,pickup,1\n1,pickup,1\n"
     day = read_day(folder_with(tmp_path, distances, stops, durations))
     assert day.distance_m[0].tolist() == [0, 24000, 12000.5]
-    put(tmp_path, "stops.csv", stops.replace("2,", "3,"))
-    assert 'no row for "3". Run `bet-routing matrix`' in refusal(read_day, tmp_path)
+    for changed in (stops.replace("2,", "3,"), stops + "3,pickup,1\n"):
+        put(tmp_path, "stops.csv", changed)
+        assert 'no row for "3". Run `bet-routing matrix`' in refusal(read_day, tmp_path)
 
 
 @pytest.mark.parametrize(

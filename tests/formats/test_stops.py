@@ -99,6 +99,7 @@ DEPOT = "d,depot,,,,\n"
 REFUSED = {
     "the column type is missing": "id,weight_kg\nd,0\n",
     "weight_kg or weight_lb is missing": "id,type,Weight (tons)\nd,depot,0\n",
+    'The header has "Nr", "Art"': "Nr,Art\nd,depot\nc,charger\n",
     "--weight-unit": "id,type,weight\nd,depot,\na,pickup,5\n",
     "--time-unit": "id,type,weight_kg,service\nd,depot,,\na,pickup,5,10\n",
     "head it earliest_min": HEADER + DEPOT + "a,pickup,5,1,30,\n",
