@@ -94,7 +94,7 @@ def _progress() -> Iterator[Callable[[str, int, int], None]]:
 
     def log(step: str, done: int, total: int) -> None:
         nonlocal logged_at
-        if time.monotonic() - logged_at > _LOG_EVERY_S:
+        if done and time.monotonic() - logged_at > _LOG_EVERY_S:
             logged_at = time.monotonic()
             say(f"{step}: {done:,} of {total:,}.")
 

@@ -78,13 +78,23 @@ def file_digest(path: Path) -> str:
 
 
 def read_road_record(distances_path: Path) -> RoadRecord | None:
-    """The record of this distance matrix; None if it has none, or has changed since."""
+    """The record of this distance matrix; None if it has none, or has changed since.
+
+    An estimate with a few distances mended is still one, so it lapses only with its durations.
+    """
     record = record_in(distances_path.parent)
+    if record is None or _has_digest(distances_path, record.distances_sha256):
+        return record
+    mended = record.provider == "estimate" and distances_path.name == "distances.csv"
+    durations_path = distances_path.with_name("durations.csv")
+    return record if mended and _has_digest(durations_path, record.durations_sha256) else None
+
+
+def _has_digest(path: Path, sha256: str) -> bool:
     try:
-        current = record is not None and file_digest(distances_path) == record.distances_sha256
+        return path.is_file() and file_digest(path) == sha256
     except OSError:
-        return None
-    return record if current else None
+        return False
 
 
 def record_in(folder: Path) -> RoadRecord | None:

@@ -127,6 +127,7 @@ def test_an_estimate_says_so_until_its_matrices_are_replaced(tmp_path):
     distances.write_bytes(distances.read_bytes().replace(b"\r", b"").replace(b"\n", b"\r\n"))
     assert read_day(folder).estimated_roads
     distances.write_text("0,9000\n9000,0\n")
+    assert read_day(folder).estimated_roads  # the durations still are
     (folder / "durations.csv").write_text("0,700\n700,0\n")
     assert not read_day(folder).estimated_roads
 

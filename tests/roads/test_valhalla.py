@@ -109,7 +109,8 @@ def test_30_orders_in_heidelberg_go_from_coordinates_to_a_checked_plan(tmp_path,
     folder, out = write_day(tmp_path / "day", points), tmp_path / "plan"
     osm = shared_data / "roads" / "heidelberg.osm.pbf"
     assert run("matrix", folder, "--provider", "valhalla", "--osm", osm).exit_code == 0
-    assert run("solve", folder, "--iterations", 200, "--workers", 1, "--out", out).exit_code == 0
+    effort = ["--solver", "ortools", "--iterations", 20, "--workers", 1]  # it compiles nothing
+    assert run("solve", folder, *effort, "--out", out).exit_code == 0
     assert run("check", folder, out / "plan.json", "--out", tmp_path / "check").exit_code == 0
 
     day = read_day(folder)
