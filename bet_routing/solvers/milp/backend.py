@@ -29,21 +29,25 @@ class Answer(NamedTuple):
 
     links: list[Link]  # those driven in its best solution
     bound: float
-    optimal: bool
+    finished: bool  # the solution is the best, or there is none
     nodes: int
 
 
-def minimise(program: Program, hint: Sequence[Link], run: Run, most_nodes: int | None) -> Answer:
+def minimise(
+    program: Program, hint: Sequence[Link], run: Run, most_nodes: int | None, first_will_do: bool
+) -> Answer:
     """Solve in another thread, so that this one is free to run signal handlers."""
     solver = program.solver
     settings = {
         **_TUNING,
         "misc/catchctrlc": "FALSE",
+        "limits/solutions": 1 if first_will_do else -1,
         "limits/totalnodes": most_nodes or -1,
         "randomization/randomseedshift": run.seed % 2**30,
     }
     solver.SetSolverSpecificParametersAsString("".join(f"{k} = {v}\n" for k, v in settings.items()))
-    solver.SetHint(list(program.driven.values()), [float(link in hint) for link in program.driven])
+    hinted = program.driven if hint else {}
+    solver.SetHint(list(hinted.values()), [float(link in hint) for link in hinted])
     if math.isfinite(run.time_limit_s):
         solver.SetTimeLimit(max(1, int(run.remaining_s * 1000)))
     parameters = pywraplp.MPSolverParameters()
@@ -57,11 +61,12 @@ def minimise(program: Program, hint: Sequence[Link], run: Run, most_nodes: int |
             while not call.done():  # SCIP forgets an interruption that comes before its search
                 solver.InterruptSolve()
                 wait([call], _POLL_S)
+    nodes = max(1, solver.nodes())
     if call.result() not in (solver.OPTIMAL, solver.FEASIBLE):
-        return Answer([], -math.inf, optimal=False, nodes=1)
+        return Answer([], -math.inf, call.result() == solver.INFEASIBLE, nodes)
     return Answer(
         links=[link for link, driven in program.driven.items() if driven.solution_value() > 0.5],
         bound=solver.Objective().BestBound(),
-        optimal=call.result() == solver.OPTIMAL,
-        nodes=max(1, solver.nodes()),
+        finished=call.result() == solver.OPTIMAL,
+        nodes=nodes,
     )

@@ -9,7 +9,7 @@ from bet_routing.solvers.milp.backend import Answer, minimise
 from bet_routing.solvers.milp.links import Link, itinerary_of, links_of
 from bet_routing.solvers.milp.need import forbid_needless_stops
 from bet_routing.solvers.milp.program import Linear, Program, total
-from bet_routing.solvers.routing.tours import Judge, Tour
+from bet_routing.solvers.routing.tours import Judge, Merit, Tour
 from bet_routing.solvers.run import Outcome, Run
 
 MOST_UNTIMED_NODES = 10_000
@@ -33,13 +33,14 @@ class Stages:
         self._report()
         self._program = Program(day)
         forbid_needless_stops(self._program)
+        self._program.solver.Minimize(self._program.energy_kwh())
 
     def solve(self) -> Outcome:
         """The best plan, with a bound on energy once all higher aims are settled."""
         bound_kwh, proved = None, False
         if all(self._settle(place, aim) for place, aim in enumerate(self._aims())):
-            bound_kwh = max(0.0, self._lowest(self._program.energy_kwh(), None))
-            energy_kwh = self._judge.merit(self._best).energy_kwh
+            bound_kwh = self._least_energy_kwh()
+            energy_kwh = self._merit.energy_kwh
             proved = math.isclose(bound_kwh, energy_kwh, rel_tol=1e-6, abs_tol=_PROOF_KWH)
             if proved:
                 bound_kwh = energy_kwh
@@ -66,31 +67,47 @@ class Stages:
         everyone = range(len(day.trucks) if day.rules.fewest_trucks else 0)
         yield _Aim(program.trucks(everyone), min(1, len(everyone)))
 
+    @property
+    def _merit(self) -> Merit:
+        return self._judge.merit(self._best)
+
     def _settle(self, place: int, aim: _Aim) -> bool:
-        """Prove the best value of a count, and hold all later stages to it."""
-        bound = float(aim.least)
-        if self._value(place) > bound:
-            bound = self._lowest(aim.count, place)
-        self._program.require(aim.count <= self._value(place))
-        return self._value(place) < bound + 0.99
+        """Prove the best value of a count, and hold all later stages to it.
 
-    def _value(self, place: int | None) -> float:
-        merit = self._judge.merit(self._best)
-        return merit.energy_kwh if place is None else merit.counts[place]
-
-    def _lowest(self, objective: Linear, place: int | None) -> float:
-        """A lower bound on the objective, which the best plan meets unless the budget runs out."""
-        self._program.solver.Minimize(objective)
-        bound = -math.inf
-        while self._run.remaining_s > 0 and (most_nodes := self._nodes_left()) != 0:
-            hint = [link for tour in self._best for link in links_of(tour.itinerary)]
-            answer = minimise(self._program, hint, self._run, most_nodes)
-            self._nodes += answer.nodes
-            bound = max(bound, answer.bound)
-            sound = self._take(answer)
-            if sound or not answer.optimal or self._value(place) <= bound + _PROOF_KWH:
+        Asking for one better until none exists is quicker than minimising the count, whose
+        relaxation gives the branching no hint.
+        """
+        program = self._program
+        count = program.solver.IntVar(aim.least, math.inf, "")
+        program.require(aim.count <= count)
+        while (value := self._merit.counts[place]) > aim.least:
+            count.SetUb(value - 1)
+            answer = self._ask(hint=[], first_will_do=True)
+            if answer is None or not (answer.links or answer.finished):
+                return False
+            if not answer.links:
                 break
-        return bound if math.isfinite(bound) else -math.inf
+            self._take(answer)
+        count.SetUb(value)
+        return True
+
+    def _least_energy_kwh(self) -> float:
+        """A lower bound, which the best plan meets unless the budget runs out."""
+        bound_kwh = 0.0
+        while answer := self._ask([k for tour in self._best for k in links_of(tour.itinerary)]):
+            bound_kwh = max(bound_kwh, answer.bound)
+            sound = self._take(answer)
+            if sound or not answer.finished or self._merit.energy_kwh <= bound_kwh + _PROOF_KWH:
+                break
+        return bound_kwh
+
+    def _ask(self, hint: Sequence[Link], first_will_do: bool = False) -> Answer | None:
+        """One call of the backend; None if the budget is spent."""
+        if self._run.remaining_s <= 0 or (most_nodes := self._nodes_left()) == 0:
+            return None
+        answer = minimise(self._program, hint, self._run, most_nodes, first_will_do)
+        self._nodes += answer.nodes
+        return answer
 
     def _nodes_left(self) -> int | None:
         limits = [] if math.isfinite(self._run.time_limit_s) else [MOST_UNTIMED_NODES]
@@ -105,7 +122,7 @@ class Stages:
             self._program.forbid_loop([link.origin for link in loop])
         checked = [self._checked(route) for route in routes]
         tours = [tour for tour, _ in checked if tour]
-        if self._judge.merit(tours).beats(self._judge.merit(self._best)):
+        if self._judge.merit(tours).beats(self._merit):
             self._best = tours
             self._report()
         return not loops and all(unchanged for _, unchanged in checked)
@@ -121,7 +138,7 @@ class Stages:
 
     def _report(self) -> None:
         unserved = len(self._day.orders) - sum(len(tour.orders) for tour in self._best)
-        self._run.report(self._value(None), unserved, len(self._best))
+        self._run.report(self._merit.energy_kwh, unserved, len(self._best))
 
 
 def _walks(links: Sequence[Link]) -> tuple[list[list[Link]], list[list[Link]]]:

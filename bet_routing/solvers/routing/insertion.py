@@ -13,6 +13,7 @@ import numpy as np
 
 from bet_routing.model import DEPOT, Kind, Visit
 from bet_routing.model.legs import legs_of
+from bet_routing.solvers.routing.stops import time_limits
 from bet_routing.solvers.routing.tours import ROUNDING, Judge, Tour
 from callbacks.scales import Floats
 
@@ -137,22 +138,18 @@ class Inserter:
         total_km, total_kwh = sum(leg.km for leg in legs), sum(leg.kwh for leg in legs)
         if math.isinf(total_km):  # only its stops connect this tour
             return np.empty((0, _TOUR_KWH + 1))
-        due_min = [day.shift_end_min]
-        for order, leg in zip(reversed(tour.orders), reversed(legs), strict=False):
-            site = day.sites[order]
-            due_min.append(min(site.latest_min, due_min[-1] - leg.minutes - site.service_min))
+        leave_min, due_min = time_limits(day, legs)
         deliveries = sum(day.sites[order].kind is Kind.DELIVERY for order in tour.orders)
         first_pickup = deliveries if day.rules.pickup_only_routes else max(1, deliveries)
         room_kg = truck.payload_kg + ROUNDING
-        rows, here, leave_min, km = [], DEPOT, day.shift_start_min, 0.0
+        rows, here, km = [], DEPOT, 0.0
         for position, leg in enumerate(legs):
             rows.append((
-                tour.truck_type, position, here, leg.to.site, leave_min, due_min.pop(),
-                leg.cargo_kg, km, total_km - km - leg.km,
+                tour.truck_type, position, here, leg.to.site, leave_min[position],
+                due_min[position], leg.cargo_kg, km, total_km - km - leg.km,
                 room_kg - legs[0].cargo_kg if position <= deliveries else -1.0,
                 room_kg - legs[-1].cargo_kg if position >= first_pickup else -1.0,
                 total_kwh - leg.kwh, tour.energy_kwh,
             ))  # fmt: skip
-            here, km, site = leg.to.site, km + leg.km, day.sites[leg.to.site]
-            leave_min = max(leave_min + leg.minutes, site.earliest_min) + site.service_min
+            here, km = leg.to.site, km + leg.km
         return np.array(rows)

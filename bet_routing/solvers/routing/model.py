@@ -17,13 +17,13 @@ from bet_routing.solvers.routing.objective import add_objective
 from bet_routing.solvers.routing.part import Part
 
 # The operators that rebuild routes by insertion cannot see the side constraints.
-OPERATORS = {
+_OPERATORS = {
     "use_relocate", "use_exchange", "use_cross", "use_two_opt", "use_or_opt",
     "use_relocate_neighbors", "use_make_active", "use_make_inactive", "use_swap_active",
     "use_extended_swap_active",
 }  # fmt: skip
-_DEAD_ENDS_PER_STEP = 20
-LAMBDA = 0.1
+_DEAD_ENDS_PER_STEP = 10
+_ARC_PENALTY = 0.5  # above the default, so that fewer scans end in the same local optimum
 
 
 class Budget(NamedTuple):
@@ -106,10 +106,10 @@ def _parameters() -> Any:
     parameters = pywrapcp.DefaultRoutingSearchParameters()
     metaheuristics = routing_enums_pb2.LocalSearchMetaheuristic
     parameters.local_search_metaheuristic = metaheuristics.GUIDED_LOCAL_SEARCH
-    parameters.guided_local_search_lambda_coefficient = LAMBDA
+    parameters.guided_local_search_lambda_coefficient = _ARC_PENALTY
     parameters.solution_limit = 1  # until a search sets its own; OR-Tools warns if there is none
     on, off = optional_boolean_pb2.BOOL_TRUE, optional_boolean_pb2.BOOL_FALSE
     operators = parameters.local_search_operators
     for name in operators.DESCRIPTOR.fields_by_name:
-        setattr(operators, name, on if name in OPERATORS else off)
+        setattr(operators, name, on if name in _OPERATORS else off)
     return parameters

@@ -1,4 +1,4 @@
-"""The nodes of one routing model, as arrays: the depot, the orders, then optional charger visits."""
+"""The nodes of one routing model, as arrays: the depot, orders, then optional charger visits."""
 
 import numpy as np
 

@@ -58,5 +58,9 @@ def idle_trucks(day: Day, tours: Sequence[Tour]) -> Counter[int]:
 
 
 def shuffled(part: Part, rng: random.Random) -> Part:
-    """The same part in another order, which sends the model's search another way."""
-    return part._replace(orders=rng.sample(part.orders, len(part.orders)))
+    """The same part with its orders and tours in a random turn."""
+    tours, orders = (
+        rng.sample(part.tours, len(part.tours)),
+        rng.sample(part.orders, len(part.orders)),
+    )
+    return part._replace(tours=tours, orders=orders)

@@ -17,10 +17,11 @@ from bet_routing.solvers.run import Outcome, Run
 
 ROUND_S = 0.4
 ROUND_STEPS = 60
-PART_SIZES = (12, 45)
+_PART_SIZES = (12, 45)
 MOST_UNTIMED_STEPS = 30_000
-TINY_ORDERS = 12
-_SHAKES = 3
+_TINY_ORDERS = 12
+_SHAKES = 8
+_UNSERVED_SHARE = 0.3
 _WORSE_SHARE = 0.02  # of a part's energy: the most that a round may lose and still be kept
 
 
@@ -34,7 +35,8 @@ class Search:
         self._current = self._best = self._judge.tours(run.start)
         self._steps = self._idle_rounds = 0
         self._range_binds = False
-        self._tiny = len(day.orders) <= TINY_ORDERS
+        self._unsearched = set(day.orders)
+        self._tiny = len(day.orders) <= _TINY_ORDERS
         self._tries = 12 if self._tiny else 3
 
     def solve(self) -> Outcome:
@@ -86,9 +88,8 @@ class Search:
 
     def _round(self) -> None:
         day, judge, rng = self._day, self._judge, self._rng
-        part = part_around(day, self._current, rng.choice(day.orders), rng.randint(*PART_SIZES))
-        shakes = [self._shaken(shuffled(part, rng)) for _ in range(_SHAKES)]
-        start = min(shakes, key=lambda shake: judge.merit(shake.tours))
+        part = part_around(day, self._current, self._centre(), rng.randint(*_PART_SIZES))
+        start = self._restart(part)
         with_battery = self._range_binds and rng.random() < 0.7
         steps = int(min(ROUND_STEPS, 3 * len(part.orders), self._steps_left()))
         timed = math.isfinite(self._run.time_limit_s)
@@ -104,6 +105,26 @@ class Search:
         if judge.merit(found.tours).beats(before, -share * before.energy_kwh - 1e-7):
             self._keep([tour for tour in self._current if tour not in part.tours] + found.tours)
 
+    def _centre(self) -> int:
+        """An order that no round has covered, or now and then one that is unserved, or any."""
+        orders = sorted(self._unsearched)
+        if not orders and self._rng.random() < _UNSERVED_SHARE:
+            orders = self._in_turn(list(self._day.orders), self._current)
+        return self._rng.choice(orders or self._day.orders)
+
+    def _restart(self, part: Part) -> Part:
+        """The best of a chain of shakes. Routes still as first built need no push away."""
+        merit, rng = self._judge.merit, self._rng
+        start = part if self._unsearched.intersection(part.orders) else None
+        self._unsearched.difference_update(part.orders)
+        for _ in range(_SHAKES):
+            if self._halted():
+                break
+            shaken = self._shaken(shuffled(start or part, rng))
+            if start is None or merit(shaken.tours).beats(merit(start.tours)):
+                start = shaken
+        return start or part
+
     def _progress(self) -> float:
         by_steps = self._steps / (self._steps + self._steps_left())
         return min(1.0, max(by_steps, self._run.elapsed_s / self._run.time_limit_s))
@@ -113,13 +134,17 @@ class Search:
         rng, size = self._rng, len(part.orders)
         centre = rng.choice(part.orders)
         nearest = sorted(part.orders, key=lambda order: self._day.distance_m[centre, order])
-        count = rng.randint(1, min(size, TINY_ORDERS))
+        count = rng.randint(1, min(size, _TINY_ORDERS))
         taken = set(nearest[:count] if rng.random() < 0.7 else part.orders[:count])
         if part.tours and rng.random() < 0.2:
             taken = set(rng.choice(part.tours).orders)
         kept = [rest for tour in part.tours if (rest := self._without(tour, taken))]
         idle = Counter(part.truck_types) - Counter(tour.truck_type for tour in kept)
-        orders = self._in_turn(part.orders, kept)
+        served = {order for tour in part.tours for order in tour.orders}
+        unserved_first = rng.random() < 0.5
+        orders = self._in_turn(
+            sorted(part.orders, key=lambda o: unserved_first and o in served), kept
+        )
         return part._replace(tours=self._inserter.insert(kept, orders, idle, self._tries))
 
     def _without(self, tour: Tour, taken: set[int]) -> Tour | None:

@@ -9,9 +9,11 @@ from typing import NamedTuple
 from bet_routing.model import Day, Itinerary, Kind, Visit, is_drivable
 from bet_routing.model.legs import Leg, legs_of
 from bet_routing.model.repair import without_needless_stops
-from bet_routing.solvers.routing.stops import with_stops
+from bet_routing.solvers.routing.stops import any_stops, one_stop
 
 ROUNDING = 1e-7
+_WAYS_TRIED = 12
+_SHORT_ROUTE = 8  # legs; on longer routes, two stops rarely beat one that works
 _REMEMBERED = 50_000
 
 
@@ -97,8 +99,18 @@ class Judge:
         energy_kwh = sum(leg.kwh for leg in legs)
         if truck.start_kwh - energy_kwh >= truck.reserve_kwh - ROUNDING:
             return Tour(energy_kwh, truck_type, orders, visits)
-        placed = with_stops(self.day, truck_type, legs) if charge else None
-        return self.as_driven(truck_type, placed.visits) if placed else None
+        return self._with_stops(truck_type, legs) if charge and self.day.chargers else None
+
+    def _with_stops(self, truck_type: int, legs: Sequence[Leg]) -> Tour | None:
+        day, found = self.day, []
+        ways = one_stop(day, day.trucks[truck_type], legs) if day.charging.stop_limit else []
+        tours = (self.as_driven(truck_type, visits) for visits in ways[:_WAYS_TRIED])
+        found.append(next(filter(None, tours), None))
+        look_further = day.charging.stop_limit > 1 or day.charging.while_serving
+        look_further &= not found[0] or len(legs) <= _SHORT_ROUTE
+        if look_further and (placed := any_stops(day, truck_type, legs)):
+            found.append(self.as_driven(truck_type, placed.visits))
+        return min(filter(None, found), default=None)
 
     def _in_sequence(self, orders: Sequence[int]) -> bool:
         pickups = [self.day.sites[order].kind is Kind.PICKUP for order in orders]
