@@ -1,0 +1,54 @@
+"""Least-energy routes for battery electric trucks.
+
+The names in `__all__` are the public interface, and keep working in later releases. They load on
+first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from bet_routing.api import check, save
+    from bet_routing.formats import read_day, stops_frame
+    from bet_routing.model import (
+        Charging,
+        Consumption,
+        CurveStep,
+        Day,
+        InputError,
+        Itinerary,
+        Kind,
+        Physics,
+        Plan,
+        Result,
+        Rules,
+        Site,
+        Truck,
+        UnsupportedError,
+        Visit,
+    )
+    from bet_routing.solvers import solve
+
+__all__ = [
+    "Charging", "Consumption", "CurveStep", "Day", "InputError", "Itinerary", "Kind", "Physics",
+    "Plan", "Result", "Rules", "Site", "Truck", "UnsupportedError", "Visit", "check", "read_day",
+    "save", "solve", "stops_frame",
+]  # fmt: skip
+
+_HOMES = {
+    "check": "api",
+    "save": "api",
+    "read_day": "formats",
+    "stops_frame": "formats",
+    "solve": "solvers",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'model')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -63,7 +63,7 @@ def _extensions(day: Day, truck_type: int, way: _Way, goal: Leg) -> Iterator[_Wa
     for site in day.chargers:
         stop = Visit(site, charger=True)
         there = leg_to(day, truck, here.site, stop, goal.cargo_kg)
-        if stop != here and (frontier := advance(day, truck, way.frontier, there)):
+        if frontier := advance(day, truck, way.frontier, there):
             onward = leg_to(day, truck, site, goal.to, goal.cargo_kg)
             detour_kwh = way.detour_kwh + max(0.0, there.kwh + onward.kwh - direct.kwh)
             yield _Way(detour_kwh, way.stops + 1, way.legs_left, (*way.visits, stop), frontier)

@@ -15,6 +15,7 @@ import numba
 from numba.core import event
 from platformdirs import user_cache_path
 
+from bet_routing.solvers.kernels.deferred import DeferredCompiler
 from bet_routing.solvers.run import Run
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -25,13 +26,27 @@ _COMPILING = "Compiling the search for this machine. This happens once, outside 
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other kernels call. Calling it from Python would crash."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _compiled_once(function))
 
 
 def inlined(function: Function) -> Function:
     """Like `kernel`, for a small function in a hot loop."""
-    compile_ = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
-    return cast(Function, compile_(function))
+    return cast(Function, _compiled_once(function, forceinline=True))
+
+
+def _compiled_once(function: Callable[..., Any], **options: bool) -> Any:
+    """Numba would compile a function anew for each width of integer and each literal passed."""
+    dispatcher = numba.njit(
+        no_cpython_wrapper=True, pipeline_class=DeferredCompiler, **options, **_OPTIONS
+    )(function)
+    template_for = dispatcher.get_call_template
+
+    def widened(given: Any) -> Any:
+        plain = numba.types.unliteral(given)
+        return numba.int64 if isinstance(plain, numba.types.Integer) and plain.signed else plain
+
+    dispatcher.get_call_template = lambda given, named: template_for([*map(widened, given)], named)
+    return dispatcher
 
 
 def entry(function: Function) -> Function:
@@ -46,8 +61,11 @@ def entry(function: Function) -> Function:
         numba.config.CACHE_DIR = before
 
 
-def prepare(run: Run, *calls: tuple[Any, tuple[Any, ...]]) -> None:
-    """Load or compile each `(entry, arguments)` off the run's clock, saying so if it compiles."""
+def prepare(run: Run, *calls: tuple[Any, tuple[Any, ...]]) -> list[Callable[..., Any]]:
+    """Load or compile each `(entry, arguments)` off the run's clock, saying so if it compiles.
+
+    Returns the compiled functions, which are quicker to call as they skip Numba's type dispatch.
+    """
 
     class Announcer(event.Listener):  # type: ignore[misc]
         said = False
@@ -61,9 +79,7 @@ def prepare(run: Run, *calls: tuple[Any, tuple[Any, ...]]) -> None:
             pass
 
     with run.off_the_clock(), event.install_listener("numba:compile", Announcer()):
-        for function, arguments in calls:
-            if not run.stop.is_set():
-                function.compile(tuple(map(numba.typeof, arguments)))
+        return [function.compile(tuple(map(numba.typeof, given))) for function, given in calls]
 
 
 @cache

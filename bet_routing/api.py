@@ -1,0 +1,58 @@
+"""The library's entry points that join several layers."""
+
+from collections.abc import Callable, Iterable
+from os import PathLike
+from pathlib import Path
+
+from bet_routing import formats
+from bet_routing.formats.atomic import ensure_writable, write_files
+from bet_routing.model import Day, Itinerary, Plan, Result, Units, evaluate
+
+
+def check(day: Day, plan: Plan | Iterable[Itinerary] | str | PathLike[str]) -> Plan:
+    """Drive a plan, or a plan file, on this day, and name every rule that it breaks."""
+    if isinstance(plan, str | PathLike):
+        return evaluate(day, formats.read_plan(day, Path(plan)))
+    return evaluate(day, plan.itineraries if isinstance(plan, Plan) else plan)
+
+
+def save(
+    day: Day,
+    plan: Plan | Result,
+    folder: str | PathLike[str],
+    *,
+    baseline: Plan | None = None,
+    units: Units | str | None = None,
+    on_notice: Callable[[str], None] | None = None,
+) -> list[Path]:
+    """Write `plan.json`, `stops.csv`, `report.html` and what else the day allows; all or none.
+
+    That is `routes.geojson` where there are coordinates, and `plan.sol` on a benchmark day.
+    """
+    from bet_routing.report.page import report_html
+    from bet_routing.roads.shapes import road_shapes
+
+    result, plan = (plan, plan.plan) if isinstance(plan, Result) else (None, plan)
+    folder, units, names = Path(folder), Units(units or day.units), output_names(day)
+    ensure_writable(folder, names, day.sources)
+    shapes = road_shapes(day, plan, on_notice or (lambda _: None))
+    makers: dict[str, Callable[[], str | bytes]] = {
+        "plan.json": lambda: formats.plan_json(day, plan, result, baseline),
+        "stops.csv": lambda: formats.stops_csv(day, plan, units),
+        "report.html": lambda: report_html(
+            day, plan, result=result, baseline=baseline, shapes=shapes, units=units
+        ),
+        "routes.geojson": lambda: formats.routes_geojson(day, plan, shapes),
+        "plan.sol": lambda: formats.solution_text(day, plan),
+    }
+    contents = {folder / name: makers[name]() for name in names}
+    write_files(contents)
+    return list(contents)
+
+
+def output_names(day: Day) -> list[str]:
+    """The files that `save` writes for this day."""
+    names = ["plan.json", "stops.csv", "report.html"]
+    if any(site.lat is not None for site in day.sites):
+        names.append("routes.geojson")
+    return [*names, "plan.sol"] if day.benchmark else names

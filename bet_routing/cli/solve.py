@@ -1,0 +1,78 @@
+"""`bet-routing solve`."""
+
+import threading
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from bet_routing.cli import options
+from bet_routing.cli.messages import say, warn
+from bet_routing.cli.results import claim_folder, finish
+
+if TYPE_CHECKING:
+    from bet_routing.model import Day, Progress, Result
+
+
+@click.command()
+@click.argument("day_path", metavar="DAY", type=options.PATH)
+@click.option("--solver", type=click.Choice(options.SOLVERS), default="hybrid", help="[hybrid]")
+@options.time_limit_option
+@options.iterations_option
+@options.seed_option
+@click.option("--workers", type=click.IntRange(1, 256), metavar="N", help="Threads [every core].")
+@click.option("--start-from", type=options.PATH, metavar="PLAN", help="An earlier plan to improve.")
+@options.baseline_option
+@click.option("--bound", is_flag=True, help="Spend up to half the time on a lower bound.")
+@click.option(
+    "--settings", type=options.PATH, metavar="FILE", help="ALNS parameters, as from tune."
+)
+@options.out_option("out")
+@options.units_option
+@options.day_options()
+def solve(
+    day_path: Path,
+    start_from: Path | None,
+    baseline: Path | None,
+    settings: Path | None,
+    out: Path,
+    units: str | None,
+    reading: options.DayOptions,
+    **how: Any,
+) -> None:
+    """Plan a day.
+
+    DAY is a day folder, a stops file or a benchmark file. Ctrl-C keeps the best plan so far.
+    """
+    from bet_routing.formats import read_plan
+    from bet_routing.formats.settings import read_settings
+
+    day = reading.read(day_path)
+    before = options.read_baseline(day, baseline)
+    how["start_from"] = read_plan(day, start_from, on_unknown=warn) if start_from else None
+    how["settings"] = read_settings(settings) if settings else None
+    claim_folder(day, out, [start_from, baseline, settings])
+    finish(day, _solve_with_progress(day, how), out, before, units)
+
+
+def _solve_with_progress(day: "Day", how: dict[str, Any]) -> "Result":
+    from bet_routing import solvers
+    from bet_routing.cli.interrupts import until_interrupted
+    from bet_routing.report.progress import live_progress
+
+    has_plan = threading.Event()
+    limit_s = how["time_limit_s"]
+    if limit_s is None and how["iterations"] is None:
+        limit_s = solvers.default_time_limit_s(day, how["solver"], how["bound"])
+    with live_progress(limit_s, unit="" if day.benchmark else "kWh") as show:
+
+        def on_progress(progress: "Progress") -> None:
+            has_plan.set()
+            show(progress)
+
+        return until_interrupted(
+            lambda stop: solvers.solve(
+                day, **how, stop=stop, on_progress=on_progress, on_notice=say
+            ),
+            has_plan.is_set,
+        )

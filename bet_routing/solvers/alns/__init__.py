@@ -1,0 +1,1 @@
+"""The paper's ALNS with simulated annealing, and its two ablations."""

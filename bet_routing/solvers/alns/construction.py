@@ -1,0 +1,60 @@
+"""Algorithm 2: the greedy construction, one truck after another."""
+
+import math
+
+from bet_routing.solvers.alns.repair import price
+from bet_routing.solvers.kernels.chance import shuffle
+from bet_routing.solvers.kernels.jit import entry, inlined, kernel
+from bet_routing.solvers.kernels.journal import commit, keep_as_best
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.records import NONE
+from bet_routing.solvers.kernels.reference import by_reference
+from bet_routing.solvers.kernels.routes import idle_route, put_in
+from bet_routing.solvers.kernels.state import State
+
+
+@entry
+def construct(problem: Problem, state: State) -> None:
+    """Give the absent orders to idle trucks, and make that the current and best plan."""
+    _construct(by_reference(problem), by_reference(state))
+
+
+@inlined
+def _construct(problem: Problem, state: State) -> None:
+    for i in range(state.counts.absent):
+        state.pending[i] = state.absent[i]
+    state.counts.pending = state.counts.absent
+    for truck_type in range(len(problem.trucks)):
+        for route in range(
+            problem.trucks[truck_type].first_route, problem.trucks[truck_type].end_route
+        ):
+            if route != idle_route(problem, state, truck_type):
+                continue
+            shuffle(state, state.pending, state.counts.pending)
+            while _extend(problem, state, route):
+                continue
+            if state.routes[route].size == 0:
+                break
+    commit(state)
+    keep_as_best(state)
+
+
+@kernel
+def _extend(problem: Problem, state: State, route: int) -> bool:
+    """Insert the cheapest order, with a charging stop if none fits without. Any order starts."""
+    takes_any = state.routes[route].size == 0
+    for adds_charging in (takes_any, not takes_any):
+        chosen, least_kwh = NONE, math.inf
+        for i in range(state.counts.pending):
+            order = state.pending[i]
+            if state.nodes[order].route == NONE:
+                kwh = price(problem, state, order, route, adds_charging)
+                if kwh < least_kwh:
+                    chosen, least_kwh = order, kwh
+                    if takes_any:
+                        break
+        if chosen != NONE:
+            price(problem, state, chosen, route, adds_charging)
+            put_in(problem, state, chosen, state.choice.after, state.choice.detour_kwh)
+            return True
+    return False

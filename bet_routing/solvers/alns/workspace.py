@@ -1,0 +1,56 @@
+"""What the compiled operators need beside a State."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bet_routing.solvers.alns.settings import Settings
+from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
+from bet_routing.solvers.kernels.records import Floats, Record, Records, layout, record
+
+PARAMETERS = layout(
+    removed="i8",  # n = ⌊εN⌋
+    regret_k="i8",
+    # Shaw's φ, each over the range of its term.
+    per_km="f8",
+    per_min="f8",
+    per_kg="f8",
+)
+OPTIONS = layout(route="i8", best_kwh="f8", kth_kwh="f8")  # an order's cheapest routes
+
+
+class Workspace(NamedTuple):
+    """The operators' parameters and scratch space."""
+
+    parameters: Record
+    costs_kwh: Floats  # [place in pending, route]: its cheapest insertion there
+    options: Records  # [place in pending]
+    cheapest_kwh: Floats  # [k]
+
+
+def new_workspace(problem: Problem, settings: Settings) -> Workspace:
+    """The workspace for one run."""
+    orders, sites = problem.orders, problem.sites
+    rows = (problem.km[order, orders] for order in orders)
+    longest_km = max(row.max(initial=0.0, where=row < NO_ROAD) for row in rows)
+    shift_min = sites[0]["latest_min"] - sites[0]["earliest_min"]
+    ranges = (longest_km, shift_min, np.ptp(sites["weight_kg"][orders]))
+    per_km, per_min, per_kg = (
+        weight / span if span else 0.0
+        for weight, span in zip(settings.shaw_weights, ranges, strict=True)
+    )
+    # With fewer than three, a tiny day could never trade orders between routes.
+    removed = max(min(3, len(orders)), int(settings.removal_share * len(orders)))
+    return Workspace(
+        parameters=record(
+            PARAMETERS,
+            removed=removed,
+            regret_k=settings.regret_k,
+            per_km=per_km,
+            per_min=per_min,
+            per_kg=per_kg,
+        ),
+        costs_kwh=np.zeros((len(orders), problem.trucks["end_route"][-1])),
+        options=np.zeros(len(orders), OPTIONS),
+        cheapest_kwh=np.zeros(settings.regret_k),
+    )

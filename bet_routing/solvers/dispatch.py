@@ -1,0 +1,165 @@
+"""Every solver behind one signature, and the evaluator's last word on what they return."""
+
+import math
+import os
+import threading
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+
+from bet_routing.model import Day, InputError, Itinerary, Plan, Progress, Result, evaluate, rank
+from bet_routing.model.repair import salvage
+from bet_routing.solvers.run import Outcome, Run
+from bet_routing.solvers.support import check_support
+
+_BOUND_SHARE = 0.5  # of the time limit
+
+
+def default_time_limit_s(day: Day, solver: str = "hybrid", bound: bool = False) -> float:
+    """Three seconds for 50 orders, a minute for 1,000, and never more than five minutes."""
+    if solver == "milp":
+        return 60.0  # it ends as soon as it has a proof
+    search_s = min(max(1.0, 0.06 * len(day.orders)), 300.0)
+    return max(2 * search_s, 20.0) if bound else search_s
+
+
+def solve(
+    day: Day,
+    solver: str = "hybrid",
+    *,
+    time_limit_s: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    start_from: Plan | Iterable[Itinerary] | None = None,
+    settings: Mapping[str, object] | None = None,
+    bound: bool = False,
+    stop: threading.Event | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    on_notice: Callable[[str], None] | None = None,
+) -> Result:
+    """Plan a day. The plan may leave orders unserved, but none of its routes breaks a rule.
+
+    It ends at `time_limit_s` or after `iterations`, whichever comes first; with neither, the time
+    grows with the day. With `iterations` alone, the same `seed` and `workers` give the same plan.
+    `start_from` keeps what is valid of an earlier plan for this day, and never ends worse.
+    `settings` are the ALNS parameters. `bound` spends up to half the time on a lower bound.
+    Setting `stop` from another thread ends the run with its best plan so far.
+    """
+    check_support(day, solver, starts_from_plan=start_from is not None)
+    _check_budget(time_limit_s, iterations, seed, workers)
+    search = _load(solver, settings)
+    if time_limit_s is None:
+        time_limit_s = default_time_limit_s(day, solver, bound) if iterations is None else math.inf
+    run = Run(
+        time_limit_s=time_limit_s * (1 - _BOUND_SHARE * bound),
+        iterations=iterations,
+        seed=seed,
+        workers=workers or cores(),
+        settings=settings or {},
+        stop=stop or threading.Event(),
+    )
+    run.on_progress, run.on_notice = on_progress or run.on_progress, on_notice or run.on_notice
+    earlier = start_from.itineraries if isinstance(start_from, Plan) else start_from or ()
+    run.start = tuple(salvage(day, earlier))
+    outcome = search(day, run) if day.orders else Outcome(itineraries=())
+    result = _result(day, solver, run, outcome, time_limit_s)
+    if bound and result.lower_bound_kwh is None:
+        run.time_limit_s = time_limit_s
+        result = _with_bound(day, run, result)
+    return replace(result, seconds=run.elapsed_s, interrupted=run.stop.is_set())
+
+
+def _check_budget(
+    time_limit_s: float | None, iterations: int | None, seed: int, workers: int | None
+) -> None:
+    sound = {
+        "time_limit_s must be above 0.": time_limit_s is None or time_limit_s > 0,
+        "iterations cannot be negative.": iterations is None or iterations >= 0,
+        "seed cannot be negative.": seed >= 0,
+        "workers must be from 1 to 256.": workers is None or 1 <= workers <= 256,
+        "A run with no finite time limit needs iterations.": time_limit_s != math.inf
+        or iterations is not None,
+    }
+    if faults := [fault for fault, holds in sound.items() if not holds]:
+        raise InputError(faults)
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _load(solver: str, settings: Mapping[str, object] | None) -> Callable[[Day, Run], Outcome]:
+    """Import only the solver asked for."""
+    from bet_routing.solvers.alns.settings import VARIANTS
+
+    if solver in VARIANTS:
+        from bet_routing.solvers.alns.algorithm import search
+
+        return partial(search, variant=VARIANTS[solver])
+    if settings:
+        raise InputError(f"Settings are for alns, alns-nosa and lns; {solver} takes none.")
+    if solver == "ortools":
+        from bet_routing.solvers import routing
+
+        return routing.solve
+    if solver == "milp":
+        from bet_routing.solvers import milp
+
+        return milp.solve
+    from bet_routing.solvers import hybrid
+
+    return hybrid.solve
+
+
+def _result(day: Day, solver: str, run: Run, outcome: Outcome, time_limit_s: float) -> Result:
+    """No route that the evaluator faults leaves here, and no plan worse than the start."""
+    sound = salvage(day, outcome.itineraries)
+    is_intact = [i.orders for i in sound] == [i.orders for i in outcome.itineraries if i.orders]
+    plan = evaluate(day, _named_like(run.start, sound))
+    if run.start:
+        plan = min(evaluate(day, run.start), plan, key=partial(rank, day))
+    run.report(plan.energy_kwh, len(plan.unserved), plan.trucks)
+    budget = {
+        "time_limit_s": time_limit_s if math.isfinite(time_limit_s) else None,
+        "iterations": run.iterations,
+        "workers": run.workers,
+    }
+    return Result(
+        plan=plan,
+        solver=solver,
+        seed=run.seed,
+        settings={**budget, **outcome.settings},
+        iterations=outcome.iterations,
+        history=tuple(run.history),
+        operators=outcome.operators,
+        lower_bound_kwh=outcome.lower_bound_kwh if is_intact else None,
+        proved_optimal=outcome.proved_optimal and is_intact,
+    )
+
+
+def _named_like(earlier: tuple[Itinerary, ...], found: list[Itinerary]) -> list[Itinerary]:
+    """Give each earlier truck's name to the route that keeps most of its orders."""
+    found = [replace(itinerary, truck=None) for itinerary in found]
+    route_of = {order: i for i, itinerary in enumerate(found) for order in itinerary.orders}
+    shared = Counter(
+        (itinerary.truck, route_of[order])
+        for itinerary in earlier
+        for order in itinerary.orders
+        if order in route_of and found[route_of[order]].truck_type == itinerary.truck_type
+    )
+    taken = set()
+    for (name, i), _ in shared.most_common():
+        if name not in taken and found[i].truck is None:
+            found[i] = replace(found[i], truck=name)
+            taken.add(name)
+    return found
+
+
+def _with_bound(day: Day, run: Run, result: Result) -> Result:
+    from bet_routing.solvers.bound import lower_bound
+
+    found = lower_bound(day, result.plan, run)
+    return replace(result, lower_bound_kwh=found.kwh, bound_note=found.note)

@@ -1,0 +1,28 @@
+"""Share out a run's time and iterations among the phases of the search."""
+
+import math
+from dataclasses import dataclass
+
+from bet_routing.solvers.run import Run
+
+
+@dataclass(frozen=True)
+class Span:
+    """One phase's allowance. It ends when either part is spent, or the caller asks to stop."""
+
+    run: Run
+    start_s: float
+    seconds: float
+    iterations: float  # for each worker
+
+    def progress(self, done: int) -> float:
+        """From 0 to 1, for a worker that has done so many iterations of this phase."""
+        if self.run.stop.is_set() or self.seconds <= 0 or self.iterations < 1:
+            return 1.0
+        return max((self.run.elapsed_s - self.start_s) / self.seconds, done / self.iterations)
+
+
+def span_of(run: Run, share: float, done: int, spare_s: float = 0.0) -> Span:
+    """A share of what is left after `done` iterations a worker, less some seconds kept back."""
+    iterations = math.inf if run.iterations is None else round(share * (run.iterations - done))
+    return Span(run, run.elapsed_s, share * (run.remaining_s - spare_s), iterations)

@@ -1,0 +1,131 @@
+"""The search's iterations: ruin, recreate, then keep or undo."""
+
+import math
+
+from bet_routing.solvers.hybrid.exchanges import exchange
+from bet_routing.solvers.hybrid.pool import remember
+from bet_routing.solvers.hybrid.recreate import add_absent, recreate, sort_pending
+from bet_routing.solvers.hybrid.ruin import remove_strings, settle_changed
+from bet_routing.solvers.hybrid.search import Search
+from bet_routing.solvers.kernels.chance import below, uniform
+from bet_routing.solvers.kernels.jit import entry, inlined, kernel
+from bet_routing.solvers.kernels.journal import (
+    beats,
+    commit,
+    keep_as_best,
+    missing_more,
+    standing,
+    undo,
+)
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.records import NONE
+from bet_routing.solvers.kernels.reference import by_reference
+from bet_routing.solvers.kernels.state import BEFORE, BEST, NOW, State
+
+BUILD, ANNEAL, SQUEEZE, POOL = range(4)
+
+
+@entry
+def iterate(problem: Problem, state: State, search: Search, mode: int, iterations: int) -> None:
+    """Run some iterations of one mode."""
+    problem_at, state_at, search_at = (
+        by_reference(problem),
+        by_reference(state),
+        by_reference(search),
+    )
+    for _ in range(iterations):
+        if mode == BUILD:
+            _build(problem_at, state_at, search_at)
+        elif mode == ANNEAL:
+            _anneal(problem_at, state_at, search_at)
+        elif mode == SQUEEZE:
+            _squeeze(problem_at, state_at, search_at)
+        else:
+            for route in range(len(state.routes)):
+                remember(problem_at, state_at, search_at, route, state.scores[NOW].energy_kwh)
+
+
+@inlined
+def _build(problem: Problem, state: State, search: Search) -> None:
+    """Insert every absent order."""
+    for i in range(state.counts.absent):
+        state.pending[i] = state.absent[i]
+    state.counts.pending = state.counts.absent
+    sort_pending(problem, state, search)
+    recreate(problem, state, search, math.inf, math.inf)
+    _keep(problem, state, search)
+
+
+@inlined
+def _anneal(problem: Problem, state: State, search: Search) -> None:
+    """Accept a plan that stands as well and whose energy is within a random margin."""
+    control, before = search.control, state.scores[BEFORE]
+    accepted_kwh = before.energy_kwh - control.temperature_kwh * math.log(1 - uniform(state))
+    retries = state.counts.absent > 0 and uniform(state) < 0.5
+    is_settled = not retries and before.idle == 0 and not problem.rules.is_small
+    limit_kwh = accepted_kwh if is_settled else math.inf
+    if _ruin(problem, state, search, retries) and recreate(
+        problem, state, search, limit_kwh, math.inf
+    ):
+        worse = standing(problem, state, BEFORE)
+        if worse < 0 or (worse == 0 and state.scores[NOW].energy_kwh < accepted_kwh):
+            _keep(problem, state, search)
+            return
+    undo(state)
+
+
+@inlined
+def _squeeze(problem: Problem, state: State, search: Search) -> None:
+    """Work absent orders in, by accepting plans that leave out orders which were seldom absent."""
+    if state.counts.absent == 0:
+        return
+    if (
+        _ruin(problem, state, search, True)
+        and recreate(problem, state, search, math.inf, math.inf)
+        and (missing_more(state, BEFORE) < 0 or _added_absences(state, search) <= 0)
+    ):
+        _keep(problem, state, search)
+    else:
+        undo(state)
+    for i in range(state.counts.absent):
+        search.absences[state.absent[i]] += 1
+
+
+@inlined
+def _added_absences(state: State, search: Search) -> float:
+    added = 0.0
+    for i in range(state.counts.pending):
+        order = state.pending[i]
+        is_out, was_out = state.nodes[order].route == NONE, state.absent_at[order] != NONE
+        added += (search.absences[order] + 1) * (int(is_out) - int(was_out))
+    return added
+
+
+@kernel
+def _ruin(problem: Problem, state: State, search: Search, retries: bool) -> bool:
+    """Fill and sort `pending`. False if that leaves a route that cannot be driven."""
+    seed = int(problem.orders[below(state, len(problem.orders))])
+    if retries and uniform(state) < 0.5:
+        seed = state.absent[below(state, state.counts.absent)]
+    is_exchanged = uniform(state) < search.control.exchange_share and exchange(problem, state, seed)
+    if not is_exchanged or uniform(state) < 0.7:
+        remove_strings(problem, state, search, seed)
+    if not settle_changed(problem, state):
+        return False
+    if retries:
+        add_absent(state)
+    sort_pending(problem, state, search)
+    return True
+
+
+@kernel
+def _keep(problem: Problem, state: State, search: Search) -> None:
+    control, energy_kwh = search.control, state.scores[NOW].energy_kwh
+    if energy_kwh < state.scores[BEST].energy_kwh * (1 + control.pool_margin):
+        for i in range(state.counts.saved_routes):
+            route = state.saved_route_ids[i]
+            if state.routes[route].key != state.saved_routes[i].key:
+                remember(problem, state, search, route, energy_kwh)
+    commit(state)
+    if beats(problem, state, BEST):
+        keep_as_best(state)

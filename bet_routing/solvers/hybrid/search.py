@@ -1,0 +1,64 @@
+"""What one worker of the ruin-and-recreate search keeps beside its State."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bet_routing.solvers.hybrid.tuning import Tuning
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.records import Floats, Indices, Record, Records, layout, record
+
+CONTROL = layout(
+    # The knobs of Tuning that kernels read.
+    mean_removed="f8",
+    longest_string="f8",
+    split_share="f8",
+    blink="f8",
+    exchange_share="f8",
+    near_orders="i8",
+    charging_tries="i8",
+    pool_margin="f8",
+    penalty_growth="f8",
+    # Set for each slice of iterations.
+    temperature_kwh="f8",
+    # Kept by the kernels.
+    stamp="i8",  # rises for each use of Search.seen
+    pooled_routes="i8",
+    pooled_orders="i8",
+    penalty_kwh="f8",
+)
+POOLED = layout(
+    key="u8",  # of the set of orders and the truck type; 0 in a free slot
+    energy_kwh="f8",
+    plan_kwh="f8",  # the best plan that it was seen in
+    first="i4",  # its orders start here in pool_orders
+    size="i4",
+    truck_type="i4",
+)
+
+_POOL_SLOTS = 1 << 18
+
+
+class Search(NamedTuple):
+    """The search's own memory."""
+
+    control: Record
+    seen: np.ndarray[tuple[int], np.dtype[np.int64]]  # [route]: the stamp when last visited
+    sort_keys: Floats  # [site]
+    absences: Floats  # [site]: iterations that it has spent in no route
+    pool: Records  # a hash table of the routes seen in good plans
+    pool_orders: Indices
+
+
+def new_search(problem: Problem, tuning: Tuning) -> Search:
+    """A search that has seen nothing."""
+    knobs = {name: value for name, value in vars(tuning).items() if name in (CONTROL.names or ())}
+    slots = 1 << 12 if problem.rules["is_small"] else _POOL_SLOTS
+    return Search(
+        control=record(CONTROL, **knobs),
+        seen=np.zeros(problem.trucks["end_route"][-1], np.int64),
+        sort_keys=np.zeros(len(problem.sites)),
+        absences=np.zeros(len(problem.sites)),
+        pool=np.zeros(slots, POOLED),
+        pool_orders=np.zeros(slots * 16, np.int32),
+    )

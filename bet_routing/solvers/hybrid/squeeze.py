@@ -1,0 +1,70 @@
+"""The phase that works unserved orders in and, where the rules ask, trucks out."""
+
+import math
+
+from bet_routing.solvers.hybrid import loop
+from bet_routing.solvers.hybrid.team import Team
+from bet_routing.solvers.hybrid.worker import Found, Worker
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.state import Tour
+
+_TURN_SHARE = 0.05  # of the run, between the workers' meetings
+_TURNS = 12
+
+
+def serve_more(team: Team) -> None:
+    """Try to serve the orders that the first plan left out for want of a truck."""
+    if sum(team.best.standing.missing) and _lacks_a_truck(team):
+        _squeeze(team, list(team.best.tours), (0,) * len(team.best.standing.missing), patience=3)
+
+
+def use_fewer_trucks(team: Team) -> None:
+    """Give up the smallest route and squeeze its orders into the others, for as long as it works."""
+    while team.best.standing.ranked_trucks > _fewest_by_payload(team.problem, team.best):
+        before = team.best.standing
+        tours = sorted(team.best.tours, key=lambda tour: len(tour[1]))[1:]
+        _squeeze(team, tours, before.missing, int(team.tuning.fleet_patience), len(tours))
+        if team.best.standing[:3] == before[:3]:
+            return
+
+
+def _squeeze(
+    team: Team, tours: list[Tour], goal: tuple[int, ...], patience: int, max_trucks: int = 0
+) -> None:
+    """Work from these routes until no more than `goal` is missing, or nothing helps any more."""
+    for worker in team.workers:
+        worker.load(tours)
+        worker.limit_trucks(max_trucks)
+
+    def is_short(worker: Worker, _: float) -> bool:
+        # By the clock, one worker's success ends the turn; by iterations that would not repeat.
+        rivals = team.workers if team.run.iterations is None else [worker]
+        return all(rival.standing().missing > goal for rival in rivals)
+
+    def take_turn(worker: Worker) -> Found:
+        worker.work(loop.SQUEEZE, span, is_short)
+        return worker.best()
+
+    idle_turns, least = 0, min(worker.standing().missing for worker in team.workers)
+    for _ in range(_TURNS):
+        span = team.span(_TURN_SHARE)
+        team.each(take_turn)
+        missing = min(worker.standing().missing for worker in team.workers)
+        idle_turns, least = 0 if missing < least else idle_turns + 1, min(least, missing)
+        if least <= goal or idle_turns >= patience * (1 if sum(least) - sum(goal) > 2 else 2):
+            return
+
+
+def _lacks_a_truck(team: Team) -> bool:
+    """With a truck of every type idle, what is still unserved cannot be served alone."""
+    used = [truck_type for truck_type, _ in team.best.tours]
+    trucks = team.problem.trucks
+    counts = trucks["end_route"] - trucks["first_route"]
+    is_short = any(used.count(truck_type) >= count for truck_type, count in enumerate(counts))
+    return is_short or not team.problem.rules["pickup_only_routes"]
+
+
+def _fewest_by_payload(problem: Problem, found: Found) -> int:
+    served = problem.sites[[order for _, orders in found.tours for order in orders]]
+    heaviest_kg = max(served["weight_kg"][served["is_pickup"] == half].sum() for half in (0, 1))
+    return max(1, math.ceil(heaviest_kg / max(problem.trucks["payload_kg"].max(), 1e-9) - 1e-9))

@@ -1,0 +1,92 @@
+"""One thread of the search."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bet_routing.solvers.hybrid import loop
+from bet_routing.solvers.hybrid.budget import Span
+from bet_routing.solvers.hybrid.search import new_search
+from bet_routing.solvers.hybrid.tuning import Tuning
+from bet_routing.solvers.kernels import loading
+from bet_routing.solvers.kernels.jit import prepare
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.state import BEST, Tour, new_state, to_links, to_tours
+from bet_routing.solvers.run import Run
+
+_SLICE = 128  # iterations between looks at the clock, at least
+_SLICE_S = 0.004
+
+
+class Standing(NamedTuple):
+    """How good a plan is; the better one sorts first."""
+
+    missing: tuple[int, ...]  # by priority, the highest first
+    idle: int  # trucks that must drive but do not
+    ranked_trucks: int  # 0 unless fewer trucks outrank less energy
+    energy_kwh: float
+    trucks: int
+
+
+class Found(NamedTuple):
+    """A plan, as orders alone."""
+
+    standing: Standing
+    tours: Sequence[Tour]
+
+
+class Worker:
+    """A state of its own, and the compiled iterations run on it in short slices."""
+
+    def __init__(self, problem: Problem, run: Run, tuning: Tuning, index: int) -> None:
+        self.problem, self.iterations = problem, 0
+        self.state = new_state(problem, np.random.SeedSequence([run.seed, index]))
+        self.search = new_search(problem, tuning)
+        self._load, self._iterate, _ = prepare(
+            run,
+            (loading.load, (problem, self.state, self.state.best_next)),
+            (loop.iterate, (problem, self.state, self.search, 0, 0)),
+            (loading.plan_stops, (problem, self.state)),
+        )
+        self._slice, self._is_timed = _SLICE, run.iterations is None
+
+    def standing(self) -> Standing:
+        """How good the best plan since the last `load` is."""
+        energy_kwh, trucks, idle = self.state.scores[BEST].item()
+        ranked = trucks if self.problem.rules["fewest_trucks"] else 0
+        return Standing(tuple(self.state.missing[BEST].tolist()), idle, ranked, energy_kwh, trucks)
+
+    def best(self) -> Found:
+        """The best plan since the last `load`."""
+        return Found(self.standing(), to_tours(self.problem, self.state.best_next))
+
+    def load(self, tours: Sequence[Tour]) -> None:
+        """Go on from this plan."""
+        self._load(self.problem, self.state, to_links(self.problem, tours))
+
+    def limit_trucks(self, trucks: int) -> None:
+        """Open no route past this many; 0 for no limit but the fleet's."""
+        self.state.counts["max_trucks"] = trucks or len(self.state.routes)
+
+    def pool_plan(self) -> None:
+        """Put every route of the current plan in the pool."""
+        self._iterate(self.problem, self.state, self.search, loop.POOL, 1)
+
+    def build(self) -> None:
+        """Insert every order that is in no route."""
+        self._iterate(self.problem, self.state, self.search, loop.BUILD, 1)
+
+    def work(self, mode: int, span: Span, steer: Callable[["Worker", float], bool]) -> None:
+        """Iterate through a span, or until `steer(self, progress)` returns False."""
+        done = 0
+        while (progress := span.progress(done)) < 1 and steer(self, progress):
+            count, started_s = int(min(self._slice, span.iterations - done)), time.perf_counter()
+            self._iterate(self.problem, self.state, self.search, mode, count)
+            done += count
+            if self._is_timed:
+                ratio = _SLICE_S / (time.perf_counter() - started_s)
+                self._slice = math.ceil(count * min(2.0, ratio))
+        self.iterations += done

@@ -1,0 +1,61 @@
+"""What charging adds to a route, remembered by the route's key."""
+
+import math
+
+import numpy as np
+
+from bet_routing.solvers.kernels.chance import scrambled
+from bet_routing.solvers.kernels.charging import plan_charging
+from bet_routing.solvers.kernels.jit import inlined, kernel
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.records import NONE
+from bet_routing.solvers.kernels.state import State
+
+
+@inlined
+def leg_key(problem: Problem, origin: int, site: int) -> np.uint64:
+    """A leg's share of a route's key."""
+    key: np.uint64 = problem.sites[origin].key_from * problem.sites[site].key_to
+    return key
+
+
+@inlined
+def can_charge(problem: Problem) -> bool:
+    """Whether any route could take energy on its way."""
+    return bool(problem.rules.max_stops > 0 or problem.rules.while_serving)
+
+
+@kernel
+def stage(problem: Problem, state: State, route: int, order: int, after: int) -> None:
+    """Hand the planner a route, with `order` behind node `after` unless that is NONE."""
+    depot = len(problem.sites) + route
+    node, count = depot, 0
+    while True:
+        if node == after:
+            state.legs[count].site = order
+            count += 1
+        node = state.nodes[node].next
+        state.legs[count].site = state.nodes[node].site
+        count += 1
+        if node == depot:
+            break
+    state.planning.legs, state.planning.truck_type = count, state.routes[route].truck_type
+
+
+@kernel
+def detour_kwh(
+    problem: Problem, state: State, route: int, order: int, after: int, budget_kwh: float
+) -> float:
+    """The detour of a route as in `stage`; infinite if there is none under the budget."""
+    key = state.routes[route].key
+    if after != NONE:
+        before, behind = state.nodes[after].site, state.nodes[state.nodes[after].next].site
+        key += leg_key(problem, before, order) + leg_key(problem, order, behind)
+        key -= leg_key(problem, before, behind)
+    memo = state.memos[np.int64(scrambled(key) >> np.uint64(32)) & (len(state.memos) - 1)]
+    if memo.key != key or (not memo.is_exact and memo.detour_kwh < budget_kwh):
+        stage(problem, state, route, order, after)
+        found_kwh = plan_charging(problem, state, budget_kwh)
+        memo.key, memo.is_exact = key, found_kwh < math.inf
+        memo.detour_kwh = min(found_kwh, budget_kwh)
+    return memo.detour_kwh if memo.is_exact and memo.detour_kwh < budget_kwh else math.inf

@@ -1,0 +1,194 @@
+"""A Day as read-only arrays. Battery levels here count from the reserve, so empty is 0."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bet_routing.model import DEPOT, Day, Kind, Truck
+from bet_routing.solvers.kernels.records import (
+    NONE,
+    Floats,
+    Indices,
+    Record,
+    Records,
+    layout,
+    record,
+)
+
+NO_ROAD = 1e12
+"""The km and minutes of a missing leg: later than any window, yet safe to subtract."""
+
+_LATEST_MIN = 1e11
+_NEIGHBOURS = 100
+_SMALL_DAY = 20
+
+SITE = layout(
+    weight_kg="f8",
+    service_min="f8",
+    earliest_min="f8",
+    latest_min="f8",
+    # Random odd numbers. A route's key is the sum over its legs of key_from * key_to.
+    key_from="u8",
+    key_to="u8",
+    level="i4",  # 0 for the day's highest priority, 1 for the next, and so on
+    serving_charger="i4",  # the charger to use during service, or NONE
+    is_pickup="?",
+)
+TRUCK = layout(
+    kwh_per_km="f8",
+    kwh_per_km_kg="f8",
+    drag_kwh_per_km="f8",
+    kwh_per_min="f8",
+    payload_kg="f8",
+    start_kwh="f8",
+    top_kwh="f8",  # no charging above this
+    best_kwh_per_min="f8",  # the fastest that it charges anywhere
+    first_route="i4",  # its routes are first_route up to, without, end_route
+    end_route="i4",
+    is_timed="?",  # a leg's energy depends on its duration
+    must_drive="?",  # every truck of this type has to leave the depot
+)
+CHARGER = layout(site="i8", kw="f8", earliest_min="f8", latest_min="f8", plug_min="f8")
+STEP = layout(up_to_kwh="f8", kwh_per_min="f8")
+RULES = layout(
+    max_charge_min="f8",
+    max_stops="i8",
+    levels="i8",
+    while_serving="?",
+    pickup_only_routes="?",
+    fewest_trucks="?",
+    is_small="?",  # small enough to try every charger, and chains of them, on every leg
+)
+
+
+class Problem(NamedTuple):
+    """What all workers share."""
+
+    km: Floats  # [from, to]
+    km_into: Floats  # [to, from], so that both ways of one site are contiguous
+    minutes: Floats  # [from, to]
+    minutes_into: Floats  # [to, from]
+    sites: Records
+    orders: Indices  # the sites that are orders
+    neighbours: Indices  # [site, i]: the i-th nearest order; an order is its own nearest
+    trucks: Records
+    chargers: Records
+    steps: Records  # [truck type, charger, i]: rising; the last reaches top_kwh
+    rules: Record
+
+
+def pack(day: Day) -> Problem:
+    """The day in the kernels' terms."""
+    km, km_into = _both_ways(day.distance_m, 1000)
+    minutes, minutes_into = _both_ways(day.duration_s, 60)
+    orders = np.array(day.orders, np.int32)
+    sites, steps = _sites(day), _steps(day)
+    max_stops = min(day.charging.stop_limit, 2**30) if day.chargers else 0
+    return Problem(
+        km=km,
+        km_into=km_into,
+        minutes=minutes,
+        minutes_into=minutes_into,
+        sites=sites,
+        orders=orders,
+        neighbours=_neighbours(km, km_into, orders),
+        trucks=_trucks(day, steps),
+        chargers=_chargers(day),
+        steps=steps,
+        rules=record(
+            RULES,
+            max_charge_min=day.charging.max_minutes,
+            max_stops=max_stops,
+            levels=sites["level"].max() + 1,
+            while_serving=(sites["serving_charger"] != NONE).any(),
+            pickup_only_routes=day.rules.pickup_only_routes,
+            fewest_trucks=day.rules.fewest_trucks,
+            is_small=len(orders) <= _SMALL_DAY,
+        ),
+    )
+
+
+def _both_ways(matrix: Floats, per_unit: float) -> tuple[Floats, Floats]:
+    scaled = matrix / per_unit
+    np.minimum(scaled, NO_ROAD, out=scaled)
+    into = np.ascontiguousarray(scaled.T)
+    return scaled, scaled if np.array_equal(scaled, into) else into
+
+
+def _sites(day: Day) -> Records:
+    sites = np.zeros(len(day.sites), SITE)
+    terms = np.array([site.terms() for site in day.sites]).clip(-_LATEST_MIN, _LATEST_MIN)
+    sites["earliest_min"], sites["latest_min"], sites["service_min"] = terms.T
+    sites["weight_kg"] = [site.weight_kg * site.is_order for site in day.sites]
+    sites["is_pickup"] = [site.kind is Kind.PICKUP for site in day.sites]
+    priorities = [-day.sites[order].priority for order in day.orders]
+    sites["level"][list(day.orders)] = np.unique(priorities, return_inverse=True)[1]
+    keys = np.random.default_rng(0).integers(0, 2**64, (2, len(sites)), np.uint64)
+    sites["key_from"], sites["key_to"] = keys | np.uint64(1)
+    sites["serving_charger"] = NONE
+    for charger, site in enumerate(day.chargers):
+        if day.charging.while_serving and day.sites[site].is_order:
+            sites["serving_charger"][site] = charger
+    return sites
+
+
+def _chargers(day: Day) -> Records:
+    rows = [(i, day.sites[i].charger_kw, *day.sites[i].terms(charging=True)) for i in day.chargers]
+    return np.array(rows, CHARGER)
+
+
+def _top_kwh(day: Day, truck: Truck) -> float:
+    curve_soc = truck.charge_curve[-1].up_to_soc if truck.charge_curve else 1.0
+    return _over_reserve_kwh(truck, min(day.charging.max_soc, curve_soc))
+
+
+def _over_reserve_kwh(truck: Truck, soc: float) -> float:
+    if math.isinf(truck.battery_kwh):
+        return math.inf
+    return (soc - truck.reserve_soc) * truck.battery_kwh
+
+
+def _steps(day: Day) -> Records:
+    width = max(len(truck.charge_curve) for truck in day.trucks) or 1
+    steps = np.zeros((len(day.trucks), len(day.chargers), width), STEP)
+    site_kw = np.array([day.sites[site].charger_kw for site in day.chargers])
+    for truck, table in zip(day.trucks, steps, strict=True):
+        curve = truck.charge_curve or ((1.0, math.inf),)
+        for i in range(width):
+            soc, kw = curve[min(i, len(curve) - 1)]
+            table["up_to_kwh"][:, i] = min(_over_reserve_kwh(truck, soc), _top_kwh(day, truck))
+            table["kwh_per_min"][:, i] = np.minimum(site_kw, kw) / 60
+    return steps
+
+
+def _trucks(day: Day, steps: Records) -> Records:
+    trucks, first_route = np.zeros(len(day.trucks), TRUCK), 0
+    for truck_type, truck in enumerate(day.trucks):
+        end_route = first_route + day.available(truck_type)
+        trucks[truck_type] = record(
+            TRUCK,
+            **truck.rates._asdict(),
+            payload_kg=truck.payload_kg,
+            start_kwh=_over_reserve_kwh(truck, truck.start_soc),
+            top_kwh=_top_kwh(day, truck),
+            best_kwh_per_min=steps["kwh_per_min"][truck_type].max(initial=0.0),
+            first_route=first_route,
+            end_route=end_route,
+            is_timed=bool(truck.rates.drag_kwh_per_km or truck.rates.kwh_per_min),
+            must_drive=day.rules.use_all_trucks and truck.count is not None,
+        )
+        first_route = end_route
+    return trucks
+
+
+def _neighbours(km: Floats, km_into: Floats, orders: Indices) -> Indices:
+    count = min(_NEIGHBOURS, len(orders))
+    neighbours = np.zeros((len(km), count), np.int32)
+    for site in (DEPOT, *orders) if count else ():
+        apart_km = np.minimum(km[site], km_into[site])
+        apart_km[site] = -1.0
+        apart_km = apart_km[orders]
+        nearest = np.sort(np.argpartition(apart_km, count - 1)[:count])
+        neighbours[site] = orders[nearest[np.argsort(apart_km[nearest], kind="stable")]]
+    return neighbours
