@@ -77,7 +77,8 @@ def test_a_dearer_start_survives_if_its_cargo_rides_less():
     }.items():  # fmt: skip
         km[origin, destination] = length
     late = {"earliest_min": 30, "latest_min": 30}  # both paths wait, well before half-way
-    sites = [delivery("A", 1000), delivery("B"), delivery("C", **late), delivery("D", 9000)]
+    heavy = delivery("D", 9000, service_min=200)
+    sites = [delivery("A", 1000), delivery("B"), delivery("C", **late), heavy]
     day = day_of(sites, km, [truck(1.0)])
     plan = evaluate(day, [itinerary(day, "B A C D")])
     network = Network.of(day, Scope.of(day, plan), day.trucks[0], lambda: None)
