@@ -82,6 +82,6 @@ def test_a_dearer_start_survives_if_its_cargo_rides_less():
     day = day_of(sites, km, [truck(1.0)])
     plan = evaluate(day, [itinerary(day, "B A C D")])
     network = Network.of(day, Scope.of(day, plan), day.trucks[0], lambda: None)
-    priced = Pricer({0: network}, Budget(Run())).price(0, np.array([0, 99, 99, 99, 99.0]), PROOF)
+    priced = Pricer({0: network}, Budget(Run())).price(0, np.array([0, 99, 200, 99, 99.0]), PROOF)
     assert plan.energy_kwh == 14 + 11 + 9 * 13
     assert min(column.kwh for column in priced.columns if len(column.nodes) == 4) == plan.energy_kwh
