@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from bet_routing.model import Kind, Site, UnsupportedError, evaluate, rank
+from bet_routing.model import Kind, Rules, Site, UnsupportedError, evaluate, rank
 from bet_routing.solvers import milp, solve
 from bet_routing.solvers.milp.stages import Stages
 from bet_routing.solvers.run import Run
@@ -112,3 +112,13 @@ def test_a_stop_keeps_the_start_and_claims_no_proof():
 def test_a_large_day_is_refused_with_the_limit():
     with pytest.raises(UnsupportedError, match=f"at most {milp.MAX_ORDERS} orders"):
         milp.solve(random_day(0, orders=milp.MAX_ORDERS + 1), Run())
+
+
+def test_too_many_chargers_are_refused():
+    with pytest.raises(UnsupportedError, match="at most 25 chargers"):
+        milp.solve(random_day(0, orders=2, chargers=26), Run())
+
+
+def test_the_fewest_trucks_may_be_two():
+    placed = [(10, delivery("A", 9000)), (11, delivery("B", 9000))]
+    assert proved(line_day(placed, rules=Rules(fewest_trucks=True))).trucks == 2

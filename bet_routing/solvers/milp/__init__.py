@@ -13,6 +13,7 @@ MAX_ORDERS = 15
 UNSUPPORTED = frozenset({"several_stops", "charge_curve", "while_serving"})
 """The rules that the program cannot express."""
 
+_MAX_CHARGERS = 25
 _WARM_UP_STEPS = 300
 
 
@@ -22,6 +23,11 @@ def solve(day: Day, run: Run) -> Outcome:
         raise UnsupportedError(
             f"The milp solver takes at most {MAX_ORDERS} orders, and this day has "
             f"{len(day.orders)}. Use the hybrid solver, which can also give a lower bound."
+        )
+    if (chargers := len(day.chargers)) > _MAX_CHARGERS:
+        raise UnsupportedError(
+            f"The milp solver takes at most {_MAX_CHARGERS} chargers, and this day has {chargers}. "
+            "Leave out those far from the orders, or use the hybrid solver."
         )
     warm_up = Run(
         time_limit_s=run.remaining_s / 2,

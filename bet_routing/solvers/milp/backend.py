@@ -52,6 +52,7 @@ def minimise(
         solver.SetTimeLimit(max(1, int(run.remaining_s * 1000)))
     parameters = pywraplp.MPSolverParameters()
     parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0.0)
+    parameters.SetIntegerParam(parameters.INCREMENTALITY, parameters.INCREMENTALITY_OFF)
     with ThreadPoolExecutor(1) as thread:
         call = thread.submit(solver.Solve, parameters)
         try:

@@ -179,7 +179,9 @@ def itinerary_of(links: list[Link]) -> Itinerary:
 
 def _horizon_min(day: Day) -> float:
     """A time by which any route that waits no more than it must is home."""
-    longest_min = [max(filter(math.isfinite, row)) / 60 for row in day.duration_s.tolist()]
+    longest_min: list[float] = [
+        max(filter(math.isfinite, row)) / 60 for row in day.duration_s.tolist()
+    ]
     sizes_kwh = [truck.battery_kwh for truck in day.trucks if math.isfinite(truck.battery_kwh)]
     slowest_kw = min((day.sites[site].charger_kw for site in day.chargers), default=math.inf)
     opening_min = max(site.earliest_min for site in day.sites)

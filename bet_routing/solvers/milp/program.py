@@ -6,7 +6,7 @@ the relaxation is far tighter, and Eq. 5's product of cargo and arc becomes line
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -38,7 +38,9 @@ class Junction(NamedTuple):
 class Program:
     """The variables and constraints; the caller sets the objective."""
 
-    def __init__(self, day: Day) -> None:
+    def __init__(self, day: Day, halted: Callable[[], bool]) -> None:
+        """Raises `TimeoutError` once `halted` says so, until `built` is set."""
+        self._halted, self.built = halted, False
         self.day, self.graph, self.solver = day, Graph(day), pywraplp.Solver.CreateSolver("SCIP")
         self.links = self.graph.links
         self.driven = {link: self.solver.BoolVar("") for link in self.links}  # Eq. 22
@@ -54,6 +56,8 @@ class Program:
 
     def require(self, constraint: Any) -> None:
         """Add a linear constraint."""
+        if not self.built and self._halted():
+            raise TimeoutError
         self.solver.Add(constraint)
 
     def flow(self, link: Link, least: float, most: float) -> Linear:

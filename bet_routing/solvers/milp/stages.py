@@ -31,14 +31,11 @@ class Stages:
         self._best = self._judge.tours(first)
         self._nodes = 0
         self._report()
-        self._program = Program(day)
-        forbid_needless_stops(self._program)
-        self._program.solver.Minimize(self._program.energy_kwh())
 
     def solve(self) -> Outcome:
         """The best plan, with a bound on energy once all higher aims are settled."""
         bound_kwh, proved = None, False
-        if all(self._settle(place, aim) for place, aim in enumerate(self._aims())):
+        if self._build() and all(self._settle(*each) for each in enumerate(self._aims())):
             bound_kwh = self._least_energy_kwh()
             energy_kwh = self._merit.energy_kwh
             proved = math.isclose(bound_kwh, energy_kwh, rel_tol=1e-6, abs_tol=_PROOF_KWH)
@@ -53,6 +50,17 @@ class Stages:
             lower_bound_kwh=bound_kwh,
             proved_optimal=proved,
         )
+
+    def _build(self) -> bool:
+        """Whether the program could be built in the time allowed."""
+        try:
+            self._program = Program(self._day, lambda: self._run.remaining_s <= 0)
+            forbid_needless_stops(self._program)
+        except TimeoutError:
+            return False
+        self._program.built = True
+        self._program.solver.Minimize(self._program.energy_kwh())
+        return True
 
     def _aims(self) -> Iterator[_Aim]:
         """The counts of `Merit`, in its order."""
@@ -78,7 +86,7 @@ class Stages:
         relaxation gives the branching no hint.
         """
         program = self._program
-        count = program.solver.IntVar(aim.least, math.inf, "")
+        count = program.solver.NumVar(aim.least, math.inf, "")
         program.require(aim.count <= count)
         while (value := self._merit.counts[place]) > aim.least:
             count.SetUb(value - 1)

@@ -10,7 +10,9 @@ from bet_routing.solvers.routing.model import Budget, RoutingModel
 from bet_routing.solvers.routing.part import Part
 from bet_routing.solvers.routing.tours import Judge, Tour
 
+_MOST_ORDERS = 300  # a model of routes any longer takes too long to build between two stop checks
 _PLANS_PRICED = 6
+_PLANS_HARVESTED = 25
 
 
 class Descent(NamedTuple):
@@ -19,6 +21,7 @@ class Descent(NamedTuple):
     tours: list[Tour]
     steps: int  # 0: the model refused the tours that it was given
     range_binds: bool  # the model's best plan cannot be driven without a stop
+    plans: Sequence[list[Itinerary]] = ()  # the model's cheapest, as it saw them
 
 
 def descend(
@@ -31,23 +34,24 @@ def descend(
     toll_share: float = 0.0,
 ) -> Descent:
     """Search, then strip the cheapest plans of needless stops or give them those that they lack."""
-    if not part.truck_types:
+    if not part.truck_types or len(part.orders) > _MOST_ORDERS or halted():
         return Descent(part.tours, 0, False)
     began_s = time.perf_counter()
     model = RoutingModel(judge.day, part, with_battery, toll_share)
     steps = model.search(budget._replace(seconds=budget.seconds - (time.perf_counter() - began_s)))
     best, merit, range_binds = part.tours, judge.merit(part.tours), False
-    for place, plan in enumerate(islice(model.plans(), _PLANS_PRICED)):
+    plans = list(islice(model.plans(), _PLANS_HARVESTED))
+    for place, plan in enumerate(plans[:_PLANS_PRICED]):
         if not place:
             range_binds = not all(judge.best_tour(r.truck_type, r.orders, False) for r in plan)
         elif halted():
             break
         if not judge.merit([_hoped(judge, route) for route in plan]).beats(merit):
             continue
-        tours = _priced(judge, plan, halted)
+        tours = priced(judge, plan, halted)
         if judge.merit(tours).beats(merit):
             best, merit = tours, judge.merit(tours)
-    return Descent(best, steps, range_binds)
+    return Descent(best, steps, range_binds, plans)
 
 
 def _hoped(judge: Judge, route: Itinerary) -> Tour:
@@ -57,7 +61,8 @@ def _hoped(judge: Judge, route: Itinerary) -> Tour:
     return Tour(energy_kwh, route.truck_type, route.orders, route.visits)
 
 
-def _priced(judge: Judge, plan: Sequence[Itinerary], halted: Callable[[], bool]) -> list[Tour]:
+def priced(judge: Judge, plan: Sequence[Itinerary], halted: Callable[[], bool]) -> list[Tour]:
+    """Each route with its own stops or better ones; those that cannot be driven are left out."""
     tours = []
     for route in plan:
         as_driven = judge.as_driven(route.truck_type, route.visits)

@@ -23,7 +23,8 @@ _OPERATORS = {
     "use_extended_swap_active",
 }  # fmt: skip
 _DEAD_ENDS_PER_STEP = 10
-_ARC_PENALTY = 0.5  # above the default, so that fewer scans end in the same local optimum
+_ARC_PENALTY = 0.1
+_ARC_PENALTY_WITH_BATTERY = 0.5  # scans are dearer there, so fewer should end in the same place
 
 
 class Budget(NamedTuple):
@@ -40,7 +41,7 @@ class RoutingModel:
         trucks = [day.trucks[kind] for kind in part.truck_types]
         with_battery = with_battery and any(math.isfinite(truck.battery_kwh) for truck in trucks)
         nodes = Nodes(day, part, with_battery)
-        self._part, self._with_battery = part, with_battery
+        self._part = part
         self._net = net = Network(day, nodes, part.truck_types)
         with_load = any(truck.rates.kwh_per_km_kg for truck in trucks)
         rules.close_arcs(net)
@@ -52,7 +53,7 @@ class RoutingModel:
         if with_battery:
             Battery(net, time, cargo).add()
         add_objective(net, with_load, toll_share)
-        self._parameters = _parameters()
+        self._parameters = _parameters(with_battery)
         net.model.CloseModelWithParameters(self._parameters)
         self._seen = net.solver.AllSolutionCollector()
         self._seen.Add(net.nexts)
@@ -102,11 +103,13 @@ class RoutingModel:
         return routes
 
 
-def _parameters() -> Any:
+def _parameters(with_battery: bool) -> Any:
     parameters = pywrapcp.DefaultRoutingSearchParameters()
     metaheuristics = routing_enums_pb2.LocalSearchMetaheuristic
     parameters.local_search_metaheuristic = metaheuristics.GUIDED_LOCAL_SEARCH
-    parameters.guided_local_search_lambda_coefficient = _ARC_PENALTY
+    parameters.guided_local_search_lambda_coefficient = (
+        _ARC_PENALTY_WITH_BATTERY if with_battery else _ARC_PENALTY
+    )
     parameters.solution_limit = 1  # until a search sets its own; OR-Tools warns if there is none
     on, off = optional_boolean_pb2.BOOL_TRUE, optional_boolean_pb2.BOOL_FALSE
     operators = parameters.local_search_operators

@@ -64,3 +64,8 @@ def shuffled(part: Part, rng: random.Random) -> Part:
         rng.sample(part.orders, len(part.orders)),
     )
     return part._replace(tours=tours, orders=orders)
+
+
+def with_part(tours: Sequence[Tour], part: Part, new: Sequence[Tour]) -> list[Tour]:
+    """A plan's tours, with new ones in place of the part's."""
+    return [*(tour for tour in tours if tour not in part.tours), *new]

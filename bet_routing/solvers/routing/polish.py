@@ -9,9 +9,10 @@ from collections.abc import Iterable
 from bet_routing.model import Day, Itinerary
 from bet_routing.solvers.routing.descent import descend
 from bet_routing.solvers.routing.model import Budget
-from bet_routing.solvers.routing.part import part_around
-from bet_routing.solvers.routing.search import ROUND_S, ROUND_STEPS
+from bet_routing.solvers.routing.part import part_around, with_part
+from bet_routing.solvers.routing.search import ROUND_S
 from bet_routing.solvers.routing.tours import Judge
+from bet_routing.solvers.routing.walk import ROUND_STEPS
 
 _PART_SIZE = 50
 _SMALL_PART_SIZE = 20
@@ -32,6 +33,7 @@ def improve(
     It ends after `seconds` or `solutions` steps, whichever comes first, and after one round given
     neither. Without `seconds` the result does not depend on the clock.
     """
+    timed = seconds is not None and math.isfinite(seconds)
     deadline_s = time.perf_counter() + (math.inf if seconds is None else seconds)
 
     def left_s() -> float:
@@ -39,21 +41,19 @@ def improve(
 
     given, judge, rng = tuple(itineraries), Judge(day), random.Random(0)
     tours = first = judge.tours(given)
-    steps_left = (math.inf if seconds else ROUND_STEPS) if solutions is None else solutions
+    steps_left = (math.inf if timed else ROUND_STEPS) if solutions is None else solutions
     fresh, with_battery = set(day.orders), any(tour.stops for tour in tours)
     while fresh and steps_left > 0 and left_s() > _LEAST_S:
         size = _PART_SIZE if left_s() > 5 * _LEAST_S else _SMALL_PART_SIZE
         part = part_around(day, tours, rng.choice(sorted(fresh)), size)
-        round_s = math.inf if seconds is None else min(ROUND_S, _SEARCH_SHARE * left_s())
+        round_s = min(ROUND_S, _SEARCH_SHARE * left_s()) if timed else math.inf
         budget = Budget(int(min(steps_left, ROUND_STEPS)), round_s)
         found = descend(judge, part, budget, lambda: left_s() <= 0, with_battery=with_battery)
+        if with_battery and not found.steps:  # routes that only the exact rules allow
+            found = descend(judge, part, budget, lambda: left_s() <= 0, with_battery=False)
         steps_left -= budget.steps
         if found.tours is not part.tours:
-            tours = [tour for tour in tours if tour not in part.tours] + found.tours
-        elif with_battery and not found.steps:  # routes that only the exact rules allow
-            found = descend(judge, part, budget, lambda: left_s() <= 0, with_battery=False)
-            tours = [tour for tour in tours if tour not in part.tours] + found.tours
-            fresh -= set(part.orders)
+            tours = with_part(tours, part, found.tours)
         elif found.range_binds and not with_battery:
             with_battery = True
         else:

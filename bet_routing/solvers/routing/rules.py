@@ -57,11 +57,11 @@ def add_sequence(net: Network) -> None:
     """The rules that closed arcs cannot keep once a charger may stand between two orders."""
     nodes, size = net.nodes, len(net.nodes.visits)
     pickups = net.add_count("pickups", nodes.is_pickup, size)
-    for node in np.flatnonzero(nodes.is_delivery):
+    for node in np.flatnonzero(nodes.is_delivery).tolist():
         pickups.CumulVar(net.index_of[node]).SetMax(0)
     if not net.day.rules.pickup_only_routes:
         deliveries = net.add_count("deliveries", nodes.is_delivery, size)
-        for node in np.flatnonzero(nodes.is_pickup):
+        for node in np.flatnonzero(nodes.is_pickup).tolist():
             deliveries.CumulVar(net.index_of[node]).SetMin(1)
     is_stop = np.array([visit.charger for visit in nodes.visits])
     stops = net.add_count("stops", is_stop, int(min(net.day.charging.stop_limit, size)))

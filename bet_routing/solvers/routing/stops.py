@@ -30,7 +30,7 @@ def handiest_chargers(day: Day, sites: Sequence[int], count: int) -> list[int]:
     if len(day.chargers) <= count:
         return list(day.chargers)
     chargers = np.array(day.chargers)
-    away_m = day.distance_m[np.ix_([DEPOT, *sites], chargers)]
+    away_m = day.distance_m[np.ix_(np.array([DEPOT, *sites]), chargers)]
     nearest = np.bincount(away_m.argmin(axis=1), minlength=len(chargers))
     return [int(site) for site in chargers[np.lexsort((away_m.min(axis=0), -nearest))[:count]]]
 
