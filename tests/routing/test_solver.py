@@ -84,6 +84,11 @@ def test_orders_that_only_one_way_roads_join():
     assert planned(day_of([delivery("A"), delivery("B")], km)).ok
 
 
+def test_an_order_that_only_the_road_by_a_charger_reaches():
+    km = [[0, math.inf, 5], [20, 0, 5], [5, 5, 0]]
+    assert planned(day_of([delivery("A"), charger("C")], km)).ok
+
+
 def test_a_short_cut_through_a_charger_is_not_taken():
     plan = planned(day_of([delivery("A"), charger("C")], [[0, 50, 5], [50, 0, 5], [5, 5, 0]]))
     assert (plan.charging_stops, plan.energy_kwh) == (0, 100)
@@ -124,6 +129,11 @@ def test_equals_brute_force(seed):
 @pytest.mark.parametrize("option", [*OPTIONS, *RULE_OPTIONS])
 def test_equals_brute_force_under_each_option(option):
     day = random_day(len(option), orders=4, options=[option])
+    assert rank(day, planned(day)) == pytest.approx(rank(day, brute_force(day)))
+
+
+def test_a_needed_stop_on_a_short_cut_can_beat_two_routes():
+    day = random_day(208, orders=6, short_cuts=True)
     assert rank(day, planned(day)) == pytest.approx(rank(day, brute_force(day)))
 
 

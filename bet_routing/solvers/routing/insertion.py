@@ -17,7 +17,7 @@ from bet_routing.solvers.routing.stops import time_limits
 from bet_routing.solvers.routing.tours import ROUNDING, Judge, Tour
 from callbacks.scales import Floats
 
-_MOST_PAIRED = 6
+_MOST_RESCUED = 6
 
 # The columns of a gap: a leg of a tour, driven without its stops, that an order could split.
 (
@@ -40,7 +40,8 @@ _MOST_PAIRED = 6
 class Inserter:
     """Adds orders to tours. `halted` is asked before each piece of slow work."""
 
-    def __init__(self, judge: Judge, halted: Callable[[], bool]) -> None:
+    def __init__(self, judge: Judge, halted: Callable[[], bool], thorough: bool) -> None:
+        self._thorough = thorough
         self._judge, self._day, self._halted = judge, judge.day, halted
         day = judge.day
         tables = (truck.rates.tables(day.distance_m, day.duration_s)[0] for truck in day.trucks)
@@ -76,13 +77,14 @@ class Inserter:
                     pool.append(pool[place])
                     gaps.append(gaps[place])
             pool[place], gaps[place] = tour, self._gaps(tour)
-        return [tour for tour in pool if tour.orders] + self._paired(left, idle, tries > 0)
+        return [tour for tour in pool if tour.orders] + self._rescued(left, idle, tries > 0)
 
-    def _paired(self, left: Sequence[int], idle: Counter[int], charge: bool) -> list[Tour]:
-        """A tour of two orders that cannot go alone, as on one-way roads."""
+    def _rescued(self, left: Sequence[int], idle: Counter[int], charge: bool) -> list[Tour]:
+        """A tour that no gap shows: by way of a charger's road, or of two that cannot go alone."""
+        few = left[:_MOST_RESCUED]
         for kind in +idle:
-            for pair in permutations(left[:_MOST_PAIRED], 2):
-                if not self._halted() and (tour := self._judge.best_tour(kind, pair, charge)):
+            for orders in (*permutations(few, 2), *permutations(few, 1)):
+                if not self._halted() and (tour := self._judge.best_tour(kind, orders, charge)):
                     return [tour]
         return []
 
@@ -99,7 +101,10 @@ class Inserter:
         best, least = None, (math.inf, math.inf)
         for gap in open_gaps[np.lexsort((added_kwh[open_gaps], tiers[open_gaps]))].tolist():
             if (tiers[gap], added_kwh[gap]) >= least:
-                break
+                if not self._thorough:
+                    break
+                if in_range[gap]:  # out of range, a stop on a short cut could yet save energy
+                    continue
             old, position = pool[owners[gap]], int(table[_POSITION, gap])
             if old.orders and not in_range[gap] and ((tries := tries - 1) < 0 or self._halted()):
                 continue

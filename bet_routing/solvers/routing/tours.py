@@ -12,6 +12,7 @@ from bet_routing.model.repair import without_needless_stops
 from bet_routing.solvers.routing.stops import any_stops, one_stop
 
 ROUNDING = 1e-7
+_MOST_REROUTED = 2  # orders in a route that may go by a charger for its road or its speed alone
 _WAYS_TRIED = 12
 _SHORT_ROUTE = 8  # legs; on longer routes, two stops rarely beat one that works
 _REMEMBERED = 50_000
@@ -94,20 +95,21 @@ class Judge:
         heaviest_kg = max(leg.cargo_kg for leg in legs)
         if heaviest_kg > truck.payload_kg + ROUNDING or not self._in_sequence(orders):
             return None
-        if not self._on_time(legs):
+        on_time = self._on_time(legs)
+        if not on_time and len(orders) > _MOST_REROUTED:
             return None
         energy_kwh = sum(leg.kwh for leg in legs)
-        if truck.start_kwh - energy_kwh >= truck.reserve_kwh - ROUNDING:
+        if on_time and truck.start_kwh - energy_kwh >= truck.reserve_kwh - ROUNDING:
             return Tour(energy_kwh, truck_type, orders, visits)
-        return self._with_stops(truck_type, legs) if charge and self.day.chargers else None
+        return self._with_stops(truck_type, legs, on_time) if charge and self.day.chargers else None
 
-    def _with_stops(self, truck_type: int, legs: Sequence[Leg]) -> Tour | None:
+    def _with_stops(self, truck_type: int, legs: Sequence[Leg], on_time: bool) -> Tour | None:
         day, found = self.day, []
         ways = one_stop(day, day.trucks[truck_type], legs) if day.charging.stop_limit else []
         tours = (self.as_driven(truck_type, visits) for visits in ways[:_WAYS_TRIED])
         found.append(next(filter(None, tours), None))
         look_further = day.charging.stop_limit > 1 or day.charging.while_serving
-        look_further &= not found[0] or len(legs) <= _SHORT_ROUTE
+        look_further &= on_time and (not found[0] or len(legs) <= _SHORT_ROUTE)
         if look_further and (placed := any_stops(day, truck_type, legs)):
             found.append(self.as_driven(truck_type, placed.visits))
         return min(filter(None, found), default=None)
