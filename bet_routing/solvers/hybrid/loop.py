@@ -2,6 +2,7 @@
 
 import math
 
+from bet_routing.solvers.hybrid import penalties
 from bet_routing.solvers.hybrid.exchanges import exchange
 from bet_routing.solvers.hybrid.pool import remember
 from bet_routing.solvers.hybrid.recreate import add_absent, recreate, sort_pending
@@ -36,6 +37,8 @@ def iterate(problem: Problem, state: State, search: Search, mode: int, iteration
     for _ in range(iterations):
         if mode == BUILD:
             _build(problem_at, state_at, search_at)
+        elif mode == ANNEAL and search.control.is_lenient:
+            _anneal_leniently(problem_at, state_at, search_at)
         elif mode == ANNEAL:
             _anneal(problem_at, state_at, search_at)
         elif mode == SQUEEZE:
@@ -52,26 +55,47 @@ def _build(problem: Problem, state: State, search: Search) -> None:
         state.pending[i] = state.absent[i]
     state.counts.pending = state.counts.absent
     sort_pending(problem, state, search)
-    recreate(problem, state, search, math.inf, math.inf)
+    recreate(problem, state, search, math.inf)
     _keep(problem, state, search)
 
 
 @inlined
 def _anneal(problem: Problem, state: State, search: Search) -> None:
     """Accept a plan that stands as well and whose energy is within a random margin."""
-    control, before = search.control, state.scores[BEFORE]
-    accepted_kwh = before.energy_kwh - control.temperature_kwh * math.log(1 - uniform(state))
+    before = state.scores[BEFORE]
+    accepted_kwh = before.energy_kwh + _margin_kwh(state, search)
     retries = state.counts.absent > 0 and uniform(state) < 0.5
     is_settled = not retries and before.idle == 0 and not problem.rules.is_small
     limit_kwh = accepted_kwh if is_settled else math.inf
-    if _ruin(problem, state, search, retries) and recreate(
-        problem, state, search, limit_kwh, math.inf
-    ):
+    if _ruin(problem, state, search, retries) and recreate(problem, state, search, limit_kwh):
         worse = standing(problem, state, BEFORE)
         if worse < 0 or (worse == 0 and state.scores[NOW].energy_kwh < accepted_kwh):
             _keep(problem, state, search)
             return
     undo(state)
+
+
+@inlined
+def _anneal_leniently(problem: Problem, state: State, search: Search) -> None:
+    """Accept a plan whose energy and penalties together are within a random margin."""
+    limit_kwh = state.scores[BEFORE].energy_kwh + _margin_kwh(state, search)
+    is_sound = _ruin(problem, state, search, state.counts.absent > 0)
+    limit_kwh += penalties.owed_pending_kwh(state, search)
+    if (
+        is_sound
+        and recreate(problem, state, search, limit_kwh)
+        and state.scores[NOW].idle <= state.scores[BEFORE].idle
+        and state.scores[NOW].energy_kwh < limit_kwh
+    ):
+        _keep(problem, state, search)
+    else:
+        undo(state)
+    penalties.adjust(problem, state, search)
+
+
+@inlined
+def _margin_kwh(state: State, search: Search) -> float:
+    return float(-search.control.temperature_kwh * math.log(1 - uniform(state)))
 
 
 @inlined
@@ -81,7 +105,7 @@ def _squeeze(problem: Problem, state: State, search: Search) -> None:
         return
     if (
         _ruin(problem, state, search, True)
-        and recreate(problem, state, search, math.inf, math.inf)
+        and recreate(problem, state, search, math.inf)
         and (missing_more(state, BEFORE) < 0 or _added_absences(state, search) <= 0)
     ):
         _keep(problem, state, search)
@@ -120,12 +144,15 @@ def _ruin(problem: Problem, state: State, search: Search, retries: bool) -> bool
 
 @kernel
 def _keep(problem: Problem, state: State, search: Search) -> None:
-    control, energy_kwh = search.control, state.scores[NOW].energy_kwh
-    if energy_kwh < state.scores[BEST].energy_kwh * (1 + control.pool_margin):
-        for i in range(state.counts.saved_routes):
+    changed = state.counts.saved_routes
+    commit(state)
+    plan_kwh = state.scores[NOW].energy_kwh
+    if search.control.is_lenient:
+        plan_kwh += penalties.owed_kwh(state, search)
+    if plan_kwh < state.scores[BEST].energy_kwh * (1 + search.control.pool_margin):
+        for i in range(changed):
             route = state.saved_route_ids[i]
             if state.routes[route].key != state.saved_routes[i].key:
-                remember(problem, state, search, route, energy_kwh)
-    commit(state)
+                remember(problem, state, search, route, plan_kwh)
     if beats(problem, state, BEST):
         keep_as_best(state)

@@ -2,6 +2,7 @@
 
 import math
 
+from bet_routing.solvers.hybrid.penalties import penalty_kwh
 from bet_routing.solvers.hybrid.search import Search
 from bet_routing.solvers.kernels.chance import below, shuffle, uniform
 from bet_routing.solvers.kernels.insertion import (
@@ -65,13 +66,13 @@ def _sort_key(problem: Problem, order: int, draw: float) -> float:
 
 @kernel
 def recreate(
-    problem: Problem, state: State, search: Search, limit_kwh: float, penalty_kwh: float
+    problem: Problem, state: State, search: Search, limit_kwh: float
 ) -> bool:
     """Place the pending orders; one that costs more than the penalty, or fits nowhere, stays out.
 
     Gives up, returning False, once energy and penalties together must pass the limit.
     """
-    if not _place_each(problem, state, search, limit_kwh, penalty_kwh):
+    if not _place_each(problem, state, search, limit_kwh):
         return False
     if problem.rules.pickup_only_routes:
         return True
@@ -84,7 +85,7 @@ def recreate(
             empty(problem, state, route)
     _drop_repeats(state, placed)
     if limit_kwh == math.inf:  # pickups that came before any delivery get a second chance
-        _place_each(problem, state, search, limit_kwh, penalty_kwh)
+        _place_each(problem, state, search, limit_kwh)
     return True
 
 
@@ -104,7 +105,7 @@ def _drop_repeats(state: State, first_new: int) -> None:
 
 @kernel
 def _place_each(
-    problem: Problem, state: State, search: Search, limit_kwh: float, penalty_kwh: float
+    problem: Problem, state: State, search: Search, limit_kwh: float
 ) -> bool:
     choice = state.choice
     for i in range(state.counts.pending):
@@ -112,13 +113,14 @@ def _place_each(
         if state.nodes[order].route != NONE:
             continue
         spare_kwh = limit_kwh - state.scores[NOW].energy_kwh
-        _choose_place(problem, state, search, order, min(spare_kwh, penalty_kwh))
+        out_kwh = penalty_kwh(search, order)
+        _choose_place(problem, state, search, order, min(spare_kwh, out_kwh))
         if choice.after != NONE:
             put_in(problem, state, order, choice.after, choice.detour_kwh)
         elif limit_kwh < math.inf:
-            if penalty_kwh >= spare_kwh:
+            if out_kwh >= spare_kwh:
                 return False
-            limit_kwh -= penalty_kwh
+            limit_kwh -= out_kwh
     return True
 
 

@@ -18,7 +18,7 @@ def remove_strings(problem: Problem, state: State, search: Search, seed: int) ->
     served = len(problem.orders) - state.counts.absent
     longest = min(control.longest_string, served / max(1, state.scores[NOW].trucks))
     strings = int(1 + uniform(state) * (4 * control.mean_removed / (1 + longest) - 1))
-    control.stamp += 1
+    control.stamp, untouched = control.stamp + 1, state.scores[NOW].trucks
     for order in problem.neighbours[seed]:
         route = state.nodes[order].route
         if route == NONE or search.seen[route] == control.stamp:
@@ -32,9 +32,11 @@ def remove_strings(problem: Problem, state: State, search: Search, seed: int) ->
             while length + spared < size and uniform(state) < _KEEP_MORE:
                 spared += 1
         _remove_string(problem, state, order, length, spared)
-        strings -= 1
+        strings, untouched = strings - 1, untouched - 1
         if strings <= 0:
             break
+        if untouched <= 0:  # with few routes, each may lose several strings
+            control.stamp, untouched = control.stamp + 1, state.scores[NOW].trucks
 
 
 @inlined

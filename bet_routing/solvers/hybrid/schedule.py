@@ -27,7 +27,7 @@ def solve(day: Day, run: Run, tuning: Tuning | None = None) -> Outcome:
             squeeze.serve_more(team)
             if tuning.fleet_patience:
                 squeeze.use_fewer_trucks(team)
-            routing_s = min(tuning.routing_share * run.time_limit_s, 2.0)
+            routing_s = tuning.routing_share * min(run.time_limit_s, 100.0)
             _improve(team, routing_s + _closing_s(day))
         except BaseException:
             run.stop.set()  # or leaving the executor would wait for the workers

@@ -19,8 +19,10 @@ CONTROL = layout(
     charging_tries="i8",
     pool_margin="f8",
     penalty_growth="f8",
+    mean_absent="f8",
     # Set for each slice of iterations.
     temperature_kwh="f8",
+    is_lenient="?",  # orders may stay out for a penalty
     # Kept by the kernels.
     stamp="i8",  # rises for each use of Search.seen
     pooled_routes="i8",
@@ -46,6 +48,7 @@ class Search(NamedTuple):
     seen: np.ndarray[tuple[int], np.dtype[np.int64]]  # [route]: the stamp when last visited
     sort_keys: Floats  # [site]
     absences: Floats  # [site]: iterations that it has spent in no route
+    penalties: Floats  # [site]: in units of control.penalty_kwh
     pool: Records  # a hash table of the routes seen in good plans
     pool_orders: Indices
 
@@ -59,6 +62,7 @@ def new_search(problem: Problem, tuning: Tuning) -> Search:
         seen=np.zeros(problem.trucks["end_route"][-1], np.int64),
         sort_keys=np.zeros(len(problem.sites)),
         absences=np.zeros(len(problem.sites)),
+        penalties=np.ones(len(problem.sites)),
         pool=np.zeros(slots, POOLED),
         pool_orders=np.zeros(slots * 16, np.int32),
     )

@@ -51,7 +51,8 @@ def _squeeze(
         team.each(take_turn)
         missing = min(worker.standing().missing for worker in team.workers)
         idle_turns, least = 0 if missing < least else idle_turns + 1, min(least, missing)
-        if least <= goal or idle_turns >= patience * (1 if sum(least) - sum(goal) > 2 else 2):
+        # The nearer the goal, the longer it is worth trying.
+        if least <= goal or idle_turns + 1 > 2 * patience / max(1, sum(least) - sum(goal)):
             return
 
 

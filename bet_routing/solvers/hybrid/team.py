@@ -82,9 +82,14 @@ class Team:
         def cool(worker: Worker) -> Found:
             worker.load(self.best.tours)
             worker.limit_trucks(self.best.standing.ranked_trucks)
+            worker.be_lenient(is_lenient, 10 * self._step_kwh)
             worker.work(loop.ANNEAL, span, steer)
+            worker.be_lenient(False)
             return worker.best()
 
+        standing, fleet = self.best.standing, len(self.workers[0].state.routes)
+        is_full = standing.trucks == (standing.ranked_trucks or fleet)
+        is_lenient = bool(self.tuning.penalty_growth) and is_full and not any(standing.missing)
         self.each(cool)
 
     def recombine(self, seconds: float) -> None:

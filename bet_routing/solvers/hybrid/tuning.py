@@ -15,7 +15,8 @@ class Tuning:
     near_orders: int = 30
     charging_tries: int = 6
     pool_margin: float = 0.02
-    penalty_growth: float = 0.0
+    penalty_growth: float = 0.01
+    mean_absent: float = 0.5
     hot: float = 3.0
     cold: float = 0.02
     rewarm: float = 8.0

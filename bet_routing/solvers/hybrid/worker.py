@@ -71,6 +71,14 @@ class Worker:
         """Open no route past this many; 0 for no limit but the fleet's."""
         self.state.counts["max_trucks"] = trucks or len(self.state.routes)
 
+    def be_lenient(self, is_lenient: bool, first_penalty_kwh: float = 0.0) -> None:
+        """Let orders stay out for a penalty, or not. Penalties carry over from the last time."""
+        control, penalties = self.search.control, self.search.penalties
+        control["is_lenient"] = is_lenient
+        if is_lenient:
+            penalties *= control["penalty_kwh"] or first_penalty_kwh
+            control["penalty_kwh"] = 1.0
+
     def pool_plan(self) -> None:
         """Put every route of the current plan in the pool."""
         self._iterate(self.problem, self.state, self.search, loop.POOL, 1)

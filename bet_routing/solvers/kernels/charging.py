@@ -65,17 +65,32 @@ def _measure_legs(problem: Problem, state: State) -> None:
         leg.origin, leg.cargo_kg = legs[i - 1].site if i else 0, cargo_kg
         leg.kwh = leg_kwh(problem, truck, leg.origin, leg.site, cargo_kg)
         cargo_kg += site.weight_kg if site.is_pickup else -site.weight_kg
-    need_kwh, leave_by_min, least_kwh = 0.0, math.inf, math.inf
-    for i in range(count - 1, -1, -1):
-        leg, site = legs[i], problem.sites[legs[i].site]
+    _look_ahead(problem, state, truck)
+
+
+@inlined
+def _look_ahead(problem: Problem, state: State, truck: Record) -> None:
+    """From the route's end backward, the limits past which a label is of no use."""
+    need_kwh, leave_by_min, charged_by_min, least_kwh = 0.0, math.inf, math.inf, math.inf
+    min_per_kwh = _min_per_kwh(problem, truck)
+    for i in range(state.planning.legs - 1, -1, -1):
+        leg = state.legs[i]
+        site, minutes = problem.sites[leg.site], problem.minutes[leg.origin, leg.site]
         need_kwh += leg.kwh
-        leg.need_kwh, leg.latest_min = (
-            need_kwh,
-            min(site.latest_min, leave_by_min - site.service_min),
-        )
-        leave_by_min = leg.latest_min - problem.minutes[leg.origin, leg.site]
         least_kwh = min(least_kwh, _choose_chargers(problem, state, truck, leg))
-        leg.least_detour_kwh = least_kwh
+        leg.need_kwh, leg.least_detour_kwh = need_kwh, least_kwh
+        leg.latest_min = min(site.latest_min, leave_by_min - site.service_min)
+        leg.charged_by_min = min(site.latest_min, charged_by_min - site.service_min)
+        leave_by_min = leg.latest_min - minutes
+        charged_by_min = leg.charged_by_min - minutes - leg.kwh * min_per_kwh
+
+
+@inlined
+def _min_per_kwh(problem: Problem, truck: Record) -> float:
+    """The least time that each missing kWh will cost; 0 where no such pruning is wanted."""
+    if problem.rules.while_serving or problem.rules.is_small or truck.best_kwh_per_min == 0:
+        return 0.0
+    return float(1 / truck.best_kwh_per_min)
 
 
 @inlined
@@ -124,6 +139,9 @@ def _serve(problem: Problem, state: State, leg: Record, label: Record, kwh: floa
             planning.budget_kwh, planning.best_trail = label.detour_kwh, label.trail
             planning.is_solved = True
         return True
+    min_per_kwh = _min_per_kwh(problem, problem.trucks[planning.truck_type])
+    if piece.time_min - piece.kwh * min_per_kwh > leg.charged_by_min + 2 * SLACK:
+        return False
     way = Way(label.detour_kwh, label.stops, leg.site, label.trail)
     if site.serving_charger != NONE:
         curve = problem.steps[planning.truck_type, site.serving_charger]

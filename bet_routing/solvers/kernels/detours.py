@@ -11,6 +11,8 @@ from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.records import NONE
 from bet_routing.solvers.kernels.state import State
 
+_FIRST_WIDENING = 0.03  # of a full charge
+
 
 @inlined
 def leg_key(problem: Problem, origin: int, site: int) -> np.uint64:
@@ -55,7 +57,21 @@ def detour_kwh(
     memo = state.memos[np.int64(scrambled(key) >> np.uint64(32)) & (len(state.memos) - 1)]
     if memo.key != key or (not memo.is_exact and memo.detour_kwh < budget_kwh):
         stage(problem, state, route, order, after)
-        found_kwh = plan_charging(problem, state, budget_kwh)
+        found_kwh = _plan_widening(problem, state, state.routes[route].detour_kwh, budget_kwh)
         memo.key, memo.is_exact = key, found_kwh < math.inf
         memo.detour_kwh = min(found_kwh, budget_kwh)
     return memo.detour_kwh if memo.is_exact and memo.detour_kwh < budget_kwh else math.inf
+
+
+@inlined
+def _plan_widening(problem: Problem, state: State, before_kwh: float, budget_kwh: float) -> float:
+    """Labels multiply with the budget, and a route's detour is mostly near what it was before."""
+    trial_kwh = before_kwh + _FIRST_WIDENING * problem.trucks[state.planning.truck_type].top_kwh
+    for _ in range(2 if problem.rules.max_stops > 1 else 0):
+        if not 0 < 1.5 * trial_kwh < budget_kwh:
+            break
+        found_kwh = plan_charging(problem, state, trial_kwh)
+        if found_kwh < math.inf:
+            return found_kwh
+        trial_kwh *= 2.5
+    return plan_charging(problem, state, budget_kwh)

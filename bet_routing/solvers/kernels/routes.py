@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from bet_routing.solvers.kernels.detours import can_charge, detour_kwh, leg_key
+from bet_routing.solvers.kernels.detours import detour_kwh, leg_key
 from bet_routing.solvers.kernels.energy import kwh_per_km, timed_kwh
 from bet_routing.solvers.kernels.jit import inlined, kernel
 from bet_routing.solvers.kernels.journal import save
@@ -57,13 +57,12 @@ def settle(problem: Problem, state: State, index: int) -> bool:
     route = state.routes[index]
     _count(problem, state, route, -1)
     is_sound = _measure(problem, state, index)
-    route.detour_kwh = 0.0
-    start_kwh = problem.trucks[route.truck_type].start_kwh
-    if is_sound and route.size and route.direct_kwh > start_kwh + SLACK:
-        route.detour_kwh = math.inf
-        if can_charge(problem):
-            route.detour_kwh = detour_kwh(problem, state, index, NONE, NONE, math.inf)
-        is_sound = route.detour_kwh < math.inf
+    detour = 0.0
+    if is_sound and route.direct_kwh > problem.trucks[route.truck_type].start_kwh + SLACK:
+        if route.size:
+            detour = detour_kwh(problem, state, index, NONE, NONE, math.inf)
+        is_sound = detour < math.inf
+    route.detour_kwh = detour
     if not is_sound:  # keep infinities out of the running total
         route.direct_kwh = route.detour_kwh = 0.0
     _count(problem, state, route, 1)

@@ -72,6 +72,7 @@ LEG = layout(
     cargo_kg="f8",
     kwh="f8",
     latest_min="f8",  # the latest start at `site` that keeps every later window
+    charged_by_min="f8",  # the same less the time that the energy on board took to charge
     need_kwh="f8",  # from `origin` to the end of the route
     least_detour_kwh="f8",  # no stop on this or a later leg adds less
     is_thorough="?",  # try every charger, and chains of them, not just the shortlist
