@@ -94,6 +94,7 @@ def _read_apart(reading: options.DayOptions, paths: Sequence[Path]) -> list["Day
 def _write(
     study: shared.Study, cases: Sequence[tuple["Comparison", "Plan | None"]], notes: list[str]
 ) -> None:
+    from bet_routing.model import rank
     from bet_routing.report.study_pages import ComparedRun, compare_page
 
     runs = [
@@ -105,6 +106,7 @@ def _write(
             trucks=result.plan.trucks,
             unserved=len(result.plan.unserved),
             seconds=result.seconds,
+            rank=rank(comparison.day, result.plan),
             history=result.history,
             operators=result.operators,
             benchmark=comparison.day.benchmark,

@@ -11,6 +11,7 @@ ESTIMATED_ROADS = (
     "will differ. Get real ones with the matrix command before sending trucks out."
 )
 INTERRUPTED = "The run was interrupted; this is the best plan found by then."
+WEAK_GAP_PCT = 20.0  # past this, a gap tells of the bound and not of the plan
 
 
 class Grid(NamedTuple):
@@ -141,6 +142,8 @@ def quality_line(words: Wording, plan: Plan, result: Result) -> str:
     if (gap := gap_pct(plan, result)) is not None:
         bound = words.energy(result.lower_bound_kwh or 0.0)
         same = " for the orders served" if plan.unserved else ""
+        if gap > WEAK_GAP_PCT:
+            return f"The lower bound{same}, {bound}, is too weak to say how good this plan is."
         return f"At most {gap:.2f}% above the best possible{same} (lower bound {bound})."
     return result.bound_note
 

@@ -52,9 +52,10 @@ def tiles(words: Wording, plan: Plan, result: Result | None, baseline: Plan | No
 
 def _energy(words: Wording, plan: Plan, result: Result | None) -> Tile:
     detail = ""
+    gap = findings.gap_pct(plan, result) if result else None
     if result and result.proved_optimal:
         detail = "proved optimal"
-    elif result and (gap := findings.gap_pct(plan, result)) is not None:
+    elif gap is not None and gap <= findings.WEAK_GAP_PCT:
         detail = f"at most {gap:.2f}% above optimal"
     elif plan.distance_km and not words.day.benchmark:
         rate = plan.energy_kwh / words.shown_distance(plan.distance_km)

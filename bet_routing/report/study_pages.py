@@ -22,6 +22,7 @@ class ComparedRun:
     trucks: int
     unserved: int
     seconds: float
+    rank: tuple[float, ...]  # of its plan, from `bet_routing.model.rank`
     history: Sequence[Progress] = ()
     operators: Sequence[OperatorUse] = ()
     benchmark: bool = False  # the energy is a cost, with no unit
@@ -98,8 +99,8 @@ def _day_data(name: str, by_solver: dict[str, list[ComparedRun]]) -> Json:
     }
 
 
-def _rank(run: ComparedRun) -> tuple[int, float]:
-    return run.unserved, run.energy_kwh
+def _rank(run: ComparedRun) -> tuple[float, ...]:
+    return run.rank
 
 
 def _solver_row(runs: list[ComparedRun]) -> list[str]:

@@ -16,6 +16,7 @@ from itertools import islice
 from queue import LifoQueue
 
 from bet_routing.solvers.alns.settings import VARIANTS
+from bet_routing.solvers.dispatch import cores
 from bet_routing.studies.job import Answer, Budget, Failure, Job, Notify
 
 _ATTEMPTS = 2  # a process may die through no fault of its run
@@ -28,7 +29,7 @@ class LocalPool:
     """Up to `workers` processes, one a core if left out, each started when first needed."""
 
     def __init__(self, workers: int | None = None, on_notice: Notify = lambda _: None) -> None:
-        self._workers = [_Worker(self._tell_once) for _ in range(workers or _cores())]
+        self._workers = [_Worker(self._tell_once) for _ in range(workers or cores())]
         self._idle: LifoQueue[_Worker] = LifoQueue()
         for worker in self._workers:
             self._idle.put(worker)
@@ -143,7 +144,3 @@ def _start() -> subprocess.Popen[bytes]:
         start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

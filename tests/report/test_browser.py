@@ -201,9 +201,17 @@ def test_compare_page(show):
     shared = {"trucks": 2, "seconds": 2.0, "history": history, "baseline_kwh": 170.0}
     alns = {"day": HOSTILE[0], "solver": "alns", "operators": OPERATORS, **shared}
     runs = [
-        ComparedRun(seed=0, energy_kwh=150.0, unserved=0, **alns),
-        ComparedRun(seed=1, energy_kwh=100.0, unserved=1, **alns),
-        ComparedRun(day=HOSTILE[0], solver=HOSTILE[2], seed=0, energy_kwh=9, unserved=0, **shared),
+        ComparedRun(seed=0, energy_kwh=150.0, unserved=0, rank=(0, 150.0), **alns),
+        ComparedRun(seed=1, energy_kwh=100.0, unserved=1, rank=(1, 100.0), **alns),
+        ComparedRun(
+            day=HOSTILE[0],
+            solver=HOSTILE[2],
+            seed=0,
+            energy_kwh=9,
+            unserved=0,
+            rank=(0, 9),
+            **shared,
+        ),
     ]
     runs.append(replace(runs[2], day="other", history=(), baseline_kwh=None, benchmark=True))
     tab = show(compare_page(runs, notes=HOSTILE))

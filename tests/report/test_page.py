@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -12,10 +13,11 @@ from bet_routing.report.page import report_html
 from bet_routing.report.schematic import schematic
 from bet_routing.report.search_data import MOST_POINTS, history_data
 from bet_routing.report.sheets import driver_sheets
+from bet_routing.report.study_pages import ComparedRun, compare_page
 from bet_routing.report.wording import Wording, ordinal
 from tests.conftest import ROOT
 from tests.days import ALL_OPTIONS, delivery, itinerary, line_day, random_day, truck
-from tests.report.samples import benchmark_day, data_of, on_globe, plan_of, road_day
+from tests.report.samples import alns_result, benchmark_day, data_of, on_globe, plan_of, road_day
 
 DAY = road_day()
 PLAN = plan_of(DAY)
@@ -188,3 +190,20 @@ def test_bare_numbers_as_names_say_what_they_name():
     assert tiles(Wording.of(day, None), plan, None, None)[-1].detail.startswith(
         "truck 7 at depot 0"
     )
+
+
+@pytest.mark.parametrize(("bound_kwh", "is_shown"), [(140.0, True), (100.0, False)])
+def test_a_weak_bound_stays_out_of_the_headline(bound_kwh, is_shown):
+    result = alns_result(PLAN, lower_bound_kwh=bound_kwh)
+    energy = tiles(Wording.of(DAY, None), PLAN, result, None)[0]
+    assert ("above optimal" in energy.detail) == is_shown
+
+
+def test_best_compared_run_follows_the_rank_and_not_the_energy():
+    shared = {"day": "monday", "solver": "hybrid", "unserved": 0, "seconds": 1.0}
+    runs = [
+        ComparedRun(seed=0, energy_kwh=100.0, trucks=3, rank=(3, 100.0), **shared),
+        ComparedRun(seed=1, energy_kwh=120.0, trucks=2, rank=(2, 120.0), **shared),
+    ]
+    best_mean_worst = re.findall(r">(1\d0\.00)</td>", compare_page(runs))
+    assert best_mean_worst == ["120.00", "110.00", "100.00"]

@@ -79,6 +79,8 @@ def test_a_baseline_that_is_no_fair_comparison_says_so(summary):
     [
         ({"lower_bound_kwh": 149.0}, "At most 0.68% above the best possible"),  # 0.671, rounded up
         ({"lower_bound_kwh": 150.0 + 1e-9}, "At most 0.00% above"),
+        ({"lower_bound_kwh": 125.0}, "At most 20.00% above"),
+        ({"lower_bound_kwh": 124.0}, "The lower bound, 124.00 kWh, is too weak"),
         ({"lower_bound_kwh": 0.0, "bound_note": "No bound in time."}, "No bound in time."),
         ({"lower_bound_kwh": 150.0, "proved_optimal": True}, "Proved optimal."),
         ({"interrupted": True}, "interrupted"),
