@@ -24,11 +24,20 @@ class Ids:
 
     def find(self, text: str) -> int | None:
         """The id as written or else the only one that `text` could be a changed form of."""
-        exact = text if text in self._exact else unguarded(text)
-        if exact in self._exact:
-            return self._exact[exact]
+        if (position := self._as_written(text)) is not None:
+            return position
         alike = self._loose.get(_loosely(text), [])
         return alike[0] if len(alike) == 1 else None
+
+    def find_each(self, texts: Iterable[str]) -> dict[str, int | None]:
+        """Like `find`, but a cancelled `7` does not pass for `007` where that is written too."""
+        written = {text: self._as_written(text) for text in texts}
+        taken = set(written.values())
+        alike = {text: self.find(text) for text, position in written.items() if position is None}
+        return written | {text: found for text, found in alike.items() if found not in taken}
+
+    def _as_written(self, text: str) -> int | None:
+        return self._exact.get(text if text in self._exact else unguarded(text))
 
 
 def _loosely(text: str) -> str:

@@ -141,13 +141,8 @@ def _are_positions(labels: Sequence[str], file_ids: Sequence[str]) -> bool:
 
 
 def _by_label(labels: Sequence[str], path: Path, ids: Sequence[str], edge: str) -> list[int]:
-    known, exact = Ids(ids), set(labels)
-    sites = [known.find(label) for label in labels]
-    # A cancelled order's label must not pass for a like id that has a label of its own.
-    sites = [
-        None if site is not None and ids[site] != label and ids[site] in exact else site
-        for site, label in zip(sites, labels, strict=True)
-    ]
+    site_of = Ids(ids).find_each(labels)
+    sites = [site_of[label] for label in labels]
     repeated = [ids[site] for site, n in Counter(sites).items() if site is not None and n > 1]
     if repeated:
         raise InputError(f"{path} has more than one {edge} for {listed(repeated)}. Keep one.")

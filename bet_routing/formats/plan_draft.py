@@ -31,15 +31,15 @@ def itineraries_of(
     day: Day, drafts: Sequence[Draft], on_unknown: Callable[[str], None] | None, faults: Faults
 ) -> tuple[Itinerary, ...]:
     """Look up the ids and truck types, and decide which calls are made to charge."""
-    ids, unknown = Ids(site.id for site in day.sites), on_unknown or faults.add
     calls = [call for draft in drafts for call in draft.calls]
-    served = {ids.find(call.id) for call in calls if call.kind in (Kind.DELIVERY, Kind.PICKUP)}
-    plain = {ids.find(call.id) for call in calls if call.kind is None and not call.charge_kwh}
+    site_of, unknown = _sites_of(day, {call.id for call in calls}), on_unknown or faults.add
+    served = {site_of[call.id] for call in calls if call.kind in (Kind.DELIVERY, Kind.PICKUP)}
+    plain = {site_of[call.id] for call in calls if call.kind is None and not call.charge_kwh}
     itineraries = []
     for draft in drafts:
         found = []
         for call in draft.calls:
-            site = ids.find(call.id)
+            site = site_of[call.id]
             if site is None:
                 unknown(f"{call.place}: the day has no site with the id {quoted(call.id)}.")
             else:
@@ -65,6 +65,13 @@ def type_in_name(day: Day, truck: str | None) -> str | None:
     """The truck type that a name such as `long-range-2` begins with."""
     stem = re.sub(r"[-_ ]?\d+$", "", truck or "")
     return next((t.name for name in (stem, truck) for t in day.trucks if t.name == name), None)
+
+
+def _sites_of(day: Day, texts: set[str]) -> dict[str, int | None]:
+    """The depot and chargers recur, perhaps spelt differently; an order has one spelling."""
+    ids, orders = Ids(site.id for site in day.sites), set(day.orders)
+    alike = {text: ids.find(text) for text in texts}
+    return ids.find_each(texts) | {text: s for text, s in alike.items() if s not in orders}
 
 
 def _between_depots(calls: list[tuple[int, Call]]) -> list[tuple[int, Call]]:

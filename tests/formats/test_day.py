@@ -40,6 +40,7 @@ FORMS = {
     "rows in another order": as_csv([labelled(METRES)[0], *labelled(METRES)[:0:-1]]),
     "a cancelled order": as_csv(labelled(CANCELLED, ["gone", *IDS])),
     "a cancelled order with a like id": as_csv(labelled(CANCELLED, ["7", *IDS])),
+    "the same, as guarded by matrix": as_csv(labelled(CANCELLED, ["7", "d", "'007", "b"])),
     "zeros lost in a spreadsheet": PLAIN.replace("007", "7"),
     "guarded ids": PLAIN.replace("007", "'007").encode("utf-8-sig"),
     "unlabelled": as_csv(cells(METRES)),

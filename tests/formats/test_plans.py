@@ -148,6 +148,16 @@ def test_ids_whose_guard_or_zeros_were_lost_are_still_found(tmp_path, frozen):
     assert checked(day, tmp_path, content) == plan
 
 
+@pytest.mark.parametrize("written", ["007", "'007"])
+def test_a_cancelled_order_does_not_pass_for_one_with_a_like_id(tmp_path, written):
+    day = line_day([(10, delivery("007")), (20, delivery("B")), (30, charger("C"))], [truck()])
+    path, told = put(tmp_path, "p.csv", f"truck,id\n1,7\n1,B\n1,c\n2,{written}\n2,C\n"), []
+    routes = read_plan(day, path, on_unknown=told.append)
+    ids = [[day.sites[visit.site].id for visit in route.visits] for route in routes]
+    assert ids == [["B", "C"], ["007", "C"]]
+    assert len(told) == 1 and 'the id "7"' in told[0]
+
+
 @pytest.fixture
 def exported():
     placed = [(10, delivery("A")), (45, delivery("B")), (30, charger("C")), (55, pickup("P"))]
