@@ -13,3 +13,9 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip("the public instances are not here; set BET_ROUTING_DATA to their folder")
     return folder
+
+
+@pytest.fixture(autouse=True, scope="session")
+def private_road_cache(tmp_path_factory):
+    """No test may touch the user's own."""
+    os.environ["BET_ROUTING_CACHE"] = str(tmp_path_factory.mktemp("road-cache"))

@@ -13,8 +13,6 @@ from bet_routing.model.repair import salvage
 from bet_routing.solvers.run import Outcome, Run
 from bet_routing.solvers.support import check_support
 
-_BOUND_SHARE = 0.5  # of the time limit
-
 
 def default_time_limit_s(day: Day, solver: str = "hybrid", bound: bool = False) -> float:
     """Three seconds for 50 orders, a minute for 1,000, and never more than five minutes."""
@@ -53,7 +51,7 @@ def solve(
     if time_limit_s is None:
         time_limit_s = default_time_limit_s(day, solver, bound) if iterations is None else math.inf
     run = Run(
-        time_limit_s=time_limit_s * (1 - _BOUND_SHARE * bound),
+        time_limit_s=time_limit_s * (1 - _bound_share(day, solver) if bound else 1),
         iterations=iterations,
         seed=seed,
         workers=workers or cores(),
@@ -156,6 +154,15 @@ def _named_like(earlier: tuple[Itinerary, ...], found: list[Itinerary]) -> list[
             found[i] = replace(found[i], truck=name)
             taken.add(name)
     return found
+
+
+def _bound_share(day: Day, solver: str) -> float:
+    """The share of the time limit that the search leaves to the bound."""
+    from bet_routing.solvers.bound import MOST_ORDERS
+
+    if solver == "milp":
+        return 0.0  # it has a bound of its own
+    return 0.5 if len(day.orders) <= MOST_ORDERS else 0.05
 
 
 def _with_bound(day: Day, run: Run, result: Result) -> Result:

@@ -57,7 +57,7 @@ def _random_removal(problem: Problem, state: State, count: int) -> None:
 
 @inlined
 def _random_path_removal(problem: Problem, state: State, count: int) -> None:
-    """Consecutive orders from a random one on; a path that reaches the depot takes the next route."""
+    """Consecutive orders from a random one on, running from the depot into the next route."""
     node = _any_served(problem, state)
     for _ in range(count):
         while node >= len(problem.sites):

@@ -15,7 +15,7 @@ from bet_routing.solvers.run import Run
 
 __all__ = ["Bound", "lower_bound"]
 
-_MOST_ORDERS = 400  # beyond this the labels do not fit, so nothing would be proved
+MOST_ORDERS = 400  # beyond this the labels do not fit, so nothing would be proved
 _MOST_SITES = 1500  # orders and chargers
 _MOST_LEGS = 2_000_000  # over all truck types
 _STEPS_WITHOUT_A_CLOCK = 5_000_000_000
@@ -63,7 +63,7 @@ def proved_bounds(day: Day, plan: Plan, run: Run) -> Iterator[float]:
 
 def _is_small_enough(day: Day, scope: Scope) -> bool:
     return (
-        scope.size - 1 <= _MOST_ORDERS
+        scope.size - 1 <= MOST_ORDERS
         and scope.size + len(day.chargers) <= _MOST_SITES
         and scope.size**2 * len(scope.trucks_by_type) <= _MOST_LEGS
     )

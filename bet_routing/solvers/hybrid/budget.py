@@ -21,6 +21,14 @@ class Span:
             return 1.0
         return max((self.run.elapsed_s - self.start_s) / self.seconds, done / self.iterations)
 
+    def part(self, share: float, done: int) -> "Span":
+        """A share of this span from now on, but no more than is left after `done` iterations."""
+        now_s, iterations = self.run.elapsed_s, self.iterations
+        seconds = min(share * self.seconds, self.start_s + self.seconds - now_s)
+        if math.isfinite(iterations):
+            iterations = min(math.ceil(share * iterations), iterations - done)
+        return Span(self.run, now_s, seconds, iterations)
+
 
 def span_of(run: Run, share: float, done: int, spare_s: float = 0.0) -> Span:
     """A share of what is left after `done` iterations a worker, less some seconds kept back."""

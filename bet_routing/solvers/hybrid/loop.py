@@ -25,6 +25,8 @@ from bet_routing.solvers.kernels.state import BEFORE, BEST, NOW, State
 
 BUILD, ANNEAL, SQUEEZE, POOL = range(4)
 
+_FINISHED = 0.98
+
 
 @entry
 def iterate(problem: Problem, state: State, search: Search, mode: int, iterations: int) -> None:
@@ -44,8 +46,14 @@ def iterate(problem: Problem, state: State, search: Search, mode: int, iteration
         elif mode == SQUEEZE:
             _squeeze(problem_at, state_at, search_at)
         else:
-            for route in range(len(state.routes)):
-                remember(problem_at, state_at, search_at, route, state.scores[NOW].energy_kwh)
+            _pool_plan(problem_at, state_at, search_at)
+
+
+@inlined
+def _pool_plan(problem: Problem, state: State, search: Search) -> None:
+    """The routes of a finished plan rank before all that were only passed through."""
+    for route in range(len(state.routes)):
+        remember(problem, state, search, route, _FINISHED * state.scores[NOW].energy_kwh)
 
 
 @inlined
@@ -128,7 +136,7 @@ def _added_absences(state: State, search: Search) -> float:
 @kernel
 def _ruin(problem: Problem, state: State, search: Search, retries: bool) -> bool:
     """Fill and sort `pending`. False if that leaves a route that cannot be driven."""
-    seed = int(problem.orders[below(state, len(problem.orders))])
+    seed = int(search.seeds[below(state, search.control.seeds)])
     if retries and uniform(state) < 0.5:
         seed = state.absent[below(state, state.counts.absent)]
     is_exchanged = uniform(state) < search.control.exchange_share and exchange(problem, state, seed)
@@ -149,7 +157,8 @@ def _keep(problem: Problem, state: State, search: Search) -> None:
     plan_kwh = state.scores[NOW].energy_kwh
     if search.control.is_lenient:
         plan_kwh += penalties.owed_kwh(state, search)
-    if plan_kwh < state.scores[BEST].energy_kwh * (1 + search.control.pool_margin):
+    is_near_best = plan_kwh < state.scores[BEST].energy_kwh * (1 + search.control.pool_margin)
+    if is_near_best and search.control.is_pooling:
         for i in range(changed):
             route = state.saved_route_ids[i]
             if state.routes[route].key != state.saved_routes[i].key:

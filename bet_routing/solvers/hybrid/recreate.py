@@ -65,9 +65,7 @@ def _sort_key(problem: Problem, order: int, draw: float) -> float:
 
 
 @kernel
-def recreate(
-    problem: Problem, state: State, search: Search, limit_kwh: float
-) -> bool:
+def recreate(problem: Problem, state: State, search: Search, limit_kwh: float) -> bool:
     """Place the pending orders; one that costs more than the penalty, or fits nowhere, stays out.
 
     Gives up, returning False, once energy and penalties together must pass the limit.
@@ -104,9 +102,7 @@ def _drop_repeats(state: State, first_new: int) -> None:
 
 
 @kernel
-def _place_each(
-    problem: Problem, state: State, search: Search, limit_kwh: float
-) -> bool:
+def _place_each(problem: Problem, state: State, search: Search, limit_kwh: float) -> bool:
     choice = state.choice
     for i in range(state.counts.pending):
         order = state.pending[i]
@@ -135,7 +131,8 @@ def _choose_place(
         charge_candidates(problem, state, order, tries)
         if state.choice.after != NONE:
             return
-    if score.trucks <= _FEW_ROUTES or state.absent_at[order] != NONE:
+    is_absent = state.absent_at[order] != NONE
+    if score.trucks <= _FEW_ROUTES or is_absent or search.control.near_orders == 0:
         _scan_used(problem, state, search, order)
     else:
         _scan_near(problem, state, search, order)

@@ -8,7 +8,7 @@ from bet_routing.solvers.kernels.records import NONE
 from bet_routing.solvers.kernels.routes import settle, take_out
 from bet_routing.solvers.kernels.state import NOW, State
 
-_KEEP_MORE = 0.9  # the chance that a split string spares yet another order
+_SPARE_MORE = 0.7  # the chance that a split string spares yet another order
 
 
 @kernel
@@ -29,7 +29,7 @@ def remove_strings(problem: Problem, state: State, search: Search, seed: int) ->
         spared = 0
         if 1 < length < size and uniform(state) < control.split_share:
             spared = 1
-            while length + spared < size and uniform(state) < _KEEP_MORE:
+            while length + spared < size and uniform(state) < _SPARE_MORE:
                 spared += 1
         _remove_string(problem, state, order, length, spared)
         strings, untouched = strings - 1, untouched - 1
@@ -73,7 +73,7 @@ def _remove_string(problem: Problem, state: State, order: int, length: int, spar
 @kernel
 def settle_changed(problem: Problem, state: State) -> bool:
     """Price the routes that this iteration changed. False if one cannot be driven."""
-    for i in range(state.counts.saved_routes):  # noqa: SIM110 (kernels have no generators)
+    for i in range(state.counts.saved_routes):
         if not settle(problem, state, state.saved_route_ids[i]):
             return False
     return True

@@ -22,12 +22,14 @@ CONTROL = layout(
     mean_absent="f8",
     # Set for each slice of iterations.
     temperature_kwh="f8",
+    is_pooling="?",
+    seeds="i8",  # how many of Search.seeds to draw from
     is_lenient="?",  # orders may stay out for a penalty
     # Kept by the kernels.
     stamp="i8",  # rises for each use of Search.seen
     pooled_routes="i8",
     pooled_orders="i8",
-    penalty_kwh="f8",
+    penalty_kwh="f8",  # the unit of Search.penalties; it sinks each iteration
 )
 POOLED = layout(
     key="u8",  # of the set of orders and the truck type; 0 in a free slot
@@ -46,6 +48,7 @@ class Search(NamedTuple):
 
     control: Record
     seen: np.ndarray[tuple[int], np.dtype[np.int64]]  # [route]: the stamp when last visited
+    seeds: Indices  # the orders around which to ruin
     sort_keys: Floats  # [site]
     absences: Floats  # [site]: iterations that it has spent in no route
     penalties: Floats  # [site]: in units of control.penalty_kwh
@@ -58,8 +61,9 @@ def new_search(problem: Problem, tuning: Tuning) -> Search:
     knobs = {name: value for name, value in vars(tuning).items() if name in (CONTROL.names or ())}
     slots = 1 << 12 if problem.rules["is_small"] else _POOL_SLOTS
     return Search(
-        control=record(CONTROL, **knobs),
+        control=record(CONTROL, **knobs, seeds=len(problem.orders)),
         seen=np.zeros(problem.trucks["end_route"][-1], np.int64),
+        seeds=problem.orders.copy(),
         sort_keys=np.zeros(len(problem.sites)),
         absences=np.zeros(len(problem.sites)),
         penalties=np.ones(len(problem.sites)),

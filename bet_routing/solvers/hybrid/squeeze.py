@@ -19,11 +19,11 @@ def serve_more(team: Team) -> None:
 
 
 def use_fewer_trucks(team: Team) -> None:
-    """Give up the smallest route and squeeze its orders into the others, for as long as it works."""
+    """Give up the smallest route and squeeze its orders into the others, while that works."""
     while team.best.standing.ranked_trucks > _fewest_by_payload(team.problem, team.best):
         before = team.best.standing
         tours = sorted(team.best.tours, key=lambda tour: len(tour[1]))[1:]
-        _squeeze(team, tours, before.missing, int(team.tuning.fleet_patience), len(tours))
+        _squeeze(team, tours, before.missing, team.tuning.fleet_patience, len(tours))
         if team.best.standing[:3] == before[:3]:
             return
 

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 
 import numpy as np
@@ -12,10 +12,12 @@ from bet_routing.solvers.hybrid.budget import Span, span_of
 from bet_routing.solvers.hybrid.columns import gather
 from bet_routing.solvers.hybrid.partition import recombine
 from bet_routing.solvers.hybrid.tuning import Tuning
-from bet_routing.solvers.hybrid.worker import Found, Standing, Worker
+from bet_routing.solvers.hybrid.worker import Found, Standing, Start, Worker
 from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
 from bet_routing.solvers.kernels.state import Tour
 from bet_routing.solvers.run import Run
+
+_PARTITION_S = 1.2  # at most, as it cannot be interrupted
 
 
 class Team:
@@ -37,14 +39,16 @@ class Team:
         """A share of what is left of the run."""
         return span_of(self.run, share, self.done, spare_s)
 
-    def each(self, task: Callable[[Worker], Found | None]) -> bool:
-        """Have every worker do a task. True if one of them found a new best plan."""
-        before = self.best.standing
-        for found in self._threads.map(task, self.workers):
-            if found and found.standing < self.best.standing:
-                self.best = found
-                self.show(found.standing)
-        return self.best.standing < before
+    def each(self, task: Callable[..., Found], *arguments: Iterable[object]) -> list[Found]:
+        """Have every worker do a task, and keep the best plan."""
+        plans = list(self._threads.map(task, self.workers, *arguments))
+        self._consider(min(plans, key=lambda plan: plan.standing))
+        return plans
+
+    def _consider(self, plan: Found) -> None:
+        if plan.standing < self.best.standing:
+            self.best = plan
+            self.show(plan.standing)
 
     def show(self, standing: Standing) -> None:
         """Report a plan if it is the best that any thread has seen."""
@@ -52,13 +56,6 @@ class Team:
             if standing < self._shown:
                 self._shown = standing
                 self.run.report(standing.energy_kwh, sum(standing.missing), standing.trucks)
-
-    def offer(self, tours: Sequence[Tour]) -> None:
-        """Take a plan from elsewhere, if it is better."""
-        self.workers[0].load(tours)
-        if self.workers[0].standing() < self.best.standing:
-            self.best = self.workers[0].best()
-            self.show(self.best.standing)
 
     def build(self, tours: Sequence[Tour]) -> None:
         """The first plans: these routes, with all other orders inserted greedily."""
@@ -70,38 +67,46 @@ class Team:
 
         self.each(complete)
 
-    def anneal(self, span: Span, hot: float, cold: float) -> None:
-        """Every worker cools from the best plan. Temperatures count in steps between orders."""
+    def anneal(
+        self, span: Span, hot: float, cold: float, starts: Sequence[Start] = ()
+    ) -> list[Found]:
+        """Each worker cools from its start, or the best plan. Temperatures count in steps."""
+        standing, fleet = self.best.standing, len(self.workers[0].state.routes)
+        is_full = standing.trucks == (standing.ranked_trucks or fleet)
+        is_lenient = bool(self.tuning.penalty_growth) and is_full and not any(standing.missing)
 
         def steer(worker: Worker, progress: float) -> bool:
             temperature = hot * (cold / hot) ** progress
             worker.search.control["temperature_kwh"] = temperature * self._step_kwh
+            worker.search.control["is_pooling"] = progress > 0.4
             self.show(worker.standing())
             return True
 
-        def cool(worker: Worker) -> Found:
-            worker.load(self.best.tours)
-            worker.limit_trucks(self.best.standing.ranked_trucks)
+        def cool(worker: Worker, start: Start) -> Found:
+            worker.load(start.tours)
+            worker.focus_on(start.focus)
+            worker.limit_trucks(standing.ranked_trucks)
+            if starts:
+                worker.build()
             worker.be_lenient(is_lenient, 10 * self._step_kwh)
             worker.work(loop.ANNEAL, span, steer)
             worker.be_lenient(False)
-            return worker.best()
+            return worker.pooled_best()
 
-        standing, fleet = self.best.standing, len(self.workers[0].state.routes)
-        is_full = standing.trucks == (standing.ranked_trucks or fleet)
-        is_lenient = bool(self.tuning.penalty_growth) and is_full and not any(standing.missing)
-        self.each(cool)
+        return self.each(cool, starts or [Start(self.best.tours)] * len(self.workers))
 
-    def recombine(self, seconds: float) -> None:
-        """Let set partitioning pick among the routes seen."""
-        if not self.best.tours or seconds <= 0:
-            return
-        self.workers[0].load(self.best.tours)
-        self.workers[0].pool_plan()
-        searches = [worker.search for worker in self.workers]
-        columns = gather(self.problem, searches, self.best.tours, int(self.tuning.pool_entries))
-        if columns and (tours := recombine(self.problem, columns, self.best.tours, seconds)):
-            self.offer(tours)
+    def recombine(self, seconds: float) -> list[Found]:
+        """The plan that set partitioning makes of the routes seen, if it is a new best."""
+        tours, entries = self.best.tours, self.tuning.pool_entries
+        if not tours or not entries or seconds <= 0 or self.run.stop.is_set():
+            return []
+        seconds = min(seconds, _PARTITION_S) if math.isfinite(seconds) else seconds
+        columns = gather(self.problem, [worker.search for worker in self.workers], tours, entries)
+        if not columns or not (better := recombine(self.problem, columns, tours, seconds)):
+            return []
+        self.workers[0].load(better)
+        self._consider(plan := self.workers[0].pooled_best())
+        return [plan]
 
 
 def _step_kwh(problem: Problem) -> float:

@@ -38,6 +38,13 @@ class Found(NamedTuple):
     tours: Sequence[Tour]
 
 
+class Start(NamedTuple):
+    """Routes to complete and go on from, and the orders around which they need work."""
+
+    tours: Sequence[Tour]
+    focus: Sequence[int] = ()
+
+
 class Worker:
     """A state of its own, and the compiled iterations run on it in short slices."""
 
@@ -71,6 +78,11 @@ class Worker:
         """Open no route past this many; 0 for no limit but the fleet's."""
         self.state.counts["max_trucks"] = trucks or len(self.state.routes)
 
+    def focus_on(self, orders: Sequence[int] = ()) -> None:
+        """Ruin only around these orders; with none, anywhere."""
+        seeds = orders or self.problem.orders
+        self.search.seeds[: len(seeds)], self.search.control["seeds"] = seeds, len(seeds)
+
     def be_lenient(self, is_lenient: bool, first_penalty_kwh: float = 0.0) -> None:
         """Let orders stay out for a penalty, or not. Penalties carry over from the last time."""
         control, penalties = self.search.control, self.search.penalties
@@ -79,9 +91,11 @@ class Worker:
             penalties *= control["penalty_kwh"] or first_penalty_kwh
             control["penalty_kwh"] = 1.0
 
-    def pool_plan(self) -> None:
-        """Put every route of the current plan in the pool."""
+    def pooled_best(self) -> Found:
+        """Return to the best plan since the last `load`, and put all its routes in the pool."""
+        self._load(self.problem, self.state, self.state.best_next.copy())
         self._iterate(self.problem, self.state, self.search, loop.POOL, 1)
+        return self.best()
 
     def build(self) -> None:
         """Insert every order that is in no route."""
@@ -97,4 +111,5 @@ class Worker:
             if self._is_timed:
                 ratio = _SLICE_S / (time.perf_counter() - started_s)
                 self._slice = math.ceil(count * min(2.0, ratio))
+        self.search.control["is_pooling"] = False
         self.iterations += done

@@ -1,7 +1,7 @@
 """A Numba pipeline that leaves optimising and machine code to the entry kernel.
 
 Numba does both for every function together with all that it calls, so a deep tree of short
-functions is compiled many times over: three minutes for the search. This uses Numba's internals,
+functions is compiled many times over: minutes, for the search. This uses Numba's internals,
 which is why `pyproject.toml` names the versions that it was tested with.
 """
 
@@ -28,9 +28,6 @@ class _LinkOnly(JITCodeLibrary):  # type: ignore[misc]
     @property
     def codegen(self) -> _Unbuilt:
         return _Unbuilt(self._codegen)
-
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
 
     def _optimize_final_module(self) -> None:
         pass

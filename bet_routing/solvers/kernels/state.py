@@ -93,7 +93,7 @@ PLANNING = layout(
     truck_type="i8",
     legs="i8",
     leg="i8",
-    labels=("i8", 2),  # how many in each row of `Planner.labels`
+    labels=("i8", 2),  # how many in each row of `State.labels`
     trails="i8",
     best_trail="i8",
     is_solved="?",
@@ -133,7 +133,7 @@ class State(NamedTuple):
 
 
 def new_state(problem: Problem, seed: np.random.SeedSequence) -> State:
-    """A state for `routes.load` to fill."""
+    """A state for `loading.load` to fill."""
     sites, types = len(problem.sites), len(problem.trucks)
     routes = np.zeros(problem.trucks["end_route"][-1], ROUTE)
     for truck_type, truck in enumerate(problem.trucks):

@@ -1,0 +1,1 @@
+"""Measurements that anyone can repeat. Run them from the checkout, on a quiet machine."""

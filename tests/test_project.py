@@ -1,0 +1,149 @@
+"""What the project promises of itself: its layers, its wheel, its docs and its public names."""
+
+import ast
+import re
+import shlex
+import zipfile
+from dataclasses import replace
+
+import pytest
+from click.testing import CliRunner
+from hatchling.build import build_wheel
+
+import bet_routing
+from benchmarks import run as benchmark
+from benchmarks.sets import Case
+from benchmarks.table import table
+from bet_routing import Physics, UnsupportedError, solve
+from bet_routing.cli import main
+from bet_routing.solvers.support import FEATURES
+from tests.conftest import ROOT
+from tests.days import random_day
+
+LAYERS = ["model", "formats", "roads", "solvers", "studies", "report", "api", "cli"]
+PACKAGES = ["bet_routing", "callbacks", "instances", "matrix_builder"]
+
+
+def imported(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}".split(".") for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+
+
+def test_imports_run_one_way():
+    for path in (path for package in PACKAGES for path in (ROOT / package).rglob("*.py")):
+        package, layer, *_ = path.relative_to(ROOT).with_suffix("").parts
+        used = {names[1] for names in imported(path) if names[0] == "bet_routing"}
+        if package != "bet_routing":
+            assert not used, path
+        elif layer in LAYERS:
+            assert used <= set(LAYERS[: LAYERS.index(layer) + 1]), path
+
+
+def test_the_routing_model_does_not_use_the_compiled_search():
+    for path in (ROOT / "bet_routing/solvers/routing").glob("*.py"):
+        assert not {"kernels", "hybrid", "numba"} & {n for names in imported(path) for n in names}
+
+
+def test_the_wheel_holds_every_file_of_the_packages(tmp_path, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    with zipfile.ZipFile(tmp_path / build_wheel(str(tmp_path))) as wheel:
+        packed = set(wheel.namelist())
+    paths = (path for package in PACKAGES for path in (ROOT / package).rglob("*"))
+    wanted = {
+        p.relative_to(ROOT).as_posix()
+        for p in paths
+        if p.is_file() and "__pycache__" not in p.parts
+    }
+    assert wanted <= packed
+
+
+def test_every_public_name_loads_and_is_documented():
+    page = (ROOT / "docs/python.md").read_text()
+    for name in bet_routing.__all__:
+        assert getattr(bet_routing, name).__name__ == name
+        assert f"`{name}" in page
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
+
+
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/studies.md"]
+)
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    """Runs each `bet-routing` line and Python block. Blocks marked `console` need other machines."""
+    monkeypatch.chdir(tmp_path)
+    CliRunner().invoke(main, ["example", "day"] if page.startswith("docs") else ["--help"])
+    (tmp_path / "monday").mkdir()
+    names, ran = {}, 0
+    for language, text in blocks(page):
+        if page == "docs/tutorial.md" and language in ("csv", "toml"):
+            (tmp_path / "monday" / {"csv": "stops.csv", "toml": "fleet.toml"}[language]).write_text(
+                text
+            )
+        elif language == "python":
+            exec(text, names)
+            ran += 1
+        elif language == "sh":
+            for line in re.findall(r"^bet-routing (?!.*--scheduler)(.*)", text, re.M):
+                result = CliRunner().invoke(main, shlex.split(line, comments=True))
+                assert result.exit_code == 0, (line, result.output)
+                ran += 1
+    assert ran
+
+
+def test_links_between_pages_lead_somewhere():
+    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), (page, target)
+
+
+def day_with(feature):
+    option = {
+        "part_charged_start": "reserve",
+        "charge_curve": "curve",
+        "auxiliary_power": "auxiliary",
+        "pickup_only_routes": "no_pickup_only",
+    }.get(feature, feature)
+    for seed in range(100):
+        day = random_day(seed, 4, options=(option,))
+        truck = day.trucks[0]
+        changes = {
+            "reserve": {"start_soc": 1},
+            "part_charged_start": {"reserve_soc": 0},
+            "road_speeds": {"consumption": Physics(road_speeds=True, curb_kg=12_000)},
+        }
+        day = replace(day, trucks=(replace(truck, **changes.get(feature, {})), *day.trucks[1:]))
+        if feature == "start_from" or FEATURES[feature].applies(day):
+            return day
+    raise AssertionError(feature)
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+def test_the_table_of_who_supports_what_is_true(feature):
+    lines = (ROOT / "docs/solvers.md").read_text().splitlines()
+    rows = [[cell.strip(" `") for cell in line.strip("|").split("|")] for line in lines]
+    solvers = next(row for row in rows if row[0] == "Rule")[1:]
+    title = FEATURES[feature].title
+    (row,) = (row for row in rows if row[0].replace("`", "").lower() == title)
+    day, start = day_with(feature), () if feature == "start_from" else None
+    for solver, answer in zip(solvers, row[1:], strict=True):
+        if answer == "yes":
+            plan = solve(day, solver, iterations=200, workers=1, start_from=start).plan
+            assert (bool(plan.routes), plan.violations) == (True, ()), solver
+        else:
+            with pytest.raises(UnsupportedError, match=re.escape(title)):
+                solve(day, solver, iterations=200, start_from=start)
+
+
+def test_the_benchmark_checks_and_tables_our_plan_and_pyvrps():
+    case = Case("tiny", orders=6)
+    jobs = [benchmark.Job("set", "tiny", solver, 0, 0.3, 1, case) for solver in ("pyvrp", "hybrid")]
+    rows = [benchmark.measure(job) for job in jobs]
+    assert all(row.is_sound for row in rows)
+    priced = [rows[0]._replace(cost=200.0), rows[1]._replace(cost=198.0)]
+    assert "| hybrid | 1 of 1 | -1.00% |" in table(priced)
