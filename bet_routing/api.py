@@ -35,7 +35,8 @@ def save(
     result, plan = (plan, plan.plan) if isinstance(plan, Result) else (None, plan)
     folder, units, names = Path(folder), Units(units or day.units), output_names(day)
     ensure_writable(folder, names, day.sources)
-    shapes = road_shapes(day, plan, on_notice or (lambda _: None))
+    notice = on_notice or (lambda _: None)
+    shapes = road_shapes(day, plan, notice)
     makers: dict[str, Callable[[], str | bytes]] = {
         "plan.json": lambda: formats.plan_json(day, plan, result, baseline),
         "stops.csv": lambda: formats.stops_csv(day, plan, units),
@@ -47,6 +48,9 @@ def save(
     }
     contents = {folder / name: makers[name]() for name in names}
     write_files(contents)
+    for name in sorted(makers.keys() - names):
+        if (folder / name).exists():
+            notice(f"{folder / name} is not from this plan; it was left as it is.")
     return list(contents)
 
 

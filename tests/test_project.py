@@ -75,7 +75,7 @@ def blocks(page):
     "page", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/studies.md"]
 )
 def test_the_examples_run(page, tmp_path, monkeypatch):
-    """Runs each `bet-routing` line and Python block. Blocks marked `console` need other machines."""
+    """Runs each `bet-routing` line and Python block. `console` blocks need a service."""
     monkeypatch.chdir(tmp_path)
     CliRunner().invoke(main, ["example", "day"] if page.startswith("docs") else ["--help"])
     (tmp_path / "monday").mkdir()

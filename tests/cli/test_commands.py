@@ -74,6 +74,12 @@ def test_bad_input_gives_all_faults_and_changes_nothing(day):
     assert files(day.parent / "out") == before
 
 
+def test_a_file_left_by_another_plan_is_named(day):
+    assert "plan.sol" not in solved(day).stderr
+    (day.parent / "out/plan.sol").write_text("Route #1: 1")
+    assert "plan.sol is not from this plan" in solved(day).stderr
+
+
 def test_no_input_is_overwritten(day):
     assert solved(day, "--out", day).exit_code == 2
     assert files(day) == {day / "stops.csv": STOPS.encode()}

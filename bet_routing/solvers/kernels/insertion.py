@@ -13,6 +13,7 @@ from bet_routing.solvers.kernels.energy import kwh_per_km, timed_kwh
 from bet_routing.solvers.kernels.jit import inlined, kernel
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.records import NONE, SLACK, Record
+from bet_routing.solvers.kernels.reference import copy_record
 from bet_routing.solvers.kernels.routes import depot_of
 from bet_routing.solvers.kernels.state import State
 
@@ -31,7 +32,7 @@ def has_room(problem: Problem, route: Record, site: Record) -> bool:
     return bool(load_kg + site.weight_kg <= problem.trucks[route.truck_type].payload_kg + SLACK)
 
 
-@kernel
+@inlined
 def scan_route(problem: Problem, state: State, order: int, index: int, blink: float) -> None:
     """Try each place in a route that has room, overlooking any with probability `blink`."""
     nodes, route, site = state.nodes, state.routes[index], problem.sites[order]
@@ -110,7 +111,7 @@ def charge_candidates(problem: Problem, state: State, order: int, tries: int) ->
         if least_kwh >= choice.cost_kwh:
             return
         counts.candidates -= 1
-        state.candidates[best] = state.candidates[counts.candidates]
+        copy_record(state.candidates[best], state.candidates[counts.candidates])
         route = state.nodes[after].route
         detour = detour_kwh(problem, state, route, order, after, choice.cost_kwh - least_kwh)
         if detour < math.inf:

@@ -26,7 +26,8 @@ _COMPILING = "Compiling the search for this machine. This happens once, outside 
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other kernels call. Calling it from Python would crash."""
-    return cast(Function, _compiled_once(function))
+    # Left unsaid, a callee inherits forceinline, and the whole search becomes one vast function.
+    return cast(Function, _compiled_once(function, forceinline=False))
 
 
 def inlined(function: Function) -> Function:

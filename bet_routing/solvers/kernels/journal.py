@@ -3,6 +3,7 @@
 from bet_routing.solvers.kernels.jit import inlined, kernel
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.records import NONE
+from bet_routing.solvers.kernels.reference import copy_record
 from bet_routing.solvers.kernels.state import BEFORE, BEST, NOW, State
 
 _BETTER_KWH = 1e-8  # more than the running total drifts
@@ -14,14 +15,15 @@ def save(problem: Problem, state: State, route: int) -> None:
     if state.routes[route].is_saved:
         return
     counts, node = state.counts, len(problem.sites) + route
-    state.saved_routes[counts.saved_routes] = state.routes[route]
+    copy_record(state.saved_routes[counts.saved_routes], state.routes[route])
     state.saved_route_ids[counts.saved_routes] = route
     state.routes[route].is_saved = True
     counts.saved_routes += 1
     first = counts.saved_nodes
     counts.saved_nodes += state.routes[route].size + 1
     for i in range(first, counts.saved_nodes):
-        state.saved_nodes[i], state.saved_node_ids[i] = state.nodes[node], node
+        copy_record(state.saved_nodes[i], state.nodes[node])
+        state.saved_node_ids[i] = node
         node = state.nodes[node].next
 
 
@@ -32,10 +34,10 @@ def undo(state: State) -> None:
     for i in range(counts.pending):
         state.nodes[state.pending[i]].route = NONE
     for i in range(counts.saved_nodes):
-        state.nodes[state.saved_node_ids[i]] = state.saved_nodes[i]
+        copy_record(state.nodes[state.saved_node_ids[i]], state.saved_nodes[i])
     for i in range(counts.saved_routes):
         route = state.saved_route_ids[i]
-        state.routes[route] = state.saved_routes[i]
+        copy_record(state.routes[route], state.saved_routes[i])
         if state.routes[route].size == 0:
             fleet = state.fleets[state.routes[route].truck_type]
             fleet.first_idle = min(fleet.first_idle, route)
@@ -103,6 +105,6 @@ def beats(problem: Problem, state: State, row: int) -> bool:
 
 @inlined
 def _copy_score(state: State, source: int, target: int) -> None:
-    state.scores[target] = state.scores[source]
+    copy_record(state.scores[target], state.scores[source])
     for level in range(state.missing.shape[1]):
         state.missing[target, level] = state.missing[source, level]

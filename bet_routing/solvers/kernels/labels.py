@@ -16,6 +16,7 @@ from bet_routing.solvers.kernels.pieces import (
 )
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.records import Record, Records
+from bet_routing.solvers.kernels.reference import copy_record
 from bet_routing.solvers.kernels.state import State
 
 
@@ -62,7 +63,7 @@ def add_served(problem: Problem, state: State, piece: Piece, way: Way) -> None:
         no_more_stops = way.stops <= label.stops or problem.rules.max_stops > 1000
         if way.detour_kwh <= label.detour_kwh and no_more_stops and covers(piece, piece_of(label)):
             count -= 1
-            labels[i] = labels[count]
+            copy_record(labels[i], labels[count])
     state.planning.labels[row] = count
     store(state, row, piece, way)
 

@@ -1,4 +1,4 @@
-"""Pass a NamedTuple of arrays between kernels as one pointer.
+"""Pass a NamedTuple of arrays between kernels as one pointer, and copy records whole.
 
 Numba passes tuples by value, some eight words an array, which slows both the calls and the
 compiler. Its own `structref` needs the reference counting that the kernels do without.
@@ -47,9 +47,21 @@ def _on_stack(_: Any, fields: Any) -> Any:
     return _Reference(fields)(fields), emit
 
 
+def _copy(_: Any, target: Any, source: Any) -> Any:
+    def emit(context: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        size = context.get_constant(types.intp, source.size)
+        cgutils.raw_memmove(builder, arguments[0], arguments[1], size, 1)
+        return context.get_dummy_value()
+
+    return (types.void(target, source), emit) if target == source else None
+
+
 register_model(_Reference)(_Model)
 infer_getattr(_Attributes)
 lower_getattr_generic(_Reference)(_load_field)
 
 by_reference = intrinsic(_on_stack)
 """In an entry kernel: the same fields behind a pointer, valid until that kernel returns."""
+
+copy_record = intrinsic(_copy)
+"""`copy_record(target, source)`. Numba's own assignment copies byte by byte."""

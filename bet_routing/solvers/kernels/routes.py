@@ -85,7 +85,7 @@ def lacks_delivery(problem: Problem, state: State, route: int) -> bool:
     return bool(not problem.rules.pickup_only_routes and has_none and state.routes[route].size)
 
 
-@kernel
+@inlined
 def idle_route(problem: Problem, state: State, truck_type: int) -> int:
     """The first unused route of a type, or NONE."""
     fleet, end_route = state.fleets[truck_type], problem.trucks[truck_type].end_route
