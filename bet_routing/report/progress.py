@@ -42,7 +42,7 @@ def live_progress(
         words = f"{clock} s: best {energy}, {counted(best.trucks, 'truck')}{unserved}"
         return elapsed_s / limit_s if limit_s else None, words
 
-    with _display(status) as changed:
+    with _display(status, at_once=True) as changed:
 
         def on_progress(progress: Progress) -> None:
             nonlocal latest
@@ -72,11 +72,11 @@ def study_progress(total: int, done: int = 0) -> Iterator[Callable[[], None]]:
 
 
 @contextmanager
-def _display(status: Callable[[], Status]) -> Iterator[Callable[[], None]]:
+def _display(status: Callable[[], Status], at_once: bool = False) -> Iterator[Callable[[], None]]:
     """Show a status for a while, yielding what to call when it has changed."""
     screen = Screen(sys.stderr)
     if not screen.fancy:
-        yield _sparse_lines(status)
+        yield _sparse_lines(status, at_once)
         return
 
     def bar() -> RenderableType:
@@ -90,8 +90,8 @@ def _display(status: Callable[[], Status]) -> Iterator[Callable[[], None]]:
         yield lambda: None
 
 
-def _sparse_lines(status: Callable[[], Status]) -> Callable[[], None]:
-    printed_s = time.monotonic()
+def _sparse_lines(status: Callable[[], Status], at_once: bool) -> Callable[[], None]:
+    printed_s = -math.inf if at_once else time.monotonic()
 
     def changed() -> None:
         nonlocal printed_s

@@ -130,7 +130,7 @@ def test_ctrl_c_saves_the_best_plan_so_far(tmp_path, solver):
     day = write_day(tmp_path / "day", 60)
     solve(read_day(day), solver, iterations=0)  # so that the command finds it compiled
     command = [sys.executable, "-m", "bet_routing", "solve", day, "--solver", solver]
-    command += ["--time-limit", "3600", "--out", tmp_path / "out"]
+    command += ["--time-limit", "100", "--out", tmp_path / "out"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         try:
             assert b"best" in process.stderr.readline()
