@@ -1,5 +1,7 @@
 """The command group, and the one place where failures become messages and exit codes."""
 
+import atexit
+import gc
 from importlib import import_module
 from typing import Any
 
@@ -57,3 +59,4 @@ def _list_faults(faults: tuple[str, ...]) -> None:
 @click.version_option(package_name="bet-routing")
 def main() -> None:
     """Plan a day for a fleet of battery electric trucks, using the least energy."""
+    atexit.register(gc.freeze)  # or exiting spends half a second collecting Numba's objects
