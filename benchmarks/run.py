@@ -23,11 +23,11 @@ from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.run import Run
 
 ABLATIONS = {
-    "no-population": Tuning(population=0),
+    "no-population": Tuning(founders=0),
     "no-set-partitioning": Tuning(pool_entries=0),
-    "no-neighbour-lists": Tuning(near_orders=0),
+    "no-neighbour-lists": Tuning(near_blocks=0),
     "no-exchanges": Tuning(exchange_share=0),
-    "no-incomplete-plans": Tuning(penalty_growth=0),
+    "no-fines": Tuning(fined_share=0),
     "no-fleet-reduction": Tuning(fleet_patience=0),
     "no-routing-model": Tuning(routing_share=0),
 }

@@ -18,7 +18,7 @@ def worse_kwh(problem: Problem, state: State) -> tuple[float, float]:
 
 @inlined
 def _worse_kwh(problem: Problem, state: State, row: int) -> float:
-    worse = standing(problem, state, row)
+    worse = standing(state, row, problem.rules.fewest_trucks)
     if worse:
         return math.inf * worse
     kwh: float = state.scores[NOW].energy_kwh - state.scores[row].energy_kwh

@@ -7,7 +7,6 @@ from bet_routing.solvers.alns.workspace import Workspace
 from bet_routing.solvers.kernels.insertion import (
     begin_choice,
     charge_candidates,
-    has_room,
     scan_route,
 )
 from bet_routing.solvers.kernels.jit import entry, inlined, kernel
@@ -36,8 +35,8 @@ def price(problem: Problem, state: State, order: int, index: int, adds_charging:
     route, site = state.routes[index], problem.sites[order]
     begin_choice(state, math.inf)
     may_start = not site.is_pickup or problem.rules.pickup_only_routes
-    if has_room(problem, route, site) and (route.size or may_start):
-        scan_route(problem, state, order, index, 0.0)
+    if route.size or may_start:
+        scan_route(problem, state, order, index)
         is_charging = route.direct_kwh > problem.trucks[route.truck_type].start_kwh + SLACK
         if state.counts.candidates and (adds_charging or is_charging):
             charge_candidates(problem, state, order, len(state.candidates))

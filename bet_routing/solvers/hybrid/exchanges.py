@@ -75,9 +75,9 @@ def _attach(problem: Problem, state: State, cut: int, tail: int, route: int) -> 
     """End a route with the orders from `tail` on."""
     while tail < len(problem.sites):
         state.nodes[tail].route = route
-        join(state, cut, tail)
+        join(problem, state, cut, tail)
         cut, tail = tail, state.nodes[tail].next
-    join(state, cut, depot_of(problem, route))
+    join(problem, state, cut, depot_of(problem, route))
 
 
 @kernel
@@ -100,7 +100,7 @@ def _reverse(problem: Problem, state: State, order: int, near: int) -> bool:
     first, behind = nodes[before].next, nodes[last].next
     while before != first:
         ahead = nodes[last].previous
-        join(state, before, last)
+        join(problem, state, before, last)
         before, last = last, ahead
-    join(state, first, behind)
+    join(problem, state, first, behind)
     return True

@@ -10,8 +10,7 @@ from bet_routing.solvers.hybrid.worker import Found, Start
 
 _PROBE_SHARE = 0.02
 _LAST_SHARE = 0.04
-_FEWEST_FOUNDERS = 8  # fewer and shorter annealings lose to one long one
-_PARTITIONS = 4
+_FEWEST_FOUNDERS = 10  # fewer and shorter annealings lose to one long one
 
 
 def improve(team: Team, spare_s: float) -> None:
@@ -20,7 +19,7 @@ def improve(team: Team, spare_s: float) -> None:
     team.anneal(team.span(_PROBE_SHARE, spare_s), tuning.warm, tuning.warm)
     affordable = max(1, team.done - before) / _PROBE_SHARE
     annealings = affordable / (tuning.length * len(team.problem.orders) ** 1.5)  # for each worker
-    size = min(int(tuning.founding_share * annealings * workers), tuning.population)
+    size = min(int(tuning.founding_share * annealings * workers), tuning.founders)
     whole, start = team.span(1 - _LAST_SHARE, spare_s), team.done
     if size >= _FEWEST_FOUNDERS:
         turns = math.ceil(size / workers)
@@ -28,8 +27,8 @@ def improve(team: Team, spare_s: float) -> None:
         founders = _found(team, whole, turns, share, tuning.hot)
         child_share = share * tuning.child_length
     else:  # one long annealing each, and from a lower heat the less time there is to cool
-        hot = max(tuning.hot * min(1.0, annealings / 8) ** 0.3, 2 * tuning.cold)
-        founders = _found(team, whole, 1, 0.92 if workers > 1 and tuning.population else 1.0, hot)
+        hot = max(tuning.hot * min(1.0, annealings / 5) ** 0.3, 2 * tuning.cold)
+        founders = _found(team, whole, 1, 0.92 if workers > 1 and tuning.founders else 1.0, hot)
         child_share = 0.002
     if len(founders) > 1:
         _evolve(team, whole, start, founders, child_share)
@@ -45,13 +44,14 @@ def _found(team: Team, whole: Span, turns: int, share: float, hot: float) -> lis
 
 def _evolve(team: Team, whole: Span, start: int, founders: list[Found], share: float) -> None:
     tuning, partitions = team.tuning, 1
-    population = Population(team.problem, max(4, len(founders)), Random(team.run.seed))
-    population.add(founders, 0.0)
+    size = min(max(4, len(founders)), tuning.population)
+    population = Population(team.problem, size, Random(team.run.seed))
+    population.add(founders, tuning.apart)
     while (progress := whole.progress(team.done - start)) < 1:
         children = [population.child() for _ in team.workers]
         span = whole.part(share, team.done - start)
         found = team.anneal(span, tuning.warm, tuning.cold, children)
-        if progress * _PARTITIONS > partitions:
-            partitions = math.ceil(progress * _PARTITIONS)
+        if progress * tuning.partitions > partitions:
+            partitions = math.ceil(progress * tuning.partitions)
             found += team.recombine(0.02 * whole.seconds)
         population.add(found, tuning.apart * (1 - progress))

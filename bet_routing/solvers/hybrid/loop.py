@@ -2,13 +2,16 @@
 
 import math
 
-from bet_routing.solvers.hybrid import penalties
 from bet_routing.solvers.hybrid.exchanges import exchange
+from bet_routing.solvers.hybrid.pending import add_absent, sort_by_sweep, sort_pending
 from bet_routing.solvers.hybrid.pool import remember
-from bet_routing.solvers.hybrid.recreate import add_absent, recreate, sort_pending
+from bet_routing.solvers.hybrid.prices import adjust_prices, loosen
+from bet_routing.solvers.hybrid.recreate import recreate
 from bet_routing.solvers.hybrid.ruin import remove_strings, settle_changed
+from bet_routing.solvers.hybrid.screen.gaps import show_all, show_changes
 from bet_routing.solvers.hybrid.search import Search
-from bet_routing.solvers.kernels.chance import below, uniform
+from bet_routing.solvers.hybrid.seeds import next_seed
+from bet_routing.solvers.kernels.chance import uniform
 from bet_routing.solvers.kernels.jit import entry, inlined, kernel
 from bet_routing.solvers.kernels.journal import (
     beats,
@@ -23,7 +26,7 @@ from bet_routing.solvers.kernels.records import NONE
 from bet_routing.solvers.kernels.reference import by_reference
 from bet_routing.solvers.kernels.state import BEFORE, BEST, NOW, State
 
-BUILD, ANNEAL, SQUEEZE, POOL = range(4)
+BUILD, COMPLETE, LOOSEN, ANNEAL, SQUEEZE, POOL = range(6)
 
 _FINISHED = 0.98
 
@@ -36,17 +39,25 @@ def iterate(problem: Problem, state: State, search: Search, mode: int, iteration
         by_reference(state),
         by_reference(search),
     )
+    if mode == LOOSEN:
+        loosen(problem_at, state_at, search_at)
+    elif mode == POOL:
+        _pool_plan(problem_at, state_at, search_at)
+    else:
+        _search(problem_at, state_at, search_at, mode, iterations)
+
+
+@inlined
+def _search(problem: Problem, state: State, search: Search, mode: int, iterations: int) -> None:
+    show_all(problem, state, search.screen)
     for _ in range(iterations):
-        if mode == BUILD:
-            _build(problem_at, state_at, search_at)
-        elif mode == ANNEAL and search.control.is_lenient:
-            _anneal_leniently(problem_at, state_at, search_at)
-        elif mode == ANNEAL:
-            _anneal(problem_at, state_at, search_at)
+        if mode == ANNEAL:
+            _anneal(problem, state, search)
+            adjust_prices(problem, state, search)
         elif mode == SQUEEZE:
-            _squeeze(problem_at, state_at, search_at)
+            _squeeze(problem, state, search)
         else:
-            _pool_plan(problem_at, state_at, search_at)
+            _build(problem, state, search, mode == BUILD)
 
 
 @inlined
@@ -57,48 +68,35 @@ def _pool_plan(problem: Problem, state: State, search: Search) -> None:
 
 
 @inlined
-def _build(problem: Problem, state: State, search: Search) -> None:
+def _build(problem: Problem, state: State, search: Search, is_first: bool) -> None:
     """Insert every absent order."""
     for i in range(state.counts.absent):
         state.pending[i] = state.absent[i]
     state.counts.pending = state.counts.absent
-    sort_pending(problem, state, search)
+    if is_first:
+        sort_by_sweep(problem, state, search)
+    else:
+        sort_pending(problem, state, search)
     recreate(problem, state, search, math.inf)
     _keep(problem, state, search)
 
 
 @inlined
 def _anneal(problem: Problem, state: State, search: Search) -> None:
-    """Accept a plan that stands as well and whose energy is within a random margin."""
-    before = state.scores[BEFORE]
-    accepted_kwh = before.energy_kwh + _margin_kwh(state, search)
+    """Accept a plan that stands as well and whose energy with fines is within a random margin."""
+    now, before = state.scores[NOW], state.scores[BEFORE]
+    accepted_kwh = before.energy_kwh + before.fine_kwh + _margin_kwh(state, search)
     retries = state.counts.absent > 0 and uniform(state) < 0.5
     is_settled = not retries and before.idle == 0 and not problem.rules.is_small
     limit_kwh = accepted_kwh if is_settled else math.inf
     if _ruin(problem, state, search, retries) and recreate(problem, state, search, limit_kwh):
-        worse = standing(problem, state, BEFORE)
-        if worse < 0 or (worse == 0 and state.scores[NOW].energy_kwh < accepted_kwh):
+        # A truck saved by overloading the others may be needed again.
+        counts_trucks = problem.rules.fewest_trucks and not search.control.is_lenient
+        worse = standing(state, BEFORE, counts_trucks)
+        if worse < 0 or (worse == 0 and now.energy_kwh + now.fine_kwh < accepted_kwh):
             _keep(problem, state, search)
             return
-    undo(state)
-
-
-@inlined
-def _anneal_leniently(problem: Problem, state: State, search: Search) -> None:
-    """Accept a plan whose energy and penalties together are within a random margin."""
-    limit_kwh = state.scores[BEFORE].energy_kwh + _margin_kwh(state, search)
-    is_sound = _ruin(problem, state, search, state.counts.absent > 0)
-    limit_kwh += penalties.owed_pending_kwh(state, search)
-    if (
-        is_sound
-        and recreate(problem, state, search, limit_kwh)
-        and state.scores[NOW].idle <= state.scores[BEFORE].idle
-        and state.scores[NOW].energy_kwh < limit_kwh
-    ):
-        _keep(problem, state, search)
-    else:
-        undo(state)
-    penalties.adjust(problem, state, search)
+    _undo(problem, state, search)
 
 
 @inlined
@@ -118,7 +116,7 @@ def _squeeze(problem: Problem, state: State, search: Search) -> None:
     ):
         _keep(problem, state, search)
     else:
-        undo(state)
+        _undo(problem, state, search)
     for i in range(state.counts.absent):
         search.absences[state.absent[i]] += 1
 
@@ -136,9 +134,7 @@ def _added_absences(state: State, search: Search) -> float:
 @kernel
 def _ruin(problem: Problem, state: State, search: Search, retries: bool) -> bool:
     """Fill and sort `pending`. False if that leaves a route that cannot be driven."""
-    seed = int(search.seeds[below(state, search.control.seeds)])
-    if retries and uniform(state) < 0.5:
-        seed = state.absent[below(state, state.counts.absent)]
+    seed = next_seed(problem, state, search, retries)
     is_exchanged = uniform(state) < search.control.exchange_share and exchange(problem, state, seed)
     if not is_exchanged or uniform(state) < 0.7:
         remove_strings(problem, state, search, seed)
@@ -151,12 +147,17 @@ def _ruin(problem: Problem, state: State, search: Search, retries: bool) -> bool
 
 
 @kernel
+def _undo(problem: Problem, state: State, search: Search) -> None:
+    routes, orders = state.counts.saved_routes, state.counts.pending
+    undo(state)
+    show_changes(problem, state, search.screen, routes, orders)
+
+
+@kernel
 def _keep(problem: Problem, state: State, search: Search) -> None:
     changed = state.counts.saved_routes
     commit(state)
-    plan_kwh = state.scores[NOW].energy_kwh
-    if search.control.is_lenient:
-        plan_kwh += penalties.owed_kwh(state, search)
+    plan_kwh = state.scores[NOW].energy_kwh + state.scores[NOW].fine_kwh
     is_near_best = plan_kwh < state.scores[BEST].energy_kwh * (1 + search.control.pool_margin)
     if is_near_best and search.control.is_pooling:
         for i in range(changed):

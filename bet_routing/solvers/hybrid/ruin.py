@@ -8,6 +8,7 @@ from bet_routing.solvers.kernels.records import NONE
 from bet_routing.solvers.kernels.routes import settle, take_out
 from bet_routing.solvers.kernels.state import NOW, State
 
+_SHORT_STRING = 3
 _SPARE_MORE = 0.7  # the chance that a split string spares yet another order
 
 
@@ -17,6 +18,8 @@ def remove_strings(problem: Problem, state: State, search: Search, seed: int) ->
     control = search.control
     served = len(problem.orders) - state.counts.absent
     longest = min(control.longest_string, served / max(1, state.scores[NOW].trucks))
+    # Short strings from many routes, or long ones from few.
+    longest -= uniform(state) * max(0.0, longest - _SHORT_STRING)
     strings = int(1 + uniform(state) * (4 * control.mean_removed / (1 + longest) - 1))
     control.stamp, untouched = control.stamp + 1, state.scores[NOW].trucks
     for order in problem.neighbours[seed]:

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bet_routing.solvers.hybrid.screen.atlas import Atlas
+from bet_routing.solvers.hybrid.screen.gaps import Screen, new_screen
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.records import Floats, Indices, Record, Records, layout, record
@@ -15,21 +17,28 @@ CONTROL = layout(
     split_share="f8",
     blink="f8",
     exchange_share="f8",
-    near_orders="i8",
+    near_blocks="i8",
     charging_tries="i8",
     pool_margin="f8",
-    penalty_growth="f8",
-    mean_absent="f8",
+    fined_share="f8",
+    time_price="f8",
+    load_price="f8",
+    price_step="f8",
+    repair_share="f8",
     # Set for each slice of iterations.
     temperature_kwh="f8",
     is_pooling="?",
     seeds="i8",  # how many of Search.seeds to draw from
-    is_lenient="?",  # orders may stay out for a penalty
+    progress="f8",  # of the annealing, from 0 to 1
     # Kept by the kernels.
     stamp="i8",  # rises for each use of Search.seen
     pooled_routes="i8",
     pooled_orders="i8",
-    penalty_kwh="f8",  # the unit of Search.penalties; it sinks each iteration
+    sweep="i8",  # rises for each use of Search.seeds
+    is_lenient="?",  # routes may be late or overloaded for a fine
+    since_pricing="i8",  # iterations
+    least_kwh_per_min="f8",
+    least_kwh_per_kg="f8",
 )
 POOLED = layout(
     key="u8",  # of the set of orders and the truck type; 0 in a free slot
@@ -51,22 +60,22 @@ class Search(NamedTuple):
     seeds: Indices  # the orders around which to ruin
     sort_keys: Floats  # [site]
     absences: Floats  # [site]: iterations that it has spent in no route
-    penalties: Floats  # [site]: in units of control.penalty_kwh
+    screen: Screen
     pool: Records  # a hash table of the routes seen in good plans
     pool_orders: Indices
 
 
-def new_search(problem: Problem, tuning: Tuning) -> Search:
+def new_search(problem: Problem, atlas: Atlas, tuning: Tuning) -> Search:
     """A search that has seen nothing."""
     knobs = {name: value for name, value in vars(tuning).items() if name in (CONTROL.names or ())}
     slots = 1 << 12 if problem.rules["is_small"] else _POOL_SLOTS
     return Search(
         control=record(CONTROL, **knobs, seeds=len(problem.orders)),
         seen=np.zeros(problem.trucks["end_route"][-1], np.int64),
-        seeds=problem.orders.copy(),
+        seeds=atlas.sweep.copy(),
         sort_keys=np.zeros(len(problem.sites)),
         absences=np.zeros(len(problem.sites)),
-        penalties=np.ones(len(problem.sites)),
+        screen=new_screen(problem, atlas),
         pool=np.zeros(slots, POOLED),
         pool_orders=np.zeros(slots * 16, np.int32),
     )

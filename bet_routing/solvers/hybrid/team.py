@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
+from contextlib import nullcontext
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from bet_routing.solvers.hybrid import loop
 from bet_routing.solvers.hybrid.budget import Span, span_of
 from bet_routing.solvers.hybrid.columns import gather
 from bet_routing.solvers.hybrid.partition import recombine
+from bet_routing.solvers.hybrid.screen.atlas import draw_atlas
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.worker import Found, Standing, Start, Worker
 from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
@@ -25,7 +27,8 @@ class Team:
 
     def __init__(self, problem: Problem, run: Run, tuning: Tuning, threads: Executor) -> None:
         self.problem, self.run, self.tuning, self._threads = problem, run, tuning, threads
-        self.workers = [Worker(problem, run, tuning, index) for index in range(run.workers)]
+        atlas = draw_atlas(problem)
+        self.workers = [Worker(problem, atlas, run, tuning, index) for index in range(run.workers)]
         self.best = Found(Standing((len(problem.sites),), 0, 0, math.inf, 0), ())
         self._shown, self._showing = self.best.standing, threading.Lock()
         self._step_kwh = _step_kwh(problem)
@@ -62,7 +65,7 @@ class Team:
 
         def complete(worker: Worker) -> Found:
             worker.load(tours)
-            worker.build()
+            worker.do(loop.BUILD)
             return worker.best()
 
         self.each(complete)
@@ -70,15 +73,18 @@ class Team:
     def anneal(
         self, span: Span, hot: float, cold: float, starts: Sequence[Start] = ()
     ) -> list[Found]:
-        """Each worker cools from its start, or the best plan. Temperatures count in steps."""
-        standing, fleet = self.best.standing, len(self.workers[0].state.routes)
-        is_full = standing.trucks == (standing.ranked_trucks or fleet)
-        is_lenient = bool(self.tuning.penalty_growth) and is_full and not any(standing.missing)
+        """Each worker cools from its start, or the best plan. Temperatures count in steps.
+
+        From a start, routes may be late or overloaded on the way. Not so while orders are out, as
+        any of them would fit for a fine.
+        """
+        standing = self.best.standing
+        is_lenient = starts and self.tuning.fined_share and not any(standing.missing)
 
         def steer(worker: Worker, progress: float) -> bool:
-            temperature = hot * (cold / hot) ** progress
-            worker.search.control["temperature_kwh"] = temperature * self._step_kwh
-            worker.search.control["is_pooling"] = progress > 0.4
+            control = worker.search.control
+            control["temperature_kwh"] = hot * (cold / hot) ** progress * self._step_kwh
+            control["progress"], control["is_pooling"] = progress, progress > 0.4
             self.show(worker.standing())
             return True
 
@@ -86,11 +92,10 @@ class Team:
             worker.load(start.tours)
             worker.focus_on(start.focus)
             worker.limit_trucks(standing.ranked_trucks)
-            if starts:
-                worker.build()
-            worker.be_lenient(is_lenient, 10 * self._step_kwh)
-            worker.work(loop.ANNEAL, span, steer)
-            worker.be_lenient(False)
+            with worker.lenient() if is_lenient else nullcontext():
+                if starts:
+                    worker.do(loop.COMPLETE)
+                worker.work(loop.ANNEAL, span, steer)
             return worker.pooled_best()
 
         return self.each(cool, starts or [Start(self.best.tours)] * len(self.workers))

@@ -8,27 +8,32 @@ class Tuning:
     """Temperatures count in steps: the mean energy from an order to its ten nearest."""
 
     # Ruin and recreate.
-    mean_removed: float = 10.0
-    longest_string: float = 15.0
-    split_share: float = 0.3  # of strings, those that spare a block in their middle
-    blink: float = 0.01
-    exchange_share: float = 0.05  # of iterations, those that start by swapping or reversing
-    near_orders: int = 30  # whose routes an order tries; 0 tries every route
+    mean_removed: float = 9.0
+    longest_string: float = 12.0
+    split_share: float = 0.4  # of strings, those that spare a block in their middle
+    blink: float = 0.005
+    exchange_share: float = 0.15  # of iterations, those that start by swapping or reversing
+    near_blocks: int = 8  # of 16 orders each, beside which an order is tried; 0 for all
     charging_tries: int = 4  # places for which chargers are planned, for each insertion
     # Annealing.
-    hot: float = 1.5
-    warm: float = 0.2  # where a child starts
-    cold: float = 0.04
-    length: float = 15.0  # iterations of one annealing, for each orders ** 1.5
+    hot: float = 2.0
+    warm: float = 0.35  # where a child starts
+    cold: float = 0.05
+    length: float = 25.0  # iterations of one annealing, for each orders ** 1.5
+    # Passing through late and overloaded plans. See prices.py.
+    fined_share: float = 0.3  # of the time, for each route at first; 0 for never
+    time_price: float = 1.0  # the least, in the plan's own energy for each minute of work
+    load_price: float = 1.5  # the least, in the plan's own energy for each kg of payload
+    price_step: float = 0.2
+    repair_share: float = 0.3  # of iterations, those that start in a fined route
     # The population.
-    population: int = 30  # at most; 0 for none
-    founding_share: float = 0.35  # of the budget
-    child_length: float = 0.04  # of one annealing
+    founders: int = 40  # at most; 0 for no population
+    population: int = 20  # at most
+    founding_share: float = 0.55  # of the budget
+    child_length: float = 0.03  # of one annealing
     apart: float = 0.2  # the share of legs in which members should differ at first
-    # Passing through incomplete plans when every truck is in use; growth 0 for never.
-    penalty_growth: float = 0.01
-    mean_absent: float = 0.5
     # Set partitioning.
+    partitions: int = 6  # while a population evolves
     pool_entries: int = 15_000  # orders in all the routes offered; 0 for none
     pool_margin: float = 0.01  # routes count from plans this near a worker's best
     # Other phases; 0 leaves one out.

@@ -2,23 +2,26 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
 
 from bet_routing.solvers.hybrid import loop
 from bet_routing.solvers.hybrid.budget import Span
+from bet_routing.solvers.hybrid.screen.atlas import Atlas
 from bet_routing.solvers.hybrid.search import new_search
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.kernels import loading
 from bet_routing.solvers.kernels.jit import prepare
 from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.state import BEST, Tour, new_state, to_links, to_tours
+from bet_routing.solvers.kernels.state import BEST, NOW, Tour, new_state, to_links, to_tours
 from bet_routing.solvers.run import Run
 
 _SLICE = 128  # iterations between looks at the clock, at least
 _SLICE_S = 0.004
+_WORTH_MENDING = 0.99  # of the best energy
 
 
 class Standing(NamedTuple):
@@ -48,10 +51,12 @@ class Start(NamedTuple):
 class Worker:
     """A state of its own, and the compiled iterations run on it in short slices."""
 
-    def __init__(self, problem: Problem, run: Run, tuning: Tuning, index: int) -> None:
+    def __init__(
+        self, problem: Problem, atlas: Atlas, run: Run, tuning: Tuning, index: int
+    ) -> None:
         self.problem, self.iterations = problem, 0
         self.state = new_state(problem, np.random.SeedSequence([run.seed, index]))
-        self.search = new_search(problem, tuning)
+        self.search = new_search(problem, atlas, tuning)
         self._load, self._iterate, _ = prepare(
             run,
             (loading.load, (problem, self.state, self.state.best_next)),
@@ -62,7 +67,7 @@ class Worker:
 
     def standing(self) -> Standing:
         """How good the best plan since the last `load` is."""
-        energy_kwh, trucks, idle = self.state.scores[BEST].item()
+        energy_kwh, _, trucks, idle, *_ = self.state.scores[BEST].item()
         ranked = trucks if self.problem.rules["fewest_trucks"] else 0
         return Standing(tuple(self.state.missing[BEST].tolist()), idle, ranked, energy_kwh, trucks)
 
@@ -80,26 +85,37 @@ class Worker:
 
     def focus_on(self, orders: Sequence[int] = ()) -> None:
         """Ruin only around these orders; with none, anywhere."""
-        seeds = orders or self.problem.orders
+        sweep = self.search.screen.atlas.sweep
+        seeds = sweep[np.isin(sweep, orders, kind="table")] if orders else sweep
         self.search.seeds[: len(seeds)], self.search.control["seeds"] = seeds, len(seeds)
 
-    def be_lenient(self, is_lenient: bool, first_penalty_kwh: float = 0.0) -> None:
-        """Let orders stay out for a penalty, or not. Penalties carry over from the last time."""
-        control, penalties = self.search.control, self.search.penalties
-        control["is_lenient"] = is_lenient
-        if is_lenient:
-            penalties *= control["penalty_kwh"] or first_penalty_kwh
-            control["penalty_kwh"] = 1.0
+    @contextmanager
+    def lenient(self) -> Iterator[None]:
+        """Let routes be late or overloaded for a fine."""
+        self.do(loop.LOOSEN)
+        yield
+        self.search.control["is_lenient"], self.state.prices[:] = False, math.inf
+        now_kwh, best_kwh = self.state.scores["energy_kwh"][[NOW, BEST]]
+        if now_kwh < _WORTH_MENDING * best_kwh:
+            self._mend()
+
+    def _mend(self) -> None:
+        """No plan near this one was sound, so insert the orders of its fined routes anew."""
+        best = self.best()
+        self._load(self.problem, self.state, self.state.nodes["next"].copy())
+        self.do(loop.COMPLETE)
+        if best.standing < self.standing():
+            self.load(best.tours)
 
     def pooled_best(self) -> Found:
         """Return to the best plan since the last `load`, and put all its routes in the pool."""
         self._load(self.problem, self.state, self.state.best_next.copy())
-        self._iterate(self.problem, self.state, self.search, loop.POOL, 1)
+        self.do(loop.POOL)
         return self.best()
 
-    def build(self) -> None:
-        """Insert every order that is in no route."""
-        self._iterate(self.problem, self.state, self.search, loop.BUILD, 1)
+    def do(self, mode: int) -> None:
+        """Take one step that is no part of a span."""
+        self._iterate(self.problem, self.state, self.search, mode, 1)
 
     def work(self, mode: int, span: Span, steer: Callable[["Worker", float], bool]) -> None:
         """Iterate through a span, or until `steer(self, progress)` returns False."""

@@ -22,6 +22,15 @@ def leg_key(problem: Problem, origin: int, site: int) -> np.uint64:
 
 
 @inlined
+def key_with(problem: Problem, state: State, order: int, after: int) -> np.uint64:
+    """The key of a route with `order` behind node `after`."""
+    node = state.nodes[after]
+    behind = state.nodes[node.next].site
+    key: np.uint64 = state.routes[node.route].key - leg_key(problem, node.site, behind)
+    return key + leg_key(problem, node.site, order) + leg_key(problem, order, behind)
+
+
+@inlined
 def can_charge(problem: Problem) -> bool:
     """Whether any route could take energy on its way."""
     return bool(problem.rules.max_stops > 0 or problem.rules.while_serving)
@@ -49,11 +58,7 @@ def detour_kwh(
     problem: Problem, state: State, route: int, order: int, after: int, budget_kwh: float
 ) -> float:
     """The detour of a route as in `stage`; infinite if there is none under the budget."""
-    key = state.routes[route].key
-    if after != NONE:
-        before, behind = state.nodes[after].site, state.nodes[state.nodes[after].next].site
-        key += leg_key(problem, before, order) + leg_key(problem, order, behind)
-        key -= leg_key(problem, before, behind)
+    key = state.routes[route].key if after == NONE else key_with(problem, state, order, after)
     memo = state.memos[np.int64(scrambled(key) >> np.uint64(32)) & (len(state.memos) - 1)]
     if memo.key != key or (not memo.is_exact and memo.detour_kwh < budget_kwh):
         stage(problem, state, route, order, after)

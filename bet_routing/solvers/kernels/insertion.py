@@ -1,16 +1,15 @@
 """Price the places where an order could go. The best so far stands in `state.choice`.
 
-A place costs O(1): a delivery's weight rides from the depot to its stop, and a pickup's from its
-stop to the depot. Places that overdraw the battery wait as candidates, and chargers are placed
-only for those that could still win.
+Places that overdraw the battery wait as candidates, and chargers are placed only for those that
+could still win.
 """
 
 import math
 
-from bet_routing.solvers.kernels.chance import uniform
 from bet_routing.solvers.kernels.detours import can_charge, detour_kwh
-from bet_routing.solvers.kernels.energy import kwh_per_km, timed_kwh
+from bet_routing.solvers.kernels.fines import fine_kwh
 from bet_routing.solvers.kernels.jit import inlined, kernel
+from bet_routing.solvers.kernels.places import added_kwh, added_min, excess_with_kg, late_with_min
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.records import NONE, SLACK, Record
 from bet_routing.solvers.kernels.reference import copy_record
@@ -26,63 +25,43 @@ def begin_choice(state: State, budget_kwh: float) -> None:
 
 
 @inlined
-def has_room(problem: Problem, route: Record, site: Record) -> bool:
-    """Whether the payload allows this order on this route."""
-    load_kg = route.pickup_kg if site.is_pickup else route.delivery_kg
-    return bool(load_kg + site.weight_kg <= problem.trucks[route.truck_type].payload_kg + SLACK)
-
-
-@inlined
-def scan_route(problem: Problem, state: State, order: int, index: int, blink: float) -> None:
-    """Try each place in a route that has room, overlooking any with probability `blink`."""
+def scan_route(problem: Problem, state: State, order: int, index: int) -> None:
+    """Try each place in a route."""
     nodes, route, site = state.nodes, state.routes[index], problem.sites[order]
-    truck, depot = problem.trucks[route.truck_type], depot_of(problem, index)
-    km_into, km_from = problem.km_into[order], problem.km[order]
-    kwh_per_km_carried = truck.kwh_per_km_kg * site.weight_kg
+    if fine_kwh(state.prices[index], 0.0, excess_with_kg(problem, route, site)) == math.inf:
+        return
+    depot = depot_of(problem, index)
     at = route.last_delivery if site.is_pickup else depot
     last = nodes[depot].previous if site.is_pickup else route.last_delivery
-    while nodes[at].leave_min <= site.latest_min + SLACK:
-        node = nodes[at]
-        following = nodes[node.next]
-        in_km, out_km = km_into[node.site], km_from[following.site]
-        carried_km = node.km_before + in_km
-        if site.is_pickup:
-            carried_km = route.km - node.km_before - node.leg_km + out_km
-        kwh = kwh_per_km(truck, node.cargo_kg) * (in_km + out_km - node.leg_km)
-        kwh += kwh_per_km_carried * carried_km
-        if truck.is_timed:
-            kwh += timed_kwh(truck, in_km, problem.minutes_into[order, node.site])
-            kwh += timed_kwh(truck, out_km, problem.minutes[order, following.site])
-            kwh -= node.leg_timed_kwh
-        if kwh - route.detour_kwh < state.choice.cost_kwh:
-            _consider(problem, state, order, at, kwh, blink)
+    while True:
+        try_place(problem, state, order, at)
         if at == last:
             break
-        at = node.next
+        at = nodes[at].next
 
 
 @inlined
-def _consider(
-    problem: Problem, state: State, order: int, after: int, added_kwh: float, blink: float
-) -> None:
-    node, site = state.nodes[after], problem.sites[order]
-    following, route = state.nodes[node.next], state.routes[node.route]
-    in_min, out_min = problem.minutes_into[order, node.site], problem.minutes[order, following.site]
-    start_min = max(node.leave_min + in_min, site.earliest_min)
-    if start_min > min(site.latest_min, following.latest_min - site.service_min - out_min) + SLACK:
+def try_place(problem: Problem, state: State, order: int, after: int) -> None:
+    """Make a place the choice if it is cheaper, or a candidate if it needs charging."""
+    index, choice = state.nodes[after].route, state.choice
+    route, site = state.routes[index], problem.sites[order]
+    kwh = added_kwh(problem, state, order, after)
+    if kwh - route.detour_kwh - route.fine_kwh >= choice.cost_kwh:
         return
-    if uniform(state) < blink:
+    late_min = late_with_min(problem, state, order, after)
+    fined_kwh = fine_kwh(state.prices[index], late_min, excess_with_kg(problem, route, site))
+    cost_kwh = kwh - route.detour_kwh - route.fine_kwh + fined_kwh
+    if cost_kwh >= choice.cost_kwh:
         return
     truck = problem.trucks[route.truck_type]
-    short_kwh = route.direct_kwh + added_kwh - truck.start_kwh
+    short_kwh = route.direct_kwh + kwh - truck.start_kwh
     if short_kwh <= SLACK:
-        choice = state.choice
-        choice.cost_kwh, choice.detour_kwh, choice.after = added_kwh - route.detour_kwh, 0.0, after
-    elif can_charge(problem):
-        added_min = in_min + site.service_min + out_min - problem.minutes[node.site, following.site]
-        if _has_time_to_charge(problem, truck, route.busy_min + added_min, short_kwh):
+        choice.cost_kwh, choice.detour_kwh, choice.after = cost_kwh, 0.0, after
+    elif late_min == 0 and can_charge(problem):
+        busy_min = route.busy_min + added_min(problem, state, order, after)
+        if _has_time_to_charge(problem, truck, busy_min, short_kwh):
             candidate = state.candidates[state.counts.candidates]
-            candidate.least_kwh, candidate.after = added_kwh - route.detour_kwh, after
+            candidate.least_kwh, candidate.after = cost_kwh, after
             state.counts.candidates += 1
 
 
@@ -100,7 +79,7 @@ def _has_time_to_charge(problem: Problem, truck: Record, busy_min: float, short_
 
 @kernel
 def charge_candidates(problem: Problem, state: State, order: int, tries: int) -> None:
-    """Place chargers for the most promising candidates, while any could still win."""
+    """Place chargers for the most promising candidates, while any could win; drop the rest."""
     choice, counts = state.choice, state.counts
     for _ in range(min(tries, counts.candidates)):
         best = 0
@@ -109,10 +88,11 @@ def charge_candidates(problem: Problem, state: State, order: int, tries: int) ->
                 best = i
         least_kwh, after = state.candidates[best].least_kwh, state.candidates[best].after
         if least_kwh >= choice.cost_kwh:
-            return
+            break
         counts.candidates -= 1
         copy_record(state.candidates[best], state.candidates[counts.candidates])
         route = state.nodes[after].route
         detour = detour_kwh(problem, state, route, order, after, choice.cost_kwh - least_kwh)
         if detour < math.inf:
             choice.cost_kwh, choice.detour_kwh, choice.after = least_kwh + detour, detour, after
+    counts.candidates = 0

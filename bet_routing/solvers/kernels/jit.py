@@ -87,7 +87,7 @@ def prepare(run: Run, *calls: tuple[Any, tuple[Any, ...]]) -> list[Callable[...,
 def _cache_folder(package: Path) -> str:
     """A folder named after all the sources, as Numba misses a changed callee in another file."""
     digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
+    for source in sorted({*package.rglob("*.py"), *Path(__file__).parent.glob("*.py")}):
         text = source.read_bytes()
         if b"kernels.jit import" in text or source.parent.name == "kernels":
             digest.update(text)

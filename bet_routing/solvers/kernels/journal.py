@@ -84,23 +84,29 @@ def missing_more(state: State, row: int) -> int:
 
 
 @inlined
-def standing(problem: Problem, state: State, row: int) -> int:
+def standing(state: State, row: int, counts_trucks: bool) -> int:
     """Against another row, in all that outranks energy: negative if better, positive if worse."""
     now, then = state.scores[NOW], state.scores[row]
     worse = missing_more(state, row)
     if worse == 0:
         worse = now.idle - then.idle
-    if worse == 0 and problem.rules.fewest_trucks:
+    if worse == 0 and counts_trucks:
         worse = now.trucks - then.trucks
     return worse
 
 
 @inlined
+def is_fined(state: State) -> bool:
+    """Whether a route is late or overloaded."""
+    return bool(state.scores[NOW].late + state.scores[NOW].overloaded > 0)
+
+
+@inlined
 def beats(problem: Problem, state: State, row: int) -> bool:
-    """Whether the plan is better than that of another row."""
-    worse = standing(problem, state, row)
+    """Whether the plan keeps all limits and is better than that of another row."""
+    worse = standing(state, row, problem.rules.fewest_trucks)
     saves = state.scores[NOW].energy_kwh < state.scores[row].energy_kwh - _BETTER_KWH
-    return bool(worse < 0 or (worse == 0 and saves))
+    return bool(worse < 0 or (worse == 0 and saves)) and not is_fined(state)
 
 
 @inlined

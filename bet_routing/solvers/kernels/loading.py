@@ -26,7 +26,8 @@ def load(problem: Problem, state: State, links: Indices) -> None:
 def _load(problem: Problem, state: State, links: Indices) -> None:
     counts, score = state.counts, state.scores[NOW]
     counts.pending = counts.absent = counts.saved_nodes = counts.saved_routes = 0
-    score.energy_kwh, score.trucks, score.idle = 0.0, 0, 0
+    score.energy_kwh = score.fine_kwh = 0.0
+    score.trucks = score.idle = score.late = score.overloaded = 0
     for order in problem.orders:
         state.nodes[order].route = state.absent_at[order] = NONE
     for truck_type in range(len(problem.trucks)):
@@ -60,7 +61,7 @@ def _load_route(problem: Problem, state: State, links: Indices, route: int) -> N
     node = depot = depot_of(problem, route)
     state.routes[route].size, state.routes[route].is_saved = 0, False
     while True:
-        join(state, node, links[node])
+        join(problem, state, node, links[node])
         node = links[node]
         if node == depot:
             break

@@ -66,9 +66,7 @@ class Problem(NamedTuple):
     """What all workers share."""
 
     km: Floats  # [from, to]
-    km_into: Floats  # [to, from], so that both ways of one site are contiguous
     minutes: Floats  # [from, to]
-    minutes_into: Floats  # [to, from]
     sites: Records
     orders: Indices  # the sites that are orders
     neighbours: Indices  # [site, i]: the i-th nearest order; an order is its own nearest
@@ -80,19 +78,16 @@ class Problem(NamedTuple):
 
 def pack(day: Day) -> Problem:
     """The day in the kernels' terms."""
-    km, km_into = _both_ways(day.distance_m, 1000)
-    minutes, minutes_into = _both_ways(day.duration_s, 60)
+    km = _scaled(day.distance_m, 1000)
     orders = np.array(day.orders, np.int32)
     sites, steps = _sites(day), _steps(day)
     max_stops = min(day.charging.stop_limit, 2**30) if day.chargers else 0
     return Problem(
         km=km,
-        km_into=km_into,
-        minutes=minutes,
-        minutes_into=minutes_into,
+        minutes=_scaled(day.duration_s, 60),
         sites=sites,
         orders=orders,
-        neighbours=_neighbours(km, km_into, orders),
+        neighbours=_neighbours(km, orders),
         trucks=_trucks(day, steps),
         chargers=_chargers(day),
         steps=steps,
@@ -109,11 +104,9 @@ def pack(day: Day) -> Problem:
     )
 
 
-def _both_ways(matrix: Floats, per_unit: float) -> tuple[Floats, Floats]:
-    scaled = matrix / per_unit
-    np.minimum(scaled, NO_ROAD, out=scaled)
-    into = np.ascontiguousarray(scaled.T)
-    return scaled, scaled if np.array_equal(scaled, into) else into
+def _scaled(matrix: Floats, per_unit: float) -> Floats:
+    scaled = np.divide(matrix, per_unit, order="C")
+    return np.minimum(scaled, NO_ROAD, out=scaled)
 
 
 def _sites(day: Day) -> Records:
@@ -182,11 +175,11 @@ def _trucks(day: Day, steps: Records) -> Records:
     return trucks
 
 
-def _neighbours(km: Floats, km_into: Floats, orders: Indices) -> Indices:
+def _neighbours(km: Floats, orders: Indices) -> Indices:
     count = min(_NEIGHBOURS, len(orders))
     neighbours = np.zeros((len(km), count), np.int32)
     for site in (DEPOT, *orders) if count else ():
-        apart_km = np.minimum(km[site], km_into[site])
+        apart_km = np.minimum(km[site], km[:, site])
         apart_km[site] = -1.0
         apart_km = apart_km[orders]
         nearest = np.sort(np.argpartition(apart_km, count - 1)[:count])

@@ -18,6 +18,8 @@ NONE = -1
 SLACK = 1e-9
 """Rounding forgiven at a limit; the evaluator forgives more."""
 
+_LINE_BYTES = 64
+
 
 def layout(**fields: Any) -> np.dtype[Any]:
     """A record type."""
@@ -30,3 +32,10 @@ def record(dtype: np.dtype[Any], **values: Any) -> Record:
     for name, value in values.items():
         single[name] = value
     return single
+
+
+def aligned_zeros(count: int, dtype: np.dtype[Any]) -> Records:
+    """Records that start on a cache line, so that each touches as few lines as it can."""
+    size = count * dtype.itemsize
+    raw = np.zeros(size + _LINE_BYTES, np.uint8)
+    return raw[-raw.ctypes.data % _LINE_BYTES :][:size].view(dtype)

@@ -11,6 +11,8 @@ from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
+from bet_routing.solvers.kernels.unwrapped import Unwrapped
+
 
 class _Reference(types.Type):  # type: ignore[misc]
     def __init__(self, target: Any) -> None:
@@ -32,12 +34,17 @@ class _Attributes(AttributeTemplate):  # type: ignore[misc]
     key = _Reference
 
     def generic_resolve(self, reference: _Reference, name: str) -> Any:
-        return dict(zip(reference.target.fields, reference.target, strict=True)).get(name)
+        field = dict(zip(reference.target.fields, reference.target, strict=True)).get(name)
+        if isinstance(field, types.BaseNamedTuple):
+            return _Reference(field)
+        return Unwrapped(field) if isinstance(field, types.Array) else field
 
 
 def _load_field(_: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
     index = reference.target.fields.index(name)
-    return builder.load(cgutils.gep_inbounds(builder, pointer, 0, index))
+    field = cgutils.gep_inbounds(builder, pointer, 0, index)
+    is_nested = isinstance(reference.target[index], types.BaseNamedTuple)
+    return field if is_nested else builder.load(field)
 
 
 def _on_stack(_: Any, fields: Any) -> Any:

@@ -2,13 +2,13 @@
 
 import math
 
-import numpy as np
-
-from bet_routing.solvers.kernels.detours import detour_kwh, leg_key
-from bet_routing.solvers.kernels.energy import kwh_per_km, timed_kwh
+from bet_routing.solvers.kernels.detours import detour_kwh, key_with
+from bet_routing.solvers.kernels.fines import excess_kg, fine_kwh
 from bet_routing.solvers.kernels.jit import inlined, kernel
 from bet_routing.solvers.kernels.journal import save
-from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.measuring import measure, spread_backward, spread_forward
+from bet_routing.solvers.kernels.places import added_kwh, added_min, late_with_min
+from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
 from bet_routing.solvers.kernels.records import NONE, SLACK, Record
 from bet_routing.solvers.kernels.state import NOW, State
 
@@ -20,9 +20,11 @@ def depot_of(problem: Problem, route: int) -> int:
 
 
 @inlined
-def join(state: State, node: int, following: int) -> None:
+def join(problem: Problem, state: State, at: int, following: int) -> None:
     """Make one node follow another."""
-    state.nodes[node].next, state.nodes[following].previous = following, node
+    node, site = state.nodes[at], state.nodes[following].site
+    node.next, state.nodes[following].previous = following, at
+    node.leg_km, node.leg_min = problem.km[node.site, site], problem.minutes[node.site, site]
 
 
 @kernel
@@ -30,7 +32,7 @@ def take_out(problem: Problem, state: State, order: int) -> None:
     """Move an order from its route to `pending`. The route is stale until `settle`."""
     node = state.nodes[order]
     save(problem, state, node.route)
-    join(state, node.previous, node.next)
+    join(problem, state, node.previous, node.next)
     node.route = NONE
     state.missing[NOW, problem.sites[order].level] += 1
     state.pending[state.counts.pending] = order
@@ -40,15 +42,28 @@ def take_out(problem: Problem, state: State, order: int) -> None:
 @kernel
 def put_in(problem: Problem, state: State, order: int, after: int, detour: float) -> None:
     """Insert an order behind a node, the route's new detour being known."""
-    route = state.nodes[after].route
-    save(problem, state, route)
-    join(state, order, state.nodes[after].next)
-    join(state, after, order)
-    state.missing[NOW, problem.sites[order].level] -= 1
-    _count(problem, state, state.routes[route], -1)
-    _measure(problem, state, route)
-    state.routes[route].detour_kwh = detour
-    _count(problem, state, state.routes[route], 1)
+    node, site = state.nodes[after], problem.sites[order]
+    route, following = state.routes[node.route], node.next
+    save(problem, state, node.route)
+    _count(problem, state, route, -1)
+    route.direct_kwh += added_kwh(problem, state, order, after)
+    route.busy_min += added_min(problem, state, order, after)
+    route.late_min = late_with_min(problem, state, order, after)
+    route.key = key_with(problem, state, order, after)
+    route.size, route.detour_kwh = route.size + 1, detour
+    if site.is_pickup:
+        route.pickup_kg += site.weight_kg
+    else:
+        route.delivery_kg += site.weight_kg
+        route.last_delivery = order if after == route.last_delivery else route.last_delivery
+    _fine(problem, state, node.route)
+    _count(problem, state, route, 1)
+    state.missing[NOW, site.level] -= 1
+    state.nodes[order].route, state.nodes[order].cargo_kg = node.route, node.cargo_kg
+    join(problem, state, after, order)
+    join(problem, state, order, following)
+    spread_forward(problem, state, order)
+    spread_backward(problem, state, order)
 
 
 @kernel
@@ -56,17 +71,31 @@ def settle(problem: Problem, state: State, index: int) -> bool:
     """Price a changed route. False if it cannot be driven, as when a short cut was taken out."""
     route = state.routes[index]
     _count(problem, state, route, -1)
-    is_sound = _measure(problem, state, index)
+    is_sound = measure(problem, state, index) and route.km < NO_ROAD
+    _fine(problem, state, index)
+    is_sound &= route.fine_kwh < math.inf
     detour = 0.0
-    if is_sound and route.direct_kwh > problem.trucks[route.truck_type].start_kwh + SLACK:
-        if route.size:
+    if route.size == 0:
+        fleet = state.fleets[route.truck_type]
+        fleet.first_idle = min(fleet.first_idle, index)
+    elif is_sound and route.direct_kwh > problem.trucks[route.truck_type].start_kwh + SLACK:
+        detour = math.inf  # no charging is planned for a late route
+        if route.late_min == 0:
             detour = detour_kwh(problem, state, index, NONE, NONE, math.inf)
         is_sound = detour < math.inf
     route.detour_kwh = detour
-    if not is_sound:  # keep infinities out of the running total
-        route.direct_kwh = route.detour_kwh = 0.0
+    if not is_sound:  # keep infinities out of the running totals
+        route.direct_kwh = route.detour_kwh = route.fine_kwh = 0.0
     _count(problem, state, route, 1)
-    return is_sound
+    return bool(is_sound)
+
+
+@inlined
+def _fine(problem: Problem, state: State, index: int) -> None:
+    route = state.routes[index]
+    truck = problem.trucks[route.truck_type]
+    route.excess_kg = excess_kg(truck, route.delivery_kg, route.pickup_kg)
+    route.fine_kwh = fine_kwh(state.prices[index], route.late_min, route.excess_kg)
 
 
 @kernel
@@ -102,66 +131,8 @@ def _count(problem: Problem, state: State, route: Record, sign: int) -> None:
     score = state.scores[NOW]
     if route.size:
         score.energy_kwh += sign * (route.direct_kwh + route.detour_kwh)
+        score.fine_kwh += sign * route.fine_kwh
+        score.late += sign * (route.late_min > 0)
+        score.overloaded += sign * (route.excess_kg > 0)
         score.trucks += sign
         score.idle -= sign * problem.trucks[route.truck_type].must_drive
-
-
-@kernel
-def _measure(problem: Problem, state: State, index: int) -> bool:
-    """Fill the cached figures of a route and its nodes. True if it keeps all but the battery."""
-    route = state.routes[index]
-    is_sound = _measure_backward(problem, state, index)
-    _measure_forward(problem, state, index)
-    if route.size == 0:
-        fleet = state.fleets[route.truck_type]
-        fleet.first_idle = min(fleet.first_idle, index)
-    payload_kg = problem.trucks[route.truck_type].payload_kg
-    return bool(is_sound and max(route.delivery_kg, route.pickup_kg) <= payload_kg + SLACK)
-
-
-@inlined
-def _measure_backward(problem: Problem, state: State, index: int) -> bool:
-    nodes, route, depot = state.nodes, state.routes[index], depot_of(problem, index)
-    latest_min = nodes[depot].latest_min = problem.sites[0].latest_min
-    delivery_kg = pickup_kg = busy_min = 0.0
-    size, last_delivery, following, is_sound = 0, depot, 0, True
-    at = nodes[depot].previous
-    while at != depot:
-        node, site = nodes[at], problem.sites[at]
-        minutes = problem.minutes[at, following] + site.service_min
-        latest_min = node.latest_min = min(site.latest_min, latest_min - minutes)
-        is_sound &= latest_min >= site.earliest_min - 2 * SLACK
-        if site.is_pickup:
-            pickup_kg += site.weight_kg
-            is_sound &= last_delivery == depot
-        else:
-            delivery_kg += site.weight_kg
-            last_delivery = at if last_delivery == depot else last_delivery
-        busy_min, size, following, at = busy_min + minutes, size + 1, at, node.previous
-    minutes = problem.minutes[0, following]
-    route.delivery_kg, route.pickup_kg, route.busy_min = delivery_kg, pickup_kg, busy_min + minutes
-    route.size, route.last_delivery = size, last_delivery
-    return is_sound and latest_min - minutes >= problem.sites[0].earliest_min - 2 * SLACK
-
-
-@inlined
-def _measure_forward(problem: Problem, state: State, index: int) -> None:
-    nodes, route = state.nodes, state.routes[index]
-    truck, node = problem.trucks[route.truck_type], nodes[depot_of(problem, index)]
-    cargo_kg, time_min = route.delivery_kg, problem.sites[0].earliest_min
-    km, kwh, key = 0.0, 0.0, np.uint64(route.truck_type + 1)
-    for _ in range(route.size + 1):
-        following = nodes[node.next]
-        site = problem.sites[following.site]
-        leg_km = problem.km[node.site, following.site]
-        leg_min = problem.minutes[node.site, following.site]
-        node.route, node.cargo_kg, node.leave_min = index, cargo_kg, time_min
-        node.km_before, node.leg_km = km, leg_km
-        node.leg_timed_kwh = timed_kwh(truck, leg_km, leg_min) if truck.is_timed else 0.0
-        km += leg_km
-        kwh += kwh_per_km(truck, cargo_kg) * leg_km + node.leg_timed_kwh
-        key += leg_key(problem, node.site, following.site)
-        cargo_kg += site.weight_kg if site.is_pickup else -site.weight_kg
-        time_min = max(time_min + leg_min, site.earliest_min) + site.service_min
-        node = following
-    route.km, route.direct_kwh, route.key = km, kwh, key

@@ -29,7 +29,7 @@ def _fill(problem: Problem, arc: Record, origin: int, site: int) -> None:
         nearest, nearest_km = NONE, math.inf
         for charger in range(len(problem.chargers)):
             at = problem.chargers[charger].site
-            km = problem.km[origin, at] + problem.km_into[site, at]
+            km = problem.km[origin, at] + problem.km[at, site]
             if km < nearest_km and not _is_outdone(problem, arc, origin, site, charger):
                 nearest, nearest_km = charger, km
         if nearest == NONE:
@@ -47,7 +47,7 @@ def _is_outdone(problem: Problem, arc: Record, origin: int, site: int, charger: 
         listed = problem.chargers[arc.chargers[i]]
         if (
             problem.km[origin, listed.site] <= problem.km[origin, this.site]
-            and problem.km_into[site, listed.site] <= problem.km_into[site, this.site]
+            and problem.km[listed.site, site] <= problem.km[this.site, site]
             and listed.kw >= this.kw
             and listed.plug_min <= this.plug_min
             and listed.earliest_min <= this.earliest_min

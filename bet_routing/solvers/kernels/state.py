@@ -15,6 +15,7 @@ from bet_routing.solvers.kernels.records import (
     Indices,
     Record,
     Records,
+    aligned_zeros,
     layout,
     record,
 )
@@ -36,7 +37,7 @@ NODE = layout(
     cargo_kg="f8",  # on leaving
     km_before="f8",  # from the depot to here
     leg_km="f8",  # from here to the next node
-    leg_timed_kwh="f8",  # the part of that leg's energy that depends on its duration
+    leg_min="f8",
     leave_min="f8",  # the earliest departure, with no time spent charging
     latest_min="f8",  # the latest start that keeps every later window
 )
@@ -51,9 +52,20 @@ ROUTE = layout(
     busy_min="f8",  # driving and service
     direct_kwh="f8",  # without charging stops
     detour_kwh="f8",  # what the charging stops add
+    late_min="f8",
+    excess_kg="f8",
+    fine_kwh="f8",
     key="u8",  # a hash of the sequence and the truck type
 )
-SCORE = layout(energy_kwh="f8", trucks="i8", idle="i8")  # idle: trucks that must drive but do not
+SCORE = layout(
+    energy_kwh="f8",
+    fine_kwh="f8",
+    trucks="i4",
+    idle="i4",  # trucks that must drive but do not
+    late="i4",  # routes
+    overloaded="i4",
+)
+PRICES = layout(kwh_per_min="f8", kwh_per_kg="f8")  # of lateness and overload
 FLEET = layout(first_idle="i8", end_used="i8")  # no idle route before, and no used one from
 COUNTS = layout(
     pending="i8",
@@ -110,6 +122,7 @@ class State(NamedTuple):
     fleets: Records  # [truck type]
     scores: Records  # [NOW, BEFORE or BEST]
     missing: Indices  # [NOW, BEFORE or BEST, level]: orders in no route
+    prices: Records  # [route]
     counts: Record  # how much of each list is in use
     pending: Indices  # orders that this iteration has to place
     absent: Indices  # orders in no route at the last commit
@@ -138,7 +151,7 @@ def new_state(problem: Problem, seed: np.random.SeedSequence) -> State:
     routes = np.zeros(problem.trucks["end_route"][-1], ROUTE)
     for truck_type, truck in enumerate(problem.trucks):
         routes["truck_type"][truck["first_route"] : truck["end_route"]] = truck_type
-    nodes = np.zeros(sites + len(routes), NODE)
+    nodes = aligned_zeros(sites + len(routes), NODE)
     nodes["site"][:sites] = np.arange(sites)
     cache_bits = 0 if not len(problem.chargers) else 12 if problem.rules["is_small"] else 19
     return State(
@@ -147,12 +160,13 @@ def new_state(problem: Problem, seed: np.random.SeedSequence) -> State:
         fleets=np.zeros(types, FLEET),
         scores=np.zeros(3, SCORE),
         missing=np.zeros((3, problem.rules["levels"]), np.int32),
+        prices=np.full(len(routes), np.inf, PRICES),
         counts=record(COUNTS, max_trucks=len(routes), random=seed.generate_state(1, np.uint64)[0]),
         pending=np.zeros(2 * sites, np.int32),
         absent=np.zeros(sites, np.int32),
         absent_at=np.zeros(sites, np.int32),
         best_next=np.zeros(len(nodes), np.int32),
-        saved_nodes=np.zeros_like(nodes),
+        saved_nodes=aligned_zeros(len(nodes), NODE),
         saved_node_ids=np.zeros(len(nodes), np.int32),
         saved_routes=np.zeros_like(routes),
         saved_route_ids=np.zeros(len(routes), np.int32),
