@@ -28,6 +28,7 @@ ABLATIONS = {
     "no-neighbour-lists": Tuning(near_blocks=0),
     "no-exchanges": Tuning(exchange_share=0),
     "no-fines": Tuning(fined_share=0),
+    "no-incomplete-plans": Tuning(penalty_growth=0),
     "no-fleet-reduction": Tuning(fleet_patience=0),
     "no-routing-model": Tuning(routing_share=0),
 }

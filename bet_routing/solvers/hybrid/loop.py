@@ -2,6 +2,7 @@
 
 import math
 
+from bet_routing.solvers.hybrid import penalties
 from bet_routing.solvers.hybrid.exchanges import exchange
 from bet_routing.solvers.hybrid.pending import add_absent, sort_by_sweep, sort_pending
 from bet_routing.solvers.hybrid.pool import remember
@@ -51,7 +52,10 @@ def iterate(problem: Problem, state: State, search: Search, mode: int, iteration
 def _search(problem: Problem, state: State, search: Search, mode: int, iterations: int) -> None:
     show_all(problem, state, search.screen)
     for _ in range(iterations):
-        if mode == ANNEAL:
+        if mode == ANNEAL and search.control.may_leave_out:
+            _anneal_leaving_out(problem, state, search)
+            adjust_prices(problem, state, search)
+        elif mode == ANNEAL:
             _anneal(problem, state, search)
             adjust_prices(problem, state, search)
         elif mode == SQUEEZE:
@@ -85,7 +89,7 @@ def _build(problem: Problem, state: State, search: Search, is_first: bool) -> No
 def _anneal(problem: Problem, state: State, search: Search) -> None:
     """Accept a plan that stands as well and whose energy with fines is within a random margin."""
     now, before = state.scores[NOW], state.scores[BEFORE]
-    accepted_kwh = before.energy_kwh + before.fine_kwh + _margin_kwh(state, search)
+    accepted_kwh = _accepted_kwh(state, search)
     retries = state.counts.absent > 0 and uniform(state) < 0.5
     is_settled = not retries and before.idle == 0 and not problem.rules.is_small
     limit_kwh = accepted_kwh if is_settled else math.inf
@@ -100,8 +104,27 @@ def _anneal(problem: Problem, state: State, search: Search) -> None:
 
 
 @inlined
-def _margin_kwh(state: State, search: Search) -> float:
-    return float(-search.control.temperature_kwh * math.log(1 - uniform(state)))
+def _anneal_leaving_out(problem: Problem, state: State, search: Search) -> None:
+    """Accept a plan whose energy with fines and penalties is within a random margin."""
+    now, limit_kwh = state.scores[NOW], _accepted_kwh(state, search)
+    is_sound = _ruin(problem, state, search, state.counts.absent > 0)
+    limit_kwh += penalties.owed_pending_kwh(state, search)
+    if (
+        is_sound
+        and recreate(problem, state, search, limit_kwh)
+        and now.idle <= state.scores[BEFORE].idle
+        and now.energy_kwh + now.fine_kwh < limit_kwh
+    ):
+        _keep(problem, state, search)
+    else:
+        _undo(problem, state, search)
+    penalties.adjust(problem, state, search)
+
+
+@inlined
+def _accepted_kwh(state: State, search: Search) -> float:
+    margin_kwh = -search.control.temperature_kwh * math.log(1 - uniform(state))
+    return float(state.scores[BEFORE].energy_kwh + state.scores[BEFORE].fine_kwh + margin_kwh)
 
 
 @inlined
@@ -158,6 +181,8 @@ def _keep(problem: Problem, state: State, search: Search) -> None:
     changed = state.counts.saved_routes
     commit(state)
     plan_kwh = state.scores[NOW].energy_kwh + state.scores[NOW].fine_kwh
+    if search.control.may_leave_out:
+        plan_kwh += penalties.owed_kwh(state, search)
     is_near_best = plan_kwh < state.scores[BEST].energy_kwh * (1 + search.control.pool_margin)
     if is_near_best and search.control.is_pooling:
         for i in range(changed):

@@ -2,6 +2,7 @@
 
 import math
 
+from bet_routing.solvers.hybrid.penalties import penalty_kwh
 from bet_routing.solvers.hybrid.screen.floors import set_floors, take_lowest
 from bet_routing.solvers.hybrid.screen.gaps import show_changes, show_route
 from bet_routing.solvers.hybrid.search import Search
@@ -20,9 +21,9 @@ from bet_routing.solvers.kernels.state import NOW, State
 
 @kernel
 def recreate(problem: Problem, state: State, search: Search, limit_kwh: float) -> bool:
-    """Place the pending orders; without a limit, one that fits nowhere stays out.
+    """Place the pending orders; one that costs more than its penalty, or fits nowhere, stays out.
 
-    Gives up, returning False, once energy and fines together must pass the limit.
+    Gives up, returning False, once energy, fines and penalties together must pass the limit.
     """
     if not _place_each(problem, state, search, limit_kwh):
         return False
@@ -63,12 +64,16 @@ def _place_each(problem: Problem, state: State, search: Search, limit_kwh: float
         order = state.pending[i]
         if state.nodes[order].route != NONE:
             continue
-        _choose_place(problem, state, search, order, limit_kwh - score.energy_kwh - score.fine_kwh)
+        spare_kwh = limit_kwh - score.energy_kwh - score.fine_kwh
+        out_kwh = penalty_kwh(search, order)
+        _choose_place(problem, state, search, order, min(spare_kwh, out_kwh))
         if choice.after != NONE:
             put_in(problem, state, order, choice.after, choice.detour_kwh)
             show_route(problem, state, search.screen, state.nodes[order].route)
         elif limit_kwh < math.inf:
-            return False
+            if out_kwh >= spare_kwh:
+                return False
+            limit_kwh -= out_kwh
     return True
 
 

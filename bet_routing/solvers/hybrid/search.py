@@ -25,11 +25,13 @@ CONTROL = layout(
     load_price="f8",
     price_step="f8",
     repair_share="f8",
+    penalty_growth="f8",
     # Set for each slice of iterations.
     temperature_kwh="f8",
     is_pooling="?",
     seeds="i8",  # how many of Search.seeds to draw from
     progress="f8",  # of the annealing, from 0 to 1
+    may_leave_out="?",  # orders may stay out for a penalty
     # Kept by the kernels.
     stamp="i8",  # rises for each use of Search.seen
     pooled_routes="i8",
@@ -39,6 +41,7 @@ CONTROL = layout(
     since_pricing="i8",  # iterations
     least_kwh_per_min="f8",
     least_kwh_per_kg="f8",
+    penalty_kwh="f8",  # the unit of Search.penalties; it sinks each iteration
 )
 POOLED = layout(
     key="u8",  # of the set of orders and the truck type; 0 in a free slot
@@ -60,6 +63,7 @@ class Search(NamedTuple):
     seeds: Indices  # the orders around which to ruin
     sort_keys: Floats  # [site]
     absences: Floats  # [site]: iterations that it has spent in no route
+    penalties: Floats  # [site]: in units of control.penalty_kwh
     screen: Screen
     pool: Records  # a hash table of the routes seen in good plans
     pool_orders: Indices
@@ -75,6 +79,7 @@ def new_search(problem: Problem, atlas: Atlas, tuning: Tuning) -> Search:
         seeds=atlas.sweep.copy(),
         sort_keys=np.zeros(len(problem.sites)),
         absences=np.zeros(len(problem.sites)),
+        penalties=np.ones(len(problem.sites)),
         screen=new_screen(problem, atlas),
         pool=np.zeros(slots, POOLED),
         pool_orders=np.zeros(slots * 16, np.int32),

@@ -80,6 +80,7 @@ class Team:
         """
         standing = self.best.standing
         is_lenient = starts and self.tuning.fined_share and not any(standing.missing)
+        leaves_out = self._is_hemmed_in()
 
         def steer(worker: Worker, progress: float) -> bool:
             control = worker.search.control
@@ -95,10 +96,18 @@ class Team:
             with worker.lenient() if is_lenient else nullcontext():
                 if starts:
                     worker.do(loop.COMPLETE)
-                worker.work(loop.ANNEAL, span, steer)
+                with worker.leaving_out(10 * self._step_kwh) if leaves_out else nullcontext():
+                    worker.work(loop.ANNEAL, span, steer)
             return worker.pooled_best()
 
         return self.each(cool, starts or [Start(self.best.tours)] * len(self.workers))
+
+    def _is_hemmed_in(self) -> bool:
+        """Whether the best plan is complete, may use no further truck, and has batteries."""
+        standing, fleet = self.best.standing, len(self.workers[0].state.routes)
+        is_full = standing.trucks == (standing.ranked_trucks or fleet) and not any(standing.missing)
+        has_range = np.isfinite(self.problem.trucks["start_kwh"]).any()
+        return bool(self.tuning.penalty_growth and is_full and has_range)
 
     def recombine(self, seconds: float) -> list[Found]:
         """The plan that set partitioning makes of the routes seen, if it is a new best."""

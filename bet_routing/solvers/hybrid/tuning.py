@@ -26,6 +26,8 @@ class Tuning:
     load_price: float = 1.5  # the least, in the plan's own energy for each kg of payload
     price_step: float = 0.2
     repair_share: float = 0.3  # of iterations, those that start in a fined route
+    # Passing through incomplete plans. See penalties.py.
+    penalty_growth: float = 0.01  # 0 for never
     # The population.
     founders: int = 40  # at most; 0 for no population
     population: int = 20  # at most

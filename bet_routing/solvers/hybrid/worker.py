@@ -99,6 +99,15 @@ class Worker:
         if now_kwh < _WORTH_MENDING * best_kwh:
             self._mend()
 
+    @contextmanager
+    def leaving_out(self, first_penalty_kwh: float) -> Iterator[None]:
+        """Let orders stay out for a penalty. Penalties carry over from the last time."""
+        control, penalties = self.search.control, self.search.penalties
+        penalties *= control["penalty_kwh"] or first_penalty_kwh
+        control["may_leave_out"], control["penalty_kwh"] = True, 1.0
+        yield
+        control["may_leave_out"] = False
+
     def _mend(self) -> None:
         """No plan near this one was sound, so insert the orders of its fined routes anew."""
         best = self.best()
