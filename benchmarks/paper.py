@@ -1,6 +1,6 @@
 """Rerun the paper's Tables 6 to 9 and Figure 4, and print them in Markdown beside its figures.
 
-    python benchmarks/paper.py [--runs N] [--seconds S] [--workers N] [--out DIR]
+    python -m benchmarks.paper [--runs N] [--seconds S] [--workers N] [--out DIR]
 
 The paper is Peng, Wu and Boriboonsomsin (2024), doi:10.4271/14-13-01-0009. Only its first day is
 public. The other three rows are synthetic days with the same numbers of orders, so there the
@@ -8,7 +8,6 @@ paper's figures belong to other days. Runs are saved in --out, and the same comm
 """
 
 import argparse
-import os
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -16,6 +15,7 @@ from typing import NamedTuple
 
 from click.exceptions import Exit
 
+from benchmarks.sets import DATA
 from bet_routing.cli.study import Study
 from bet_routing.formats import read_day, read_plan
 from bet_routing.model import Day, Plan, evaluate, saving
@@ -25,7 +25,6 @@ from bet_routing.studies.compare import Comparison, compare
 from bet_routing.studies.sweep import Size, enough, sweep
 
 ROOT = Path(__file__).resolve().parent.parent
-DATA = Path(os.environ.get("BET_ROUTING_DATA", ROOT.parent / "shared" / "data"))
 REAL_DAY = DATA / "riverside-47"
 CHARGERS = ("4", "13", "21", "34", "45")
 SYNTHETIC_DAYS = ("inland-58", "inland-71", "inland-90")

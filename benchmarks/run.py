@@ -1,7 +1,7 @@
 """Run solvers side by side under equal budgets, check every plan, and print a Markdown table.
 
     python -m benchmarks.run [--sets A B] [--solvers hybrid pyvrp ortools alns] [--seeds 3]
-    python -m benchmarks.run --ablation --sets A B
+    python -m benchmarks.run --sets A B --solvers hybrid no-fines no-population
 
 Each run is appended to --log, and the same command resumes. Delete that file to measure anew.
 """
@@ -12,10 +12,9 @@ import math
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from multiprocessing import get_context
 from pathlib import Path
-from typing import NamedTuple
 
 from benchmarks.sets import SETS, Case
-from benchmarks.table import Row, table
+from benchmarks.table import Row, Trial, table
 from bet_routing import Day, Itinerary, Plan, check, solve
 from bet_routing.solvers import hybrid
 from bet_routing.solvers.dispatch import cores
@@ -29,35 +28,22 @@ ABLATIONS = {
     "no-exchanges": Tuning(exchange_share=0),
     "no-fines": Tuning(fined_share=0),
     "no-incomplete-plans": Tuning(penalty_growth=0),
+    "no-parts": Tuning(parts=False),
     "no-fleet-reduction": Tuning(fleet_patience=0),
     "no-routing-model": Tuning(routing_share=0),
 }
 
 
-class Job(NamedTuple):
-    """One run. Its first six fields are those of its Row."""
-
-    set: str
-    instance: str
-    solver: str
-    seed: int
-    seconds: float
-    cores: int
-    case: Case
-
-
-def measure(job: Job) -> Row:
+def measure(job: Trial, case: Case) -> Row:
     """Solve, and let the evaluator price the plan."""
-    day = job.case.day(job.seed)
+    day = case.day(job.seed)
     if job.solver == "pyvrp":
         day = day.with_battery(math.inf)
     plan = check(day, _found(day, job))
-    return Row(
-        *job[:6], plan.energy_kwh, plan.trucks, plan.ok, job.case.best_cost, job.case.best_trucks
-    )
+    return Row(job, plan.energy_kwh, plan.trucks, plan.ok, case.best_cost, case.best_trucks)
 
 
-def _found(day: Day, job: Job) -> Plan | list[Itinerary]:
+def _found(day: Day, job: Trial) -> Plan | list[Itinerary]:
     if job.solver == "pyvrp":
         from benchmarks import peer
 
@@ -68,23 +54,17 @@ def _found(day: Day, job: Job) -> Plan | list[Itinerary]:
     return solve(day, job.solver, time_limit_s=job.seconds, seed=job.seed, workers=job.cores).plan
 
 
-def _jobs(name: str, given: argparse.Namespace) -> list[Job]:
+def _jobs(name: str, given: argparse.Namespace) -> dict[Trial, Case]:
     chosen = SETS[name]
-    return [
-        Job(
-            name,
-            case.name,
-            solver,
-            seed,
-            given.seconds or chosen.seconds,
-            given.cores or chosen.cores,
-            case,
-        )
+    budget = given.seconds or chosen.seconds, given.cores or chosen.cores
+    return {
+        Trial(name, case.name, solver, seed, *budget): case
         for seed in range(given.seeds)
         for case in chosen.cases()[:: given.every]
-        for solver in (["hybrid", *ABLATIONS] if given.ablation else given.solvers)
+        if not given.instances or case.name in given.instances
+        for solver in given.solvers
         if (solver, name) != ("pyvrp", "evrptw")  # charging is the whole point of that set
-    ]
+    }
 
 
 def _arguments() -> argparse.Namespace:
@@ -92,8 +72,13 @@ def _arguments() -> argparse.Namespace:
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("--sets", nargs="+", choices=SETS, default=list(SETS))
-    parser.add_argument("--solvers", nargs="+", default=["hybrid", "pyvrp", "ortools", "alns"])
-    parser.add_argument("--ablation", action="store_true", help="the hybrid less each of its parts")
+    parser.add_argument(
+        "--solvers",
+        nargs="+",
+        default=["hybrid", "pyvrp", "ortools", "alns"],
+        help=f"also the hybrid less one part: {', '.join(ABLATIONS)}",
+    )
+    parser.add_argument("--instances", nargs="+", help="only these, by name")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--seconds", type=float, help="in place of each set's own")
     parser.add_argument(
@@ -109,16 +94,16 @@ def main() -> None:
     given = _arguments()
     given.log.parent.mkdir(parents=True, exist_ok=True)
     lines = given.log.read_text().splitlines() if given.log.exists() else []
-    logged = {row[:6]: row for row in (Row(**json.loads(line)) for line in lines)}
-    jobs = [job for name in given.sets for job in _jobs(name, given)]
+    logged = {Trial(*job): Row(Trial(*job), *rest) for job, *rest in map(json.loads, lines)}
+    jobs = {job: case for name in given.sets for job, case in _jobs(name, given).items()}
     for width in sorted({job.cores for job in jobs}):
         with ProcessPoolExecutor(max(1, cores() // width), get_context("spawn")) as pool:
-            waiting = [job for job in jobs if job.cores == width and job[:6] not in logged]
-            for done in as_completed([pool.submit(measure, job) for job in waiting]):
-                row = logged[done.result()[:6]] = done.result()
+            waiting = [job for job in jobs if job.cores == width and job not in logged]
+            for done in as_completed([pool.submit(measure, job, jobs[job]) for job in waiting]):
+                row = logged[done.result().trial] = done.result()
                 with given.log.open("a") as log:
-                    print(json.dumps(row._asdict()), file=log)
-    print(table([logged[job[:6]] for job in jobs]))
+                    print(json.dumps(row), file=log)
+    print(table([logged[job] for job in jobs]))
 
 
 if __name__ == "__main__":

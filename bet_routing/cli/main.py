@@ -59,4 +59,5 @@ def _list_faults(faults: tuple[str, ...]) -> None:
 @click.version_option(package_name="bet-routing")
 def main() -> None:
     """Plan a day for a fleet of battery electric trucks, using the least energy."""
+    gc.set_threshold(50_000)  # the default collects again and again while libraries load
     atexit.register(gc.freeze)  # or exiting spends half a second collecting Numba's objects

@@ -1,12 +1,16 @@
 """The main phase: anneal a few plans, then let their children anneal briefly and compete."""
 
 import math
+from contextlib import nullcontext
 from random import Random
 
 from bet_routing.solvers.hybrid.budget import Span
+from bet_routing.solvers.hybrid.parts import anneal_in_parts, part_count
+from bet_routing.solvers.hybrid.plans import Found, Start
 from bet_routing.solvers.hybrid.population import Population
+from bet_routing.solvers.hybrid.squeeze import lacks_only_hopeless
 from bet_routing.solvers.hybrid.team import Team
-from bet_routing.solvers.hybrid.worker import Found, Start
+from bet_routing.solvers.hybrid.tuning import Tuning
 
 _PROBE_SHARE = 0.02
 _LAST_SHARE = 0.04
@@ -15,25 +19,38 @@ _FEWEST_FOUNDERS = 10  # fewer and shorter annealings lose to one long one
 
 def improve(team: Team, spare_s: float) -> None:
     """Use all that is left of the run but so many seconds."""
-    tuning, before, workers = team.tuning, team.done, len(team.workers)
+    tuning, before = team.tuning, team.done
     team.anneal(team.span(_PROBE_SHARE, spare_s), tuning.warm, tuning.warm)
-    affordable = max(1, team.done - before) / _PROBE_SHARE
-    annealings = affordable / (tuning.length * len(team.problem.orders) ** 1.5)  # for each worker
+    iterations = max(1, team.done - before) / _PROBE_SHARE
+    # Only the first and the last annealing retry hopeless orders.
+    with team.without_unserved() if lacks_only_hopeless(team) else nullcontext():
+        _search(team, team.span(1 - _LAST_SHARE, spare_s), iterations)
+    team.recombine(0.6 * (team.run.remaining_s - spare_s))
+    team.anneal(team.span(1.0, spare_s), 2 * tuning.cold, tuning.cold / 4)
+
+
+def _search(team: Team, whole: Span, iterations: float) -> None:
+    """Choose a course by how many annealings fit in a worker's iterations."""
+    tuning, start, workers = team.tuning, team.done, len(team.workers)
+    annealings = iterations / (tuning.length * len(team.problem.orders) ** 1.5)
     size = min(int(tuning.founding_share * annealings * workers), tuning.founders)
-    whole, start = team.span(1 - _LAST_SHARE, spare_s), team.done
     if size >= _FEWEST_FOUNDERS:
         turns = math.ceil(size / workers)
         share = max(1 / annealings, 0.5 * tuning.founding_share / turns)
         founders = _found(team, whole, turns, share, tuning.hot)
-        child_share = share * tuning.child_length
-    else:  # one long annealing each, and from a lower heat the less time there is to cool
-        hot = max(tuning.hot * min(1.0, annealings / 5) ** 0.3, 2 * tuning.cold)
-        founders = _found(team, whole, 1, 0.92 if workers > 1 and tuning.founders else 1.0, hot)
-        child_share = 0.002
-    if len(founders) > 1:
-        _evolve(team, whole, start, founders, child_share)
-    team.recombine(0.6 * (team.run.remaining_s - spare_s))
-    team.anneal(team.span(1.0, spare_s), 2 * tuning.cold, tuning.cold / 4)
+        _evolve(team, whole, start, founders, share * tuning.child_length)
+    elif (parts := part_count(team)) > 1:
+        anneal_in_parts(team, whole, _hot(tuning, annealings * parts), iterations)
+    elif workers > 1 and tuning.founders:
+        founders = _found(team, whole, 1, 0.92, _hot(tuning, annealings))
+        _evolve(team, whole, start, founders, 0.002)
+    else:
+        _found(team, whole, 1, 1.0, _hot(tuning, annealings))
+
+
+def _hot(tuning: Tuning, annealings: float) -> float:
+    """One long annealing starts from a lower heat the less time it has to cool."""
+    return max(tuning.hot * math.pow(min(1.0, annealings), 0.3), 2 * tuning.cold)
 
 
 def _found(team: Team, whole: Span, turns: int, share: float, hot: float) -> list[Found]:

@@ -68,7 +68,7 @@ def _program(problem: Problem, columns: Columns, best: Sequence[Tour]) -> _Progr
     high = np.asarray(matrix[:, : len(best)].sum(axis=1)).ravel()
     low = high.copy()
     low[sites:] *= np.append(trucks["must_drive"], False)
-    high[sites:-1] = trucks["end_route"] - trucks["first_route"]
+    high[sites:-1] = problem.truck_counts
     if not problem.rules["fewest_trucks"]:
         high[-1] = np.inf
     scale = 1000 / max(columns.energies_kwh[: len(best)].sum(), 1e-9)

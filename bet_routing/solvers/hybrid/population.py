@@ -6,7 +6,7 @@ from random import Random
 
 import numpy as np
 
-from bet_routing.solvers.hybrid.worker import Found, Start
+from bet_routing.solvers.hybrid.plans import Found, Start
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.records import NONE, Indices
 from bet_routing.solvers.kernels.state import Tour
@@ -58,7 +58,7 @@ def _grafted(problem: Problem, host: Sequence[Tour], given: Sequence[Tour]) -> l
     ]
     rests.sort(key=lambda rest: -len(rest[1]) / rest[2])
     tours, used = list(given), Counter(truck_type for truck_type, _ in given)
-    counts = problem.trucks["end_route"] - problem.trucks["first_route"]
+    counts = problem.truck_counts
     for truck_type, orders, _ in rests:
         if not orders or used[truck_type] == counts[truck_type] or len(tours) >= len(host):
             continue

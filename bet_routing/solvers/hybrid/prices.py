@@ -25,7 +25,7 @@ _MOST_RISE = 1e5
 
 @kernel
 def loosen(problem: Problem, state: State, search: Search) -> None:
-    """Set every route's prices to the least."""
+    """Give the least prices to every route that has none."""
     control, busy_min, payload_kg = search.control, 1e-9, 1e-9
     for route in state.routes:
         if route.size:
@@ -35,7 +35,9 @@ def loosen(problem: Problem, state: State, search: Search) -> None:
     control.least_kwh_per_min = control.time_price * energy_kwh / busy_min
     control.least_kwh_per_kg = control.load_price * energy_kwh / payload_kg
     for prices in state.prices:
-        prices.kwh_per_min, prices.kwh_per_kg = control.least_kwh_per_min, control.least_kwh_per_kg
+        if prices.kwh_per_min == math.inf:
+            prices.kwh_per_min = control.least_kwh_per_min
+            prices.kwh_per_kg = control.least_kwh_per_kg
     control.is_lenient, control.since_pricing = True, 0
 
 

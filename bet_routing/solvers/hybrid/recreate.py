@@ -86,13 +86,13 @@ def _choose_place(
         _scan_idle(problem, state, order)
         if state.choice.after != NONE:
             return
-    _scan_used(problem, state, search, order)
+    scan_used(problem, state, search, order)
     if state.choice.after == NONE or not problem.rules.fewest_trucks:
         _scan_idle(problem, state, order)
 
 
 @inlined
-def _scan_used(problem: Problem, state: State, search: Search, order: int) -> None:
+def scan_used(problem: Problem, state: State, search: Search, order: int) -> None:
     """Try the gaps of the used routes by rising floor, while any could still win."""
     control, screen, counts = search.control, search.screen, state.counts
     is_absent = state.absent_at[order] != NONE

@@ -2,9 +2,12 @@
 
 import math
 
+import numpy as np
+
 from bet_routing.solvers.hybrid import loop
+from bet_routing.solvers.hybrid.plans import Found
 from bet_routing.solvers.hybrid.team import Team
-from bet_routing.solvers.hybrid.worker import Found, Worker
+from bet_routing.solvers.hybrid.worker import Worker
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.state import Tour
 
@@ -14,7 +17,7 @@ _TURNS = 12
 
 def serve_more(team: Team) -> None:
     """Try to serve the orders that the first plan left out for want of a truck."""
-    if sum(team.best.standing.missing) and _lacks_a_truck(team):
+    if sum(team.best.standing.missing) and _lacks_a_truck(team) and not lacks_only_hopeless(team):
         _squeeze(team, list(team.best.tours), (0,) * len(team.best.standing.missing), patience=3)
 
 
@@ -28,12 +31,30 @@ def use_fewer_trucks(team: Team) -> None:
             return
 
 
+def lacks_only_hopeless(team: Team) -> bool:
+    """Whether orders are unserved, and no truck could serve any of them on a trip of its own.
+
+    A short cut or a delivery to ride with may yet help one, so this is never said of a small day,
+    or where pickups need company.
+    """
+    problem, worker, tours = team.problem, team.workers[0], team.best.tours
+    left = np.setdiff1d(problem.orders, [order for _, orders in tours for order in orders])
+    if problem.rules["is_small"] or not (
+        tours and len(left) and problem.rules["pickup_only_routes"]
+    ):
+        return False
+    with worker.in_part(problem._replace(orders=left.astype(np.int32)), [], is_lenient=False):
+        worker.do(loop.BUILD)
+        return worker.standing().trucks == 0
+
+
 def _squeeze(
     team: Team, tours: list[Tour], goal: tuple[int, ...], patience: int, max_trucks: int = 0
 ) -> None:
     """Work from these routes until no more than `goal` is missing, or nothing helps any more."""
     for worker in team.workers:
         worker.load(tours)
+        worker.focus_on()
         worker.limit_trucks(max_trucks)
 
     def is_short(worker: Worker, _: float) -> bool:
@@ -59,8 +80,7 @@ def _squeeze(
 def _lacks_a_truck(team: Team) -> bool:
     """With a truck of every type idle, what is still unserved cannot be served alone."""
     used = [truck_type for truck_type, _ in team.best.tours]
-    trucks = team.problem.trucks
-    counts = trucks["end_route"] - trucks["first_route"]
+    counts = team.problem.truck_counts
     is_short = any(used.count(truck_type) >= count for truck_type, count in enumerate(counts))
     return is_short or not team.problem.rules["pickup_only_routes"]
 

@@ -2,9 +2,10 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,12 +13,15 @@ from bet_routing.solvers.hybrid import loop
 from bet_routing.solvers.hybrid.budget import Span, span_of
 from bet_routing.solvers.hybrid.columns import gather
 from bet_routing.solvers.hybrid.partition import recombine
+from bet_routing.solvers.hybrid.plans import Found, Standing, Start
 from bet_routing.solvers.hybrid.screen.atlas import draw_atlas
 from bet_routing.solvers.hybrid.tuning import Tuning
-from bet_routing.solvers.hybrid.worker import Found, Standing, Start, Worker
+from bet_routing.solvers.hybrid.worker import Worker
 from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
 from bet_routing.solvers.kernels.state import Tour
 from bet_routing.solvers.run import Run
+
+Done = TypeVar("Done")
 
 _PARTITION_S = 1.2  # at most, as it cannot be interrupted
 
@@ -31,7 +35,7 @@ class Team:
         self.workers = [Worker(problem, atlas, run, tuning, index) for index in range(run.workers)]
         self.best = Found(Standing((len(problem.sites),), 0, 0, math.inf, 0), ())
         self._shown, self._showing = self.best.standing, threading.Lock()
-        self._step_kwh = _step_kwh(problem)
+        self._step_kwh, self._aside = _step_kwh(problem), 0
 
     @property
     def done(self) -> int:
@@ -42,13 +46,18 @@ class Team:
         """A share of what is left of the run."""
         return span_of(self.run, share, self.done, spare_s)
 
+    def map(self, task: Callable[..., Done], *arguments: Iterable[object]) -> list[Done]:
+        """Give a task to as many workers as there are arguments for."""
+        return list(self._threads.map(task, self.workers, *arguments))
+
     def each(self, task: Callable[..., Found], *arguments: Iterable[object]) -> list[Found]:
         """Have every worker do a task, and keep the best plan."""
-        plans = list(self._threads.map(task, self.workers, *arguments))
-        self._consider(min(plans, key=lambda plan: plan.standing))
+        plans = self.map(task, *arguments)
+        self.consider(min(plans, key=lambda plan: plan.standing))
         return plans
 
-    def _consider(self, plan: Found) -> None:
+    def consider(self, plan: Found) -> None:
+        """Keep a plan if it is the best so far."""
         if plan.standing < self.best.standing:
             self.best = plan
             self.show(plan.standing)
@@ -58,7 +67,8 @@ class Team:
         with self._showing:
             if standing < self._shown:
                 self._shown = standing
-                self.run.report(standing.energy_kwh, sum(standing.missing), standing.trucks)
+                unserved = sum(standing.missing) + self._aside
+                self.run.report(standing.energy_kwh, unserved, standing.trucks)
 
     def build(self, tours: Sequence[Tour]) -> None:
         """The first plans: these routes, with all other orders inserted greedily."""
@@ -83,9 +93,7 @@ class Team:
         leaves_out = self._is_hemmed_in()
 
         def steer(worker: Worker, progress: float) -> bool:
-            control = worker.search.control
-            control["temperature_kwh"] = hot * (cold / hot) ** progress * self._step_kwh
-            control["progress"], control["is_pooling"] = progress, progress > 0.4
+            self.set_heat(worker, hot, cold, progress)
             self.show(worker.standing())
             return True
 
@@ -101,6 +109,12 @@ class Team:
             return worker.pooled_best()
 
         return self.each(cool, starts or [Start(self.best.tours)] * len(self.workers))
+
+    def set_heat(self, worker: Worker, hot: float, cold: float, progress: float) -> None:
+        """Put a worker at this point of an annealing."""
+        control = worker.search.control
+        control["temperature_kwh"] = hot * (cold / hot) ** progress * self._step_kwh
+        control["progress"], control["is_pooling"] = progress, progress > 0.4
 
     def _is_hemmed_in(self) -> bool:
         """Whether the best plan is complete, may use no further truck, and has batteries."""
@@ -118,9 +132,34 @@ class Team:
         columns = gather(self.problem, [worker.search for worker in self.workers], tours, entries)
         if not columns or not (better := recombine(self.problem, columns, tours, seconds)):
             return []
-        self.workers[0].load(better)
-        self._consider(plan := self.workers[0].pooled_best())
-        return [plan]
+        return [self.adopt(better)]
+
+    def adopt(self, tours: Sequence[Tour]) -> Found:
+        """Complete a plan, pool its routes and consider it."""
+        worker = self.workers[0]
+        worker.load(tours)
+        if not any(self.best.standing.missing):
+            worker.limit_trucks(self.best.standing.ranked_trucks)
+            worker.do(loop.COMPLETE)
+        self.consider(plan := worker.pooled_best())
+        return plan
+
+    @contextmanager
+    def without_unserved(self) -> Iterator[None]:
+        """Search as if the day had only the orders that the best plan serves."""
+        whole, (standing, tours) = self.problem, self.best
+        served = np.sort([order for _, orders in tours for order in orders]).astype(np.int32)
+        self._see(whole._replace(orders=served), (0,) * len(standing.missing))
+        self._aside = sum(standing.missing)
+        yield
+        self._see(whole, standing.missing)
+        self._aside = 0
+
+    def _see(self, problem: Problem, missing: tuple[int, ...]) -> None:
+        self.problem, self._shown = problem, self.best.standing._replace(missing=missing)
+        self.best = Found(self._shown, self.best.tours)
+        for worker in self.workers:
+            worker.narrow(problem)
 
 
 def _step_kwh(problem: Problem) -> float:

@@ -13,7 +13,7 @@ class Tuning:
     split_share: float = 0.4  # of strings, those that spare a block in their middle
     blink: float = 0.005
     exchange_share: float = 0.15  # of iterations, those that start by swapping or reversing
-    near_blocks: int = 8  # of 16 orders each, beside which an order is tried; 0 for all
+    near_blocks: int = 12  # of 16 orders each, beside which an order is tried; 0 for all
     charging_tries: int = 4  # places for which chargers are planned, for each insertion
     # Annealing.
     hot: float = 2.0
@@ -22,9 +22,9 @@ class Tuning:
     length: float = 25.0  # iterations of one annealing, for each orders ** 1.5
     # Passing through late and overloaded plans. See prices.py.
     fined_share: float = 0.3  # of the time, for each route at first; 0 for never
-    time_price: float = 1.0  # the least, in the plan's own energy for each minute of work
+    time_price: float = 0.9  # the least, in the plan's own energy for each minute of work
     load_price: float = 1.5  # the least, in the plan's own energy for each kg of payload
-    price_step: float = 0.2
+    price_step: float = 0.15
     repair_share: float = 0.3  # of iterations, those that start in a fined route
     # Passing through incomplete plans. See penalties.py.
     penalty_growth: float = 0.01  # 0 for never
@@ -38,6 +38,7 @@ class Tuning:
     partitions: int = 6  # while a population evolves
     pool_entries: int = 15_000  # orders in all the routes offered; 0 for none
     pool_margin: float = 0.01  # routes count from plans this near a worker's best
-    # Other phases; 0 leaves one out.
+    # Other phases; 0 or False leaves one out.
+    parts: bool = True  # the workers share one annealing if there is no time for a population
     fleet_patience: int = 3
     routing_share: float = 0.02  # of the time limit

@@ -4,12 +4,12 @@ import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
 
 import numpy as np
 
 from bet_routing.solvers.hybrid import loop
 from bet_routing.solvers.hybrid.budget import Span
+from bet_routing.solvers.hybrid.plans import Found, Priced, Standing
 from bet_routing.solvers.hybrid.screen.atlas import Atlas
 from bet_routing.solvers.hybrid.search import new_search
 from bet_routing.solvers.hybrid.tuning import Tuning
@@ -24,30 +24,6 @@ _SLICE_S = 0.004
 _WORTH_MENDING = 0.99  # of the best energy
 
 
-class Standing(NamedTuple):
-    """How good a plan is; the better one sorts first."""
-
-    missing: tuple[int, ...]  # by priority, the highest first
-    idle: int  # trucks that must drive but do not
-    ranked_trucks: int  # 0 unless fewer trucks outrank less energy
-    energy_kwh: float
-    trucks: int
-
-
-class Found(NamedTuple):
-    """A plan, as orders alone."""
-
-    standing: Standing
-    tours: Sequence[Tour]
-
-
-class Start(NamedTuple):
-    """Routes to complete and go on from, and the orders around which they need work."""
-
-    tours: Sequence[Tour]
-    focus: Sequence[int] = ()
-
-
 class Worker:
     """A state of its own, and the compiled iterations run on it in short slices."""
 
@@ -55,6 +31,7 @@ class Worker:
         self, problem: Problem, atlas: Atlas, run: Run, tuning: Tuning, index: int
     ) -> None:
         self.problem, self.iterations = problem, 0
+        self._part = problem  # what the kernels see
         self.state = new_state(problem, np.random.SeedSequence([run.seed, index]))
         self.search = new_search(problem, atlas, tuning)
         self._load, self._iterate, _ = prepare(
@@ -77,7 +54,33 @@ class Worker:
 
     def load(self, tours: Sequence[Tour]) -> None:
         """Go on from this plan."""
-        self._load(self.problem, self.state, to_links(self.problem, tours))
+        self._load(self._part, self.state, to_links(self.problem, tours))
+
+    def narrow(self, problem: Problem) -> None:
+        """From the next `load` on, see only the orders of this problem."""
+        self.problem = self._part = problem
+
+    @contextmanager
+    def in_part(self, part: Problem, routes: Sequence[Priced], is_lenient: bool) -> Iterator[None]:
+        """Go on from these routes, seeing only the orders and trucks of a part of the day."""
+        self._part, free = part, part.trucks["first_route"].tolist()
+        for (truck_type, _), prices_kwh in routes:
+            self.state.prices[free[truck_type]] = prices_kwh
+            free[truck_type] += 1
+        self.load([route.tour for route in routes])
+        self.focus_on()
+        self.limit_trucks(0)
+        if is_lenient:
+            self.do(loop.LOOSEN)
+        yield
+        self._tighten()
+        self._part = self.problem
+
+    def priced_routes(self) -> list[Priced]:
+        """The plan as it is now."""
+        tours = to_tours(self.problem, self.state.nodes["next"])
+        prices_kwh = self.state.prices[self.state.routes["size"] > 0].tolist()
+        return list(map(Priced, tours, prices_kwh))
 
     def limit_trucks(self, trucks: int) -> None:
         """Open no route past this many; 0 for no limit but the fleet's."""
@@ -86,7 +89,7 @@ class Worker:
     def focus_on(self, orders: Sequence[int] = ()) -> None:
         """Ruin only around these orders; with none, anywhere."""
         sweep = self.search.screen.atlas.sweep
-        seeds = sweep[np.isin(sweep, orders, kind="table")] if orders else sweep
+        seeds = sweep[np.isin(sweep, orders or self._part.orders, kind="table")]
         self.search.seeds[: len(seeds)], self.search.control["seeds"] = seeds, len(seeds)
 
     @contextmanager
@@ -94,7 +97,7 @@ class Worker:
         """Let routes be late or overloaded for a fine."""
         self.do(loop.LOOSEN)
         yield
-        self.search.control["is_lenient"], self.state.prices[:] = False, math.inf
+        self._tighten()
         now_kwh, best_kwh = self.state.scores["energy_kwh"][[NOW, BEST]]
         if now_kwh < _WORTH_MENDING * best_kwh:
             self._mend()
@@ -108,30 +111,33 @@ class Worker:
         yield
         control["may_leave_out"] = False
 
+    def _tighten(self) -> None:
+        self.search.control["is_lenient"], self.state.prices[:] = False, math.inf
+
     def _mend(self) -> None:
         """No plan near this one was sound, so insert the orders of its fined routes anew."""
         best = self.best()
-        self._load(self.problem, self.state, self.state.nodes["next"].copy())
+        self._load(self._part, self.state, self.state.nodes["next"].copy())
         self.do(loop.COMPLETE)
         if best.standing < self.standing():
             self.load(best.tours)
 
     def pooled_best(self) -> Found:
         """Return to the best plan since the last `load`, and put all its routes in the pool."""
-        self._load(self.problem, self.state, self.state.best_next.copy())
+        self._load(self._part, self.state, self.state.best_next.copy())
         self.do(loop.POOL)
         return self.best()
 
     def do(self, mode: int) -> None:
         """Take one step that is no part of a span."""
-        self._iterate(self.problem, self.state, self.search, mode, 1)
+        self._iterate(self._part, self.state, self.search, mode, 1)
 
     def work(self, mode: int, span: Span, steer: Callable[["Worker", float], bool]) -> None:
         """Iterate through a span, or until `steer(self, progress)` returns False."""
         done = 0
         while (progress := span.progress(done)) < 1 and steer(self, progress):
             count, started_s = int(min(self._slice, span.iterations - done)), time.perf_counter()
-            self._iterate(self.problem, self.state, self.search, mode, count)
+            self._iterate(self._part, self.state, self.search, mode, count)
             done += count
             if self._is_timed:
                 ratio = _SLICE_S / (time.perf_counter() - started_s)

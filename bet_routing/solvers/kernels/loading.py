@@ -8,7 +8,7 @@ import numpy as np
 from bet_routing.model import Itinerary, Visit
 from bet_routing.solvers.kernels.charging import plan_charging
 from bet_routing.solvers.kernels.jit import entry, kernel
-from bet_routing.solvers.kernels.journal import commit, keep_as_best
+from bet_routing.solvers.kernels.journal import commit, is_fined, keep_as_best
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.records import NONE, Indices
 from bet_routing.solvers.kernels.reference import by_reference
@@ -28,19 +28,21 @@ def _load(problem: Problem, state: State, links: Indices) -> None:
     counts.pending = counts.absent = counts.saved_nodes = counts.saved_routes = 0
     score.energy_kwh = score.fine_kwh = 0.0
     score.trucks = score.idle = score.late = score.overloaded = 0
-    for order in problem.orders:
-        state.nodes[order].route = state.absent_at[order] = NONE
+    for site in range(len(problem.sites)):
+        state.nodes[site].route = state.absent_at[site] = NONE
     for truck_type in range(len(problem.trucks)):
         truck, fleet = problem.trucks[truck_type], state.fleets[truck_type]
         fleet.first_idle = fleet.end_used = truck.first_route
-        for route in range(truck.first_route, truck.end_route):
-            score.idle += truck.must_drive
-            _load_route(problem, state, links, route)
-            if state.routes[route].size:
-                fleet.end_used = route + 1
+        score.idle += truck.must_drive * (truck.end_route - truck.first_route)
+    for route in range(len(state.routes)):
+        _load_route(problem, state, links, route)
+        if state.routes[route].size:
+            state.fleets[state.routes[route].truck_type].end_used = route + 1
     _list_missing(problem, state)
     commit(state)
     keep_as_best(state)
+    if is_fined(state):  # rank it as if it served nobody
+        state.missing[BEST, 0] += len(problem.orders)
 
 
 @kernel

@@ -75,6 +75,12 @@ class Problem(NamedTuple):
     steps: Records  # [truck type, charger, i]: rising; the last reaches top_kwh
     rules: Record
 
+    @property
+    def truck_counts(self) -> Indices:
+        """How many trucks each type has."""
+        counts: Indices = self.trucks["end_route"] - self.trucks["first_route"]
+        return counts
+
 
 def pack(day: Day) -> Problem:
     """The day in the kernels' terms."""

@@ -32,7 +32,7 @@ SCALE = layout(
     unit_km="f8",
     unit_min="f8",
     rounding_kwh="f8",  # about how far rounding takes a floor under the cost
-    # The least of any truck type, so that they give floors for all.
+    # The least of any truck type, which gives floors for all but where a way round saves energy.
     kwh_per_km_kg="f8",
     drag_kwh_per_km="f8",
     kwh_per_min="f8",
@@ -98,10 +98,7 @@ def _by_nearness(km: Floats, orders: Indices) -> Indices:
 
 
 def _scale(problem: Problem) -> Record:
-    longest_km, longest_min = (
-        max(1e-6, matrix.max(where=matrix < NO_ROAD, initial=0.0))
-        for matrix in (problem.km, problem.minutes)
-    )
+    longest_km, longest_min = _longest(problem.km), _longest(problem.minutes)
     trucks = problem.trucks
     rates = {name: trucks[name].min() for name in _RATES}
     unit_km = longest_km / (2**KM_BITS - 1)
@@ -113,6 +110,13 @@ def _scale(problem: Problem) -> Record:
         **rates,
         is_timed=rates["drag_kwh_per_km"] or rates["kwh_per_min"],
     )
+
+
+def _longest(legs: Floats) -> float:
+    """Where to cap packed legs. A few absurd ones must not make all the others coarse."""
+    rows = legs[:: max(1, len(legs) // 64)]
+    usual = rows[(rows > 0) & (rows < NO_ROAD)]
+    return float(min(1.5 * usual.max(), 64 * np.median(usual))) if len(usual) else 1.0
 
 
 def _packed(problem: Problem, scale: Record) -> Indices:

@@ -74,8 +74,9 @@ def show_all(problem: Problem, state: State, screen: Screen) -> None:
     """Draw the whole plan."""
     for route in range(len(state.routes)):
         redraw_route(problem, state, screen, route)
-    for i in range(state.counts.absent):
-        _close(screen, screen.atlas.slots[state.absent[i]])
+    for order in screen.atlas.sweep:
+        if state.nodes[order].route == NONE:
+            _close(screen, screen.atlas.slots[order])
 
 
 @kernel

@@ -1,0 +1,44 @@
+"""Plans as they pass between the workers."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from bet_routing.solvers.kernels.state import Tour
+
+
+class Standing(NamedTuple):
+    """How good a plan is; the better one sorts first."""
+
+    missing: tuple[int, ...]  # by priority, the highest first
+    idle: int  # trucks that must drive but do not
+    ranked_trucks: int  # 0 unless fewer trucks outrank less energy
+    energy_kwh: float
+    trucks: int
+
+
+class Found(NamedTuple):
+    """A plan, as orders alone."""
+
+    standing: Standing
+    tours: Sequence[Tour]
+
+
+class Start(NamedTuple):
+    """Routes to complete and go on from, and the orders around which they need work."""
+
+    tours: Sequence[Tour]
+    focus: Sequence[int] = ()
+
+
+class Priced(NamedTuple):
+    """A route that may be late or overloaded, with its prices for a minute and for a kg."""
+
+    tour: Tour
+    prices_kwh: tuple[float, float]
+
+
+def joined(parts: Sequence[Found]) -> Found:
+    """One plan from those of the parts of a day."""
+    missing, *figures = zip(*(part.standing for part in parts), strict=True)
+    standing = Standing(tuple(map(sum, zip(*missing, strict=True))), *map(sum, figures))
+    return Found(standing, [tour for part in parts for tour in part.tours])
