@@ -3,7 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from bet_routing import read_day
 from bet_routing.model import Itinerary, Kind, Visit, evaluate
+from bet_routing.solvers import hybrid
 from bet_routing.solvers.hybrid import loop
 from bet_routing.solvers.hybrid.screen.atlas import draw_atlas
 from bet_routing.solvers.hybrid.tuning import Tuning
@@ -12,6 +14,7 @@ from bet_routing.solvers.kernels.loading import itineraries
 from bet_routing.solvers.kernels.problem import pack
 from bet_routing.solvers.kernels.state import NOW
 from bet_routing.solvers.run import Run
+from instances.generator import write_day
 from tests.days import delivery, line_day, truck
 from tests.hybrid.searches import annealing, current_tours, varied_day
 
@@ -70,3 +73,15 @@ def test_an_annealing_that_ends_overloaded_is_mended():
         assert len(current_tours(worker)) == 1
     plan = evaluate(day, [Itinerary(0, tuple(map(Visit, o))) for _, o in worker.best().tours])
     assert (plan.ok, plan.energy_kwh) == (True, 400)
+
+
+def test_fines_find_room_for_orders_that_the_strict_search_leaves_out(tmp_path):
+    days = [read_day(write_day(tmp_path / f"{i}", 200, seed=i, trucks=13)) for i in range(3)]
+
+    def unserved(tuning):
+        found = [hybrid.solve(day, Run(iterations=40_000), tuning).itineraries for day in days]
+        plans = list(map(evaluate, days, found))
+        assert not any(plan.violations for plan in plans)
+        return sum(len(plan.unserved) for plan in plans)
+
+    assert unserved(Tuning(routing_share=0)) < unserved(Tuning(routing_share=0, fined_share=0))

@@ -8,7 +8,7 @@ from bet_routing.solvers.hybrid.budget import Span
 from bet_routing.solvers.hybrid.parts import anneal_in_parts, part_count
 from bet_routing.solvers.hybrid.plans import Found, Start
 from bet_routing.solvers.hybrid.population import Population
-from bet_routing.solvers.hybrid.squeeze import lacks_only_hopeless
+from bet_routing.solvers.hybrid.squeeze import force_in, lacks_only_hopeless
 from bet_routing.solvers.hybrid.team import Team
 from bet_routing.solvers.hybrid.tuning import Tuning
 
@@ -22,6 +22,8 @@ def improve(team: Team, spare_s: float) -> None:
     tuning, before = team.tuning, team.done
     team.anneal(team.span(_PROBE_SHARE, spare_s), tuning.warm, tuning.warm)
     iterations = max(1, team.done - before) / _PROBE_SHARE
+    force_in(team, spare_s)
+    iterations = max(0.1 * iterations, iterations - (team.done - before))
     # Only the first and the last annealing retry hopeless orders.
     with team.without_unserved() if lacks_only_hopeless(team) else nullcontext():
         _search(team, team.span(1 - _LAST_SHARE, spare_s), iterations)

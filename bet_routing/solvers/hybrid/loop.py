@@ -3,6 +3,7 @@
 import math
 
 from bet_routing.solvers.hybrid import penalties
+from bet_routing.solvers.hybrid.eviction import evict
 from bet_routing.solvers.hybrid.exchanges import exchange
 from bet_routing.solvers.hybrid.pending import add_absent, sort_by_sweep, sort_pending
 from bet_routing.solvers.hybrid.pool import remember
@@ -27,7 +28,7 @@ from bet_routing.solvers.kernels.records import NONE
 from bet_routing.solvers.kernels.reference import by_reference
 from bet_routing.solvers.kernels.state import BEFORE, BEST, NOW, State
 
-BUILD, COMPLETE, LOOSEN, ANNEAL, SQUEEZE, POOL = range(6)
+BUILD, COMPLETE, LOOSEN, ANNEAL, EVICT, SQUEEZE, POOL = range(7)
 
 _FINISHED = 0.98
 
@@ -42,6 +43,8 @@ def iterate(problem: Problem, state: State, search: Search, mode: int, iteration
     )
     if mode == LOOSEN:
         loosen(problem_at, state_at, search_at)
+    elif mode == EVICT:
+        evict(problem_at, state_at)
     elif mode == POOL:
         _pool_plan(problem_at, state_at, search_at)
     else:

@@ -7,6 +7,7 @@ anew, so that no border lasts.
 import math
 from collections.abc import Sequence
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,10 +17,19 @@ from bet_routing.solvers.hybrid.plans import Found, Priced, joined
 from bet_routing.solvers.hybrid.team import Team
 from bet_routing.solvers.hybrid.worker import Worker
 from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.state import Tour
 
 _FEWEST_ROUTES, _FEWEST_ORDERS = 8, 100  # in a part
 _FEWEST_TURNS, _MOST_TURNS = 10, 200
 _TURN_LENGTH = 10  # iterations for each order of a part, which dwarfs the cost of meeting
+
+
+class _Turn(NamedTuple):
+    """How one worker's part stands when the workers meet."""
+
+    best: Found
+    routes: list[Priced]
+    sound_tours: list[Tour]  # `routes` less the orders that make them late or overloaded
 
 
 def part_count(team: Team) -> int:
@@ -37,15 +47,18 @@ def anneal_in_parts(team: Team, whole: Span, hot: float, iterations: float) -> N
     turns = iterations * count / (_TURN_LENGTH * len(team.problem.orders))
     share = 1 / min(max(turns, _FEWEST_TURNS), _MOST_TURNS)
     routes = [Priced(tour, (math.inf, math.inf)) for tour in team.best.tours]
+    results: list[_Turn] = []
 
-    def take_turn(worker: Worker, part: Problem, own: list[Priced]) -> tuple[Found, list[Priced]]:
+    def take_turn(worker: Worker, part: Problem, own: list[Priced]) -> _Turn:
         def steer(worker: Worker, done: float) -> bool:
             team.set_heat(worker, hot, team.tuning.cold, min(1.0, progress + done * share))
             return True
 
         with worker.in_part(part, own, is_lenient=bool(team.tuning.fined_share)):
             worker.work(loop.ANNEAL, span, steer)
-            return worker.best(), worker.priced_routes()
+            best, own = worker.best(), worker.priced_routes()
+            worker.do(loop.EVICT)
+            return _Turn(best, own, [route.tour for route in worker.priced_routes()])
 
     while (progress := whole.progress(team.done - start)) < 1:
         span, dealt = (
@@ -53,9 +66,10 @@ def anneal_in_parts(team: Team, whole: Span, hot: float, iterations: float) -> N
             _deal(team.problem, routes, count, random),
         )
         results = team.map(take_turn, _narrowed(team.problem, dealt, random), dealt)
-        team.consider(joined([best for best, _ in results]))
-        routes = [route for _, own in results for route in own]
-    team.adopt([route.tour for route in routes])
+        team.consider(joined([turn.best for turn in results]))
+        routes = [route for turn in results for route in turn.routes]
+    if results:
+        team.adopt([tour for turn in results for tour in turn.sound_tours])
     team.adopt(team.best.tours)
 
 

@@ -1,11 +1,11 @@
-"""The phase that works unserved orders in and, where the rules ask, trucks out."""
+"""The phases that work unserved orders in and, where the rules ask, trucks out."""
 
 import math
 
 import numpy as np
 
 from bet_routing.solvers.hybrid import loop
-from bet_routing.solvers.hybrid.plans import Found
+from bet_routing.solvers.hybrid.plans import Found, Start
 from bet_routing.solvers.hybrid.team import Team
 from bet_routing.solvers.hybrid.worker import Worker
 from bet_routing.solvers.kernels.problem import Problem
@@ -13,12 +13,26 @@ from bet_routing.solvers.kernels.state import Tour
 
 _TURN_SHARE = 0.05  # of the run, between the workers' meetings
 _TURNS = 12
+_FORCED_SHARE = 0.1  # of the orders, at most
+_FORCING_SHARE = 0.4  # of the run
 
 
 def serve_more(team: Team) -> None:
     """Try to serve the orders that the first plan left out for want of a truck."""
-    if sum(team.best.standing.missing) and _lacks_a_truck(team) and not lacks_only_hopeless(team):
-        _squeeze(team, list(team.best.tours), (0,) * len(team.best.standing.missing), patience=3)
+    missing = team.best.standing.missing
+    if any(missing) and _lacks_a_truck(team) and not lacks_only_hopeless(team):
+        _squeeze(team, list(team.best.tours), (0,) * len(missing), patience=3)
+
+
+def force_in(team: Team, spare_s: float) -> None:
+    """Where few orders lack a truck, put them all in for fines and try to anneal those away."""
+    tuning, share_out = team.tuning, sum(team.best.standing.missing) / len(team.problem.orders)
+    is_worthwhile = tuning.fined_share and 0 < share_out <= _FORCED_SHARE and _lacks_a_truck(team)
+    if is_worthwhile and not lacks_only_hopeless(team):
+        starts = [Start(team.best.tours)] * len(team.workers)
+        team.anneal(
+            team.span(_FORCING_SHARE, spare_s), tuning.hot, tuning.cold, starts, forces=True
+        )
 
 
 def use_fewer_trucks(team: Team) -> None:

@@ -81,15 +81,20 @@ class Team:
         self.each(complete)
 
     def anneal(
-        self, span: Span, hot: float, cold: float, starts: Sequence[Start] = ()
+        self,
+        span: Span,
+        hot: float,
+        cold: float,
+        starts: Sequence[Start] = (),
+        forces: bool = False,
     ) -> list[Found]:
         """Each worker cools from its start, or the best plan. Temperatures count in steps.
 
-        From a start, routes may be late or overloaded on the way. Not so while orders are out, as
-        any of them would fit for a fine.
+        From a start, routes may be late or overloaded on the way. While orders are out that takes
+        `forces`, as all of them fit for a fine.
         """
         standing = self.best.standing
-        is_lenient = starts and self.tuning.fined_share and not any(standing.missing)
+        is_lenient = starts and self.tuning.fined_share and (forces or not any(standing.missing))
         leaves_out = self._is_hemmed_in()
 
         def steer(worker: Worker, progress: float) -> bool:

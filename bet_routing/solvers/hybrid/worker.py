@@ -97,10 +97,10 @@ class Worker:
         """Let routes be late or overloaded for a fine."""
         self.do(loop.LOOSEN)
         yield
-        self._tighten()
         now_kwh, best_kwh = self.state.scores["energy_kwh"][[NOW, BEST]]
-        if now_kwh < _WORTH_MENDING * best_kwh:
+        if self.state.missing[BEST].any() or now_kwh < _WORTH_MENDING * best_kwh:
             self._mend()
+        self._tighten()
 
     @contextmanager
     def leaving_out(self, first_penalty_kwh: float) -> Iterator[None]:
@@ -115,8 +115,10 @@ class Worker:
         self.search.control["is_lenient"], self.state.prices[:] = False, math.inf
 
     def _mend(self) -> None:
-        """No plan near this one was sound, so insert the orders of its fined routes anew."""
+        """No plan near this one was sound, so evict orders until it is, and insert them anew."""
         best = self.best()
+        self.do(loop.EVICT)
+        self._tighten()
         self._load(self._part, self.state, self.state.nodes["next"].copy())
         self.do(loop.COMPLETE)
         if best.standing < self.standing():

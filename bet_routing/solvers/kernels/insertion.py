@@ -9,7 +9,13 @@ import math
 from bet_routing.solvers.kernels.detours import can_charge, detour_kwh
 from bet_routing.solvers.kernels.fines import fine_kwh
 from bet_routing.solvers.kernels.jit import inlined, kernel
-from bet_routing.solvers.kernels.places import added_kwh, added_min, excess_with_kg, late_with_min
+from bet_routing.solvers.kernels.places import (
+    added_kwh,
+    added_kwh_in,
+    added_min,
+    excess_with_kg,
+    late_with_min,
+)
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.records import NONE, SLACK, Record
 from bet_routing.solvers.kernels.reference import copy_record
@@ -33,8 +39,12 @@ def scan_route(problem: Problem, state: State, order: int, index: int) -> None:
     depot = depot_of(problem, index)
     at = route.last_delivery if site.is_pickup else depot
     last = nodes[depot].previous if site.is_pickup else route.last_delivery
-    while True:
-        try_place(problem, state, order, at)
+    by_min = site.latest_min + SLACK if state.prices[index].kwh_per_min == math.inf else math.inf
+    relief_kwh, choice = route.detour_kwh + route.fine_kwh, state.choice
+    while nodes[at].leave_min <= by_min:
+        kwh = added_kwh_in(problem, route, site, order, nodes[at], nodes[nodes[at].next].site)
+        if kwh - relief_kwh < choice.cost_kwh:
+            try_place(problem, state, order, at)
         if at == last:
             break
         at = nodes[at].next

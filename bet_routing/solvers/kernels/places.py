@@ -18,6 +18,14 @@ def added_kwh(problem: Problem, state: State, order: int, after: int) -> float:
     """The added energy, without charging stops."""
     node, site = state.nodes[after], problem.sites[order]
     route, following = state.routes[node.route], state.nodes[node.next].site
+    return added_kwh_in(problem, route, site, order, node, following)
+
+
+@inlined
+def added_kwh_in(
+    problem: Problem, route: Record, site: Record, order: int, node: Record, following: int
+) -> float:
+    """The same, for a loop that has the route and the order's site at hand."""
     truck = problem.trucks[route.truck_type]
     in_km, out_km = problem.km[node.site, order], problem.km[order, following]
     onward_km = route.km - node.km_before - node.leg_km
