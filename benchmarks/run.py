@@ -39,19 +39,24 @@ def measure(job: Trial, case: Case) -> Row:
     day = case.day(job.seed)
     if job.solver == "pyvrp":
         day = day.with_battery(math.inf)
-    plan = check(day, _found(day, job))
-    return Row(job, plan.energy_kwh, plan.trucks, plan.ok, case.best_cost, case.best_trucks)
+    found, searched_cost = _found(day, job)
+    plan = check(day, found)
+    figures = plan.energy_kwh, plan.trucks, plan.ok, searched_cost
+    return Row(job, *figures, case.best_cost, case.best_trucks)
 
 
-def _found(day: Day, job: Trial) -> Plan | list[Itinerary]:
+def _found(day: Day, job: Trial) -> tuple[Plan | list[Itinerary], float | None]:
+    """The plan, and for the hybrid its cost before the routing model's stage."""
     if job.solver == "pyvrp":
         from benchmarks import peer
 
-        return peer.solve(day, job.seconds, job.seed)
-    if job.solver in ABLATIONS:
+        return peer.solve(day, job.seconds, job.seed), None
+    if job.solver == "hybrid" or job.solver in ABLATIONS:
         run = Run(time_limit_s=job.seconds, seed=job.seed, workers=job.cores)
-        return list(hybrid.solve(day, run, ABLATIONS[job.solver]).itineraries)
-    return solve(day, job.solver, time_limit_s=job.seconds, seed=job.seed, workers=job.cores).plan
+        found = hybrid.solve(day, run, ABLATIONS.get(job.solver)).itineraries
+        return list(found), run.history[-1].energy_kwh
+    result = solve(day, job.solver, time_limit_s=job.seconds, seed=job.seed, workers=job.cores)
+    return result.plan, None
 
 
 def _jobs(name: str, given: argparse.Namespace) -> dict[Trial, Case]:

@@ -61,10 +61,10 @@ def _with_solutions(folder: str) -> list[Case]:
 
 
 SETS = {
-    "vrpb-gj": Set(lambda: _listed("vrpb-gj", ".vrpb"), 10),
-    "vrpbtw": Set(lambda: _listed("vrpbtw", ".vrpbtw"), 10),
+    "vrpb-gj": Set(lambda: _listed("vrpb-gj", ".vrpb"), 10, 2),
+    "vrpbtw": Set(lambda: _listed("vrpbtw", ".vrpbtw"), 10, 2),
     "vrpb-x": Set(lambda: _with_solutions("vrpb-x"), 30),
-    "evrptw": Set(lambda: _listed("evrptw", ".txt", "_21"), 60),
+    "evrptw": Set(lambda: _listed("evrptw", ".txt", "_21"), 60, 2),
     "regional-250": Set(lambda: [Case("regional-250", DATA / "regional-250", 0, 2660.39)], 30, 2),
     "synthetic-250": Set(lambda: [Case("synthetic-250", orders=250)], 20),
     "synthetic-1000": Set(lambda: [Case("synthetic-1000", orders=1000)], 60),
