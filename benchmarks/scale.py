@@ -19,8 +19,8 @@ def whole_process(day: Path, seconds: float) -> str:
     """A table line for one `solve` command, from reading the day to writing the report."""
     out = day / "out"
     command = [sys.executable, "-m", "bet_routing", "solve", day, "--out", out, "--time-limit"]
-    started_s = time.perf_counter()
-    process = subprocess.Popen([*map(str, command), str(seconds)], stdout=subprocess.DEVNULL)
+    quiet, started_s = subprocess.DEVNULL, time.perf_counter()
+    process = subprocess.Popen([*map(str, command), str(seconds)], stdout=quiet, stderr=quiet)
     _, _, usage = os.wait4(process.pid, 0)
     took_s, plan = time.perf_counter() - started_s, json.loads((out / "plan.json").read_text())
     figures = (
@@ -42,7 +42,7 @@ def main() -> None:
         one, two = (solve(day, time_limit_s=5, workers=workers).iterations for workers in (1, 2))
         print("| Orders | Limit | Solving | Whole process | Peak memory | Unserved | kWh |")
         print("|--:|--:|--:|--:|--:|--:|--:|")
-        print(whole_process(days[1000], 1), whole_process(days[5000], 15), sep="\n")
+        print(whole_process(days[1000], 0.5), whole_process(days[5000], 15), sep="\n")
     print(f"\nOn 1,000 orders, two workers make {two / one:.2f} times the iterations of one.")
 
 

@@ -1,9 +1,10 @@
-"""The main phase: anneal a few plans, then let their children anneal briefly and compete."""
+"""The main phase: a population if time allows many annealings, or else one long annealing."""
 
 import math
 from contextlib import nullcontext
 from random import Random
 
+from bet_routing.solvers.hybrid.annealing import anneal
 from bet_routing.solvers.hybrid.budget import Span
 from bet_routing.solvers.hybrid.parts import anneal_in_parts, part_count
 from bet_routing.solvers.hybrid.plans import Found, Start
@@ -20,7 +21,7 @@ _FEWEST_FOUNDERS = 10  # fewer and shorter annealings lose to one long one
 def improve(team: Team, spare_s: float) -> None:
     """Use all that is left of the run but so many seconds."""
     tuning, before = team.tuning, team.done
-    team.anneal(team.span(_PROBE_SHARE, spare_s), tuning.warm, tuning.warm)
+    anneal(team, team.span(_PROBE_SHARE, spare_s), tuning.warm, tuning.warm)
     iterations = max(1, team.done - before) / _PROBE_SHARE
     force_in(team, spare_s)
     iterations = max(0.1 * iterations, iterations - (team.done - before))
@@ -28,7 +29,7 @@ def improve(team: Team, spare_s: float) -> None:
     with team.without_unserved() if lacks_only_hopeless(team) else nullcontext():
         _search(team, team.span(1 - _LAST_SHARE, spare_s), iterations)
     team.recombine(0.6 * (team.run.remaining_s - spare_s))
-    team.anneal(team.span(1.0, spare_s), 2 * tuning.cold, tuning.cold / 4)
+    anneal(team, team.span(1.0, spare_s), 2 * tuning.cold, tuning.cold / 4)
 
 
 def _search(team: Team, whole: Span, iterations: float) -> None:
@@ -58,7 +59,7 @@ def _hot(tuning: Tuning, annealings: float) -> float:
 def _found(team: Team, whole: Span, turns: int, share: float, hot: float) -> list[Found]:
     starts, start = [Start(team.best.tours)] * len(team.workers), team.done
     spans = (whole.part(share, team.done - start) for _ in range(turns))
-    return [plan for span in spans for plan in team.anneal(span, hot, team.tuning.cold, starts)]
+    return [plan for span in spans for plan in anneal(team, span, hot, team.tuning.cold, starts)]
 
 
 def _evolve(team: Team, whole: Span, start: int, founders: list[Found], share: float) -> None:
@@ -69,7 +70,7 @@ def _evolve(team: Team, whole: Span, start: int, founders: list[Found], share: f
     while (progress := whole.progress(team.done - start)) < 1:
         children = [population.child() for _ in team.workers]
         span = whole.part(share, team.done - start)
-        found = team.anneal(span, tuning.warm, tuning.cold, children)
+        found = anneal(team, span, tuning.warm, tuning.cold, children)
         if progress * tuning.partitions > partitions:
             partitions = math.ceil(progress * tuning.partitions)
             found += team.recombine(0.02 * whole.seconds)

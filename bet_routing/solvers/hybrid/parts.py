@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bet_routing.solvers.hybrid import loop
+from bet_routing.solvers.hybrid.annealing import set_heat
 from bet_routing.solvers.hybrid.budget import Span
 from bet_routing.solvers.hybrid.plans import Found, Priced, joined
 from bet_routing.solvers.hybrid.team import Team
@@ -51,7 +52,7 @@ def anneal_in_parts(team: Team, whole: Span, hot: float, iterations: float) -> N
 
     def take_turn(worker: Worker, part: Problem, own: list[Priced]) -> _Turn:
         def steer(worker: Worker, done: float) -> bool:
-            team.set_heat(worker, hot, team.tuning.cold, min(1.0, progress + done * share))
+            set_heat(team, worker, hot, team.tuning.cold, min(1.0, progress + done * share))
             return True
 
         with worker.in_part(part, own, is_lenient=bool(team.tuning.fined_share)):
@@ -61,10 +62,8 @@ def anneal_in_parts(team: Team, whole: Span, hot: float, iterations: float) -> N
             return _Turn(best, own, [route.tour for route in worker.priced_routes()])
 
     while (progress := whole.progress(team.done - start)) < 1:
-        span, dealt = (
-            whole.part(share, team.done - start),
-            _deal(team.problem, routes, count, random),
-        )
+        span = whole.part(share, team.done - start)
+        dealt = _deal(team.problem, routes, count, random)
         results = team.map(take_turn, _narrowed(team.problem, dealt, random), dealt)
         team.consider(joined([turn.best for turn in results]))
         routes = [route for turn in results for route in turn.routes]
@@ -82,9 +81,8 @@ def _deal(problem: Problem, routes: list[Priced], count: int, random: Random) ->
     routes = sorted(routes, key=lambda route: side_km[list(route.tour[1])].mean())
     orders, few = np.cumsum([len(route.tour[1]) for route in routes]), count // 2
     cut = min(1 + int(np.searchsorted(orders, orders[-1] * few / count)), len(routes) - 1)
-    return _deal(problem, routes[:cut], few, random) + _deal(
-        problem, routes[cut:], count - few, random
-    )
+    near = _deal(problem, routes[:cut], few, random)
+    return near + _deal(problem, routes[cut:], count - few, random)
 
 
 def _narrowed(problem: Problem, dealt: Sequence[list[Priced]], random: Random) -> list[Problem]:
@@ -92,10 +90,8 @@ def _narrowed(problem: Problem, dealt: Sequence[list[Priced]], random: Random) -
     types = len(problem.trucks)
     used = np.array([np.bincount([r.tour[0] for r in own], minlength=types) for own in dealt])
     idle = (problem.truck_counts - used.sum(axis=0)) * (not problem.rules["fewest_trucks"])
-    parts = []
-    for place, own, counts in zip(
-        random.sample(range(len(dealt)), len(dealt)), dealt, used, strict=True
-    ):
+    parts, places = [], random.sample(range(len(dealt)), len(dealt))
+    for place, own, counts in zip(places, dealt, used, strict=True):
         trucks = problem.trucks.copy()
         trucks["end_route"] = trucks["first_route"] + counts + (idle + place) // len(dealt)
         orders = np.array([order for route in own for order in route.tour[1]], np.int32)

@@ -2,9 +2,9 @@
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 
 from bet_routing.model import Day, Itinerary, evaluate, rank
-from bet_routing.solvers import routing
 from bet_routing.solvers.hybrid import squeeze
 from bet_routing.solvers.hybrid.improvement import improve
 from bet_routing.solvers.hybrid.team import Team
@@ -17,6 +17,12 @@ from bet_routing.solvers.run import Outcome, Run
 def solve(day: Day, run: Run, tuning: Tuning | None = None) -> Outcome:
     """Plan a day on `run.workers` threads."""
     tuning = tuning or Tuning()
+    routing_s = tuning.routing_share * min(run.time_limit_s, 100.0)
+    if routing_s > _closing_s(day) and run.iterations != 0:
+        with run.off_the_clock():
+            import_module("bet_routing.solvers.routing")
+    else:  # too short to price a plan of this size, so not worth loading
+        routing_s = 0.0
     with ThreadPoolExecutor(run.workers) as threads:
         team = Team(pack(day), run, tuning, threads)
         try:
@@ -24,13 +30,12 @@ def solve(day: Day, run: Run, tuning: Tuning | None = None) -> Outcome:
             squeeze.serve_more(team)
             if tuning.fleet_patience:
                 squeeze.use_fewer_trucks(team)
-            routing_s = tuning.routing_share * min(run.time_limit_s, 100.0)
             improve(team, routing_s + _closing_s(day))
         except BaseException:
             run.stop.set()  # or leaving the executor would wait for the workers
             raise
     found = loading.itineraries(team.problem, team.workers[0].state, team.best.tours)
-    if tuning.routing_share and run.remaining_s > _closing_s(day) and run.iterations != 0:
+    if routing_s and run.remaining_s > _closing_s(day):
         found = _polished(day, run, found)
     return Outcome(itineraries=found, iterations=sum(worker.iterations for worker in team.workers))
 
@@ -42,6 +47,8 @@ def _closing_s(day: Day) -> float:
 
 def _polished(day: Day, run: Run, found: tuple[Itinerary, ...]) -> tuple[Itinerary, ...]:
     """What the routing model's local search makes of the best routes, if that is better."""
+    from bet_routing.solvers import routing
+
     seconds = (
         min(run.remaining_s - _closing_s(day), 2.0) if math.isfinite(run.time_limit_s) else None
     )

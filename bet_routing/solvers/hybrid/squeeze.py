@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from bet_routing.solvers.hybrid import loop
+from bet_routing.solvers.hybrid.annealing import anneal
 from bet_routing.solvers.hybrid.plans import Found, Start
 from bet_routing.solvers.hybrid.team import Team
 from bet_routing.solvers.hybrid.worker import Worker
@@ -30,8 +31,8 @@ def force_in(team: Team, spare_s: float) -> None:
     is_worthwhile = tuning.fined_share and 0 < share_out <= _FORCED_SHARE and _lacks_a_truck(team)
     if is_worthwhile and not lacks_only_hopeless(team):
         starts = [Start(team.best.tours)] * len(team.workers)
-        team.anneal(
-            team.span(_FORCING_SHARE, spare_s), tuning.hot, tuning.cold, starts, forces=True
+        anneal(
+            team, team.span(_FORCING_SHARE, spare_s), tuning.hot, tuning.cold, starts, forces=True
         )
 
 

@@ -1,10 +1,10 @@
-"""The workers, the best plan among them, and the phases that they go through together."""
+"""The workers, and the best plan among them."""
 
 import math
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from typing import TypeVar
 
 import numpy as np
@@ -13,7 +13,7 @@ from bet_routing.solvers.hybrid import loop
 from bet_routing.solvers.hybrid.budget import Span, span_of
 from bet_routing.solvers.hybrid.columns import gather
 from bet_routing.solvers.hybrid.partition import recombine
-from bet_routing.solvers.hybrid.plans import Found, Standing, Start
+from bet_routing.solvers.hybrid.plans import Found, Standing
 from bet_routing.solvers.hybrid.screen.atlas import draw_atlas
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.worker import Worker
@@ -35,7 +35,8 @@ class Team:
         self.workers = [Worker(problem, atlas, run, tuning, index) for index in range(run.workers)]
         self.best = Found(Standing((len(problem.sites),), 0, 0, math.inf, 0), ())
         self._shown, self._showing = self.best.standing, threading.Lock()
-        self._step_kwh, self._aside = _step_kwh(problem), 0
+        self.step_kwh = _step_kwh(problem)
+        self._aside = 0  # unserved orders that `problem` lacks for now
 
     @property
     def done(self) -> int:
@@ -79,54 +80,6 @@ class Team:
             return worker.best()
 
         self.each(complete)
-
-    def anneal(
-        self,
-        span: Span,
-        hot: float,
-        cold: float,
-        starts: Sequence[Start] = (),
-        forces: bool = False,
-    ) -> list[Found]:
-        """Each worker cools from its start, or the best plan. Temperatures count in steps.
-
-        From a start, routes may be late or overloaded on the way. While orders are out that takes
-        `forces`, as all of them fit for a fine.
-        """
-        standing = self.best.standing
-        is_lenient = starts and self.tuning.fined_share and (forces or not any(standing.missing))
-        leaves_out = self._is_hemmed_in()
-
-        def steer(worker: Worker, progress: float) -> bool:
-            self.set_heat(worker, hot, cold, progress)
-            self.show(worker.standing())
-            return True
-
-        def cool(worker: Worker, start: Start) -> Found:
-            worker.load(start.tours)
-            worker.focus_on(start.focus)
-            worker.limit_trucks(standing.ranked_trucks)
-            with worker.lenient() if is_lenient else nullcontext():
-                if starts:
-                    worker.do(loop.COMPLETE)
-                with worker.leaving_out(10 * self._step_kwh) if leaves_out else nullcontext():
-                    worker.work(loop.ANNEAL, span, steer)
-            return worker.pooled_best()
-
-        return self.each(cool, starts or [Start(self.best.tours)] * len(self.workers))
-
-    def set_heat(self, worker: Worker, hot: float, cold: float, progress: float) -> None:
-        """Put a worker at this point of an annealing."""
-        control = worker.search.control
-        control["temperature_kwh"] = hot * (cold / hot) ** progress * self._step_kwh
-        control["progress"], control["is_pooling"] = progress, progress > 0.4
-
-    def _is_hemmed_in(self) -> bool:
-        """Whether the best plan is complete, may use no further truck, and has batteries."""
-        standing, fleet = self.best.standing, len(self.workers[0].state.routes)
-        is_full = standing.trucks == (standing.ranked_trucks or fleet) and not any(standing.missing)
-        has_range = np.isfinite(self.problem.trucks["start_kwh"]).any()
-        return bool(self.tuning.penalty_growth and is_full and has_range)
 
     def recombine(self, seconds: float) -> list[Found]:
         """The plan that set partitioning makes of the routes seen, if it is a new best."""
