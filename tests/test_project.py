@@ -142,8 +142,8 @@ def test_the_table_of_who_supports_what_is_true(feature):
 
 def test_the_benchmark_checks_and_tables_our_plan_and_pyvrps():
     case = Case("tiny", orders=6)
-    jobs = [benchmark.Job("set", "tiny", solver, 0, 0.3, 1, case) for solver in ("pyvrp", "hybrid")]
-    rows = [benchmark.measure(job) for job in jobs]
+    jobs = [benchmark.Trial("set", "tiny", solver, 0, 0.3, 1) for solver in ("pyvrp", "hybrid")]
+    rows = [benchmark.measure(job, case) for job in jobs]
     assert all(row.is_sound for row in rows)
     priced = [rows[0]._replace(cost=200.0), rows[1]._replace(cost=198.0)]
     assert "| hybrid | 1 of 1 | -1.00% |" in table(priced)
