@@ -21,19 +21,17 @@ _FORCING_SHARE = 0.4  # of the run
 def serve_more(team: Team) -> None:
     """Try to serve the orders that the first plan left out for want of a truck."""
     missing = team.best.standing.missing
-    if any(missing) and _lacks_a_truck(team) and not lacks_only_hopeless(team):
+    if _could_serve_more(team):
         _squeeze(team, list(team.best.tours), (0,) * len(missing), patience=3)
 
 
 def force_in(team: Team, spare_s: float) -> None:
     """Where few orders lack a truck, put them all in for fines and try to anneal those away."""
     tuning, share_out = team.tuning, sum(team.best.standing.missing) / len(team.problem.orders)
-    is_worthwhile = tuning.fined_share and 0 < share_out <= _FORCED_SHARE and _lacks_a_truck(team)
-    if is_worthwhile and not lacks_only_hopeless(team):
+    if tuning.fined_share and share_out <= _FORCED_SHARE and _could_serve_more(team):
         starts = [Start(team.best.tours)] * len(team.workers)
-        anneal(
-            team, team.span(_FORCING_SHARE, spare_s), tuning.hot, tuning.cold, starts, forces=True
-        )
+        span = team.span(_FORCING_SHARE, spare_s)
+        anneal(team, span, tuning.hot, tuning.cold, starts, forces=True)
 
 
 def use_fewer_trucks(team: Team) -> None:
@@ -90,6 +88,11 @@ def _squeeze(
         # The nearer the goal, the longer it is worth trying.
         if least <= goal or idle_turns + 1 > 2 * patience / max(1, sum(least) - sum(goal)):
             return
+
+
+def _could_serve_more(team: Team) -> bool:
+    is_short = any(team.best.standing.missing) and _lacks_a_truck(team)
+    return is_short and not lacks_only_hopeless(team)
 
 
 def _lacks_a_truck(team: Team) -> bool:
