@@ -4,18 +4,14 @@ Kernels allocate nothing: Python hands them every array. That lets them run with
 reference counting, which otherwise dominates small functions that take arrays.
 """
 
-import hashlib
-import os
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from platformdirs import user_cache_path
 
 from bet_routing.solvers.kernels.deferred import DeferredCompiler
+from bet_routing.solvers.kernels.disk_cache import DiskCache
 from bet_routing.solvers.run import Run
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -52,14 +48,9 @@ def _compiled_once(function: Callable[..., Any], **options: bool) -> Any:
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk with all that it calls."""
-    folder = _cache_folder(Path(function.__code__.co_filename).parent)
-    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # nowhere to write a cache
-        return cast(Function, numba.njit(**_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = before
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher._cache = DiskCache(function)
+    return cast(Function, dispatcher)
 
 
 def prepare(run: Run, *calls: tuple[Any, tuple[Any, ...]]) -> list[Callable[..., Any]]:
@@ -81,15 +72,3 @@ def prepare(run: Run, *calls: tuple[Any, tuple[Any, ...]]) -> list[Callable[...,
 
     with run.off_the_clock(), event.install_listener("numba:compile", Announcer()):
         return [function.compile(tuple(map(numba.typeof, given))) for function, given in calls]
-
-
-@cache
-def _cache_folder(package: Path) -> str:
-    """A folder named after all the sources, as Numba misses a changed callee in another file."""
-    digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted({*package.rglob("*.py"), *Path(__file__).parent.glob("*.py")}):
-        text = source.read_bytes()
-        if b"kernels.jit import" in text or source.parent.name == "kernels":
-            digest.update(text)
-    root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("bet-routing") / "kernels"
-    return str(Path(root) / digest.hexdigest()[:16])

@@ -1,0 +1,79 @@
+"""Keeps compiled kernels on disk, in place of Numba's own cache.
+
+Numba's cache misses a changed callee in another file, and ends the run when a file is damaged or
+cannot be written. This one compiles again instead.
+"""
+
+import hashlib
+import os
+import pickle
+import sys
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import caching, compiler, serialize
+from platformdirs import user_cache_path
+
+from bet_routing.solvers import run
+
+_PACKAGE = Path(run.__file__).parents[1]
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+
+
+class DiskCache(caching.NullCache):  # type: ignore[misc]
+    """One function's machine code: a file for each signature, which starts with a checksum."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """The compiled function, or None if its file is missing, unreadable or damaged."""
+        context.refresh()
+        try:
+            content = self._path(signature, context.codegen()).read_bytes()
+        except OSError:
+            return None
+        checksum, code = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+        if hashlib.sha256(code).digest() != checksum:
+            return None
+        return compiler.CompileResult._rebuild(context, *pickle.loads(code))
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        """Store the compiled function, if the disk allows it."""
+        if compiled.library.has_dynamic_globals:  # it holds addresses of this process
+            return
+        code = serialize.dumps(compiled._reduce())
+        with suppress(OSError):
+            path = self._path(signature, compiled.codegen)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft = path.with_suffix(f".{uuid.uuid4().hex}")
+            try:
+                draft.write_bytes(hashlib.sha256(code).digest() + code)
+                draft.replace(path)
+            finally:
+                draft.unlink(missing_ok=True)
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("bet-routing") / "kernels"
+        function = self._function
+        versions = numba.__version__, sys.version, codegen.magic_tuple(), numba.config.BOUNDSCHECK
+        digest = hashlib.sha256(repr((function.__module__, signature, versions)).encode())
+        digest.update(Path(function.__code__.co_filename).read_bytes())
+        return Path(root, _SOURCES, f"{function.__name__}-{digest.hexdigest()[:16]}.bin")
+
+
+def sources_hash(package: Path) -> str:
+    """A hash of every file whose functions or constants a kernel could have compiled in."""
+    digest = hashlib.sha256()
+    for layer in ("model", "solvers"):
+        for source in sorted((package / layer).rglob("*.py")):
+            digest.update(source.relative_to(package).as_posix().encode() + source.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+# Taken on import, so that it describes the code in memory even if a file changes later.
+_SOURCES = sources_hash(_PACKAGE)
