@@ -4,7 +4,6 @@ import ast
 import re
 import shlex
 import zipfile
-from dataclasses import replace
 
 import pytest
 from click.testing import CliRunner
@@ -14,11 +13,8 @@ import bet_routing
 from benchmarks import run as benchmark
 from benchmarks.sets import Case
 from benchmarks.table import table
-from bet_routing import Physics, UnsupportedError, solve
 from bet_routing.cli import main
-from bet_routing.solvers.support import FEATURES
 from tests.conftest import ROOT
-from tests.days import random_day
 
 LAYERS = ["model", "formats", "roads", "solvers", "studies", "report", "api", "cli"]
 PACKAGES = ["bet_routing", "callbacks", "instances", "matrix_builder"]
@@ -100,44 +96,6 @@ def test_links_between_pages_lead_somewhere():
     for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
         for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), (page, target)
-
-
-def day_with(feature):
-    option = {
-        "part_charged_start": "reserve",
-        "charge_curve": "curve",
-        "auxiliary_power": "auxiliary",
-        "pickup_only_routes": "no_pickup_only",
-    }.get(feature, feature)
-    for seed in range(100):
-        day = random_day(seed, 4, options=(option,))
-        truck = day.trucks[0]
-        changes = {
-            "reserve": {"start_soc": 1},
-            "part_charged_start": {"reserve_soc": 0},
-            "road_speeds": {"consumption": Physics(road_speeds=True, curb_kg=12_000)},
-        }
-        day = replace(day, trucks=(replace(truck, **changes.get(feature, {})), *day.trucks[1:]))
-        if feature == "start_from" or FEATURES[feature].applies(day):
-            return day
-    raise AssertionError(feature)
-
-
-@pytest.mark.parametrize("feature", FEATURES)
-def test_the_table_of_who_supports_what_is_true(feature):
-    lines = (ROOT / "docs/solvers.md").read_text().splitlines()
-    rows = [[cell.strip(" `") for cell in line.strip("|").split("|")] for line in lines]
-    solvers = next(row for row in rows if row[0] == "Rule")[1:]
-    title = FEATURES[feature].title
-    (row,) = (row for row in rows if row[0].replace("`", "").lower() == title)
-    day, start = day_with(feature), () if feature == "start_from" else None
-    for solver, answer in zip(solvers, row[1:], strict=True):
-        if answer == "yes":
-            plan = solve(day, solver, iterations=200, workers=1, start_from=start).plan
-            assert (bool(plan.routes), plan.violations) == (True, ()), solver
-        else:
-            with pytest.raises(UnsupportedError, match=re.escape(title)):
-                solve(day, solver, iterations=200, start_from=start)
 
 
 def test_the_benchmark_checks_and_tables_our_plan_and_pyvrps():

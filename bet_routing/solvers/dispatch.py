@@ -45,7 +45,7 @@ def solve(
     `settings` are the ALNS parameters. `bound` spends up to half the time on a lower bound.
     Setting `stop` from another thread ends the run with its best plan so far.
     """
-    check_support(day, solver, starts_from_plan=start_from is not None)
+    check_support(day, solver, bound=bound)
     _check_budget(time_limit_s, iterations, seed, workers)
     search = _load(solver, settings)
     if time_limit_s is None:

@@ -12,16 +12,17 @@ from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.kernels import loading
 from bet_routing.solvers.kernels.problem import pack
 from bet_routing.solvers.run import Outcome, Run
+from bet_routing.solvers.support import unsupported
 
 
 def solve(day: Day, run: Run, tuning: Tuning | None = None) -> Outcome:
     """Plan a day on `run.workers` threads."""
     tuning = tuning or Tuning()
     routing_s = tuning.routing_share * min(run.time_limit_s, 100.0)
-    if routing_s > _closing_s(day) and run.iterations != 0:
+    if routing_s > _closing_s(day) and run.iterations != 0 and not unsupported(day, "polish"):
         with run.off_the_clock():
             import_module("bet_routing.solvers.routing")
-    else:  # too short to price a plan of this size, so not worth loading
+    else:
         routing_s = 0.0
     with ThreadPoolExecutor(run.workers) as threads:
         team = Team(pack(day), run, tuning, threads)

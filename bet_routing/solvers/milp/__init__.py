@@ -5,13 +5,10 @@ from bet_routing.solvers import routing
 from bet_routing.solvers.milp.stages import Stages
 from bet_routing.solvers.run import Outcome, Run
 
-__all__ = ["MAX_ORDERS", "UNSUPPORTED", "solve"]
+__all__ = ["MAX_ORDERS", "solve"]
 
 MAX_ORDERS = 15
 """The largest day that it accepts."""
-
-UNSUPPORTED = frozenset({"several_stops", "charge_curve", "while_serving"})
-"""The rules that the program cannot express."""
 
 _MAX_CHARGERS = 25
 _WARM_UP_STEPS = 300

@@ -5,10 +5,7 @@ from bet_routing.solvers.routing.polish import improve
 from bet_routing.solvers.routing.search import Search
 from bet_routing.solvers.run import Outcome, Run
 
-__all__ = ["UNSUPPORTED", "improve", "solve"]
-
-UNSUPPORTED = frozenset({"charge_curve"})
-"""The rules that the model cannot express."""
+__all__ = ["improve", "solve"]
 
 
 def solve(day: Day, run: Run) -> Outcome:

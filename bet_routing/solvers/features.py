@@ -1,0 +1,108 @@
+"""The rules that a day may use beyond the paper's, and the fields that switch them on.
+
+Every field of a day is either a feature's or listed in `BASIC_FIELDS`, and a test checks that.
+So a new field cannot reach a solver that has never heard of it.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from bet_routing.model import Day
+
+
+class Feature(NamedTuple):
+    """A rule that a solver must list as supported before it may see a day that uses it."""
+
+    title: str
+    fields: tuple[str, ...]
+    applies: Callable[[Day], bool]
+
+
+FEATURES = {
+    "reserve": Feature(
+        "a reserve (reserve_soc)",
+        ("Truck.reserve_soc",),
+        lambda day: any(t.reserve_soc > 0 for t in day.trucks),
+    ),
+    "part_charged_start": Feature(
+        "a part-charged start (start_soc)",
+        ("Truck.start_soc",),
+        lambda day: any(t.start_soc < 1 for t in day.trucks),
+    ),
+    "several_stops": Feature(
+        "several charging stops (max_stops)",
+        ("Charging.max_stops",),
+        lambda day: bool(day.chargers) and day.charging.stop_limit > 1,
+    ),
+    "site_power": Feature(
+        "each site's own power (charger_kw)",
+        ("Site.charger_kw",),
+        lambda day: len({day.sites[site].charger_kw for site in day.chargers}) > 1,
+    ),
+    "charge_curve": Feature(
+        "a charging curve (charge_curve)",
+        ("Truck.charge_curve",),
+        lambda day: bool(day.chargers) and any(t.charge_curve for t in day.trucks),
+    ),
+    "while_serving": Feature(
+        "charging while serving (while_serving)",
+        ("Charging.while_serving",),
+        lambda day: day.charging.while_serving and any(day.sites[i].is_order for i in day.chargers),
+    ),
+    "mixed_fleet": Feature(
+        "a mixed fleet ([[trucks]])", ("Day.trucks",), lambda day: len(day.trucks) > 1
+    ),
+    "road_speeds": Feature(
+        "each leg's own speed (road_speeds)",
+        ("Physics.road_speeds",),
+        lambda day: any(t.rates.drag_kwh_per_km for t in day.trucks),
+    ),
+    "auxiliary_power": Feature(
+        "auxiliary power (auxiliary_kw)",
+        ("Truck.auxiliary_kw",),
+        lambda day: any(t.auxiliary_kw for t in day.trucks),
+    ),
+    "priorities": Feature(
+        "priorities (priority)",
+        ("Site.priority",),
+        lambda day: len({day.sites[i].priority for i in day.orders}) > 1,
+    ),
+    "pickup_only_routes": Feature(
+        "no routes of pickups alone (pickup_only_routes)",
+        ("Rules.pickup_only_routes",),
+        lambda day: not day.rules.pickup_only_routes,
+    ),
+    "use_all_trucks": Feature(
+        "using every truck (use_all_trucks)",
+        ("Rules.use_all_trucks",),
+        lambda day: day.rules.use_all_trucks,
+    ),
+    "fewest_trucks": Feature(
+        "fewest trucks first (fewest_trucks)",
+        ("Rules.fewest_trucks",),
+        lambda day: day.rules.fewest_trucks,
+    ),
+}
+
+BASIC_FIELDS = {
+    "Day": (
+        "sites", "distance_m", "duration_s", "charging", "rules", "name", "clock_origin_min",
+        "units", "estimated_roads", "benchmark", "warnings", "sources",
+    ),
+    "Site": (
+        "id", "kind", "weight_kg", "service_min", "earliest_min", "latest_min", "lat", "lon",
+        "name", "address", "xy",
+    ),
+    "Truck": (
+        "name", "count", "battery_kwh", "payload_kg", "consumption", "height_m", "width_m",
+        "length_m",
+    ),
+    "Physics": (
+        "curb_kg", "frontal_area_m2", "rolling_resistance", "drag_coefficient",
+        "air_density_kg_m3", "gravity_m_s2", "road_angle_deg", "acceleration_m_s2", "speed_kmh",
+        "motor_efficiency", "battery_efficiency",
+    ),
+    "Consumption": ("kwh_per_km", "kwh_per_km_per_tonne"),
+    "Charging": ("max_minutes", "max_soc"),
+}  # fmt: skip
+"""The paper's own rules, which every solver keeps, and what only describes a day."""
