@@ -4,8 +4,8 @@ from functools import cache
 from itertools import combinations, combinations_with_replacement, permutations, product
 
 from bet_routing.model import Itinerary, Kind, Rule, Visit, evaluate, is_drivable
-from bet_routing.model.drive import drive
-from bet_routing.model.violations import route_violations
+from bet_routing.model.rules.violations import route_violations
+from bet_routing.model.scheduling.drive import drive
 
 
 def placements(day, truck_type, orders, stops):

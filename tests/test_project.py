@@ -4,6 +4,8 @@ import ast
 import re
 import shlex
 import zipfile
+from collections import defaultdict
+from graphlib import TopologicalSorter
 
 import pytest
 from click.testing import CliRunner
@@ -36,6 +38,27 @@ def test_imports_run_one_way():
             assert not used, path
         elif layer in LAYERS:
             assert used <= set(LAYERS[: LAYERS.index(layer) + 1]), path
+
+
+def test_no_files_or_folders_import_each_other_in_a_circle():
+    """Within each folder, its files and subfolders must sort so that imports run one way."""
+    needs = defaultdict(set)
+    for path in (path for package in PACKAGES for path in (ROOT / package).rglob("*.py")):
+        own = path.relative_to(ROOT).with_suffix("").parts
+        for other in (module_of(names) for names in imported(path) if names[0] in PACKAGES):
+            depth = next((i for i, (a, b) in enumerate(zip(own, other, strict=False)) if a != b), 0)
+            if own != other:
+                needs[own[: depth + 1]].add(other[: depth + 1])
+    assert len(needs) > 100
+    TopologicalSorter(needs).prepare()
+
+
+def module_of(names):
+    """The file that an imported name comes from, as the parts of its path."""
+    for parts in (names, [*names, "__init__"], names[:-1], [*names[:-1], "__init__"]):
+        if ROOT.joinpath(*parts).with_suffix(".py").is_file():
+            return tuple(parts)
+    raise AssertionError(names)
 
 
 def test_the_routing_model_does_not_use_the_compiled_search():

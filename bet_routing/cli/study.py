@@ -159,7 +159,7 @@ def study_options(*, runs: int, out: str) -> Callable[[options.Command], options
 
 def rows_csv(rows: Sequence["Row"]) -> bytes:
     """One or more rows with the same columns, as a file."""
-    from bet_routing.formats.csv_out import csv_bytes
+    from bet_routing.formats.tables.csv_out import csv_bytes
 
     return csv_bytes(list(rows[0]), [list(row.values()) for row in rows])
 

@@ -9,9 +9,9 @@ from pathlib import Path
 from bet_routing.formats.benchmark import is_benchmark, read_benchmark
 from bet_routing.formats.faults import Faults, listed
 from bet_routing.formats.folder import AnyPath, matrix_path, stops_path
-from bet_routing.formats.geocoded import GEOCODED_NAME, with_geocoded
-from bet_routing.formats.roads import estimated_roads, read_roads
-from bet_routing.formats.stops import StopsFile, gather_stops, with_chargers
+from bet_routing.formats.matrices.day_roads import estimated_roads, read_roads
+from bet_routing.formats.stops.geocoded import GEOCODED_NAME, with_geocoded
+from bet_routing.formats.stops.stops_file import StopsFile, gather_stops, with_chargers
 from bet_routing.model import Day, InputError, Truck
 
 

@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
 _HEAD_BYTES = 4096
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 # Accents in UTF-8, or a whole word outside ASCII as in the code page of another script.
@@ -89,3 +90,8 @@ def read_head(path: Path) -> str:
     except OSError:
         return ""
     return head.replace(b"\0", b"").decode("ascii", errors="ignore").replace("\r", "\n")
+
+
+def trimmed(cell: str) -> str:
+    """A cell without the spaces and invisible marks around it."""
+    return unicodedata.normalize("NFC", cell.strip().strip(_INVISIBLE).strip())

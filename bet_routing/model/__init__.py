@@ -1,10 +1,7 @@
 """The domain: a frozen Day, and the evaluator that drives and judges every plan for it."""
 
-from bet_routing.model.day import DEPOT, Day, Kind, Site
-from bet_routing.model.energy import Consumption, Physics
 from bet_routing.model.errors import InputError, UnsupportedError
-from bet_routing.model.evaluator import evaluate, is_drivable, rank
-from bet_routing.model.fleet import Charging, CurveStep, Rules, Truck
+from bet_routing.model.evaluation.evaluator import evaluate, is_drivable, rank
 from bet_routing.model.plan import (
     Itinerary,
     Plan,
@@ -16,6 +13,9 @@ from bet_routing.model.plan import (
     Violation,
     Visit,
 )
+from bet_routing.model.problem.day import DEPOT, Day, Kind, Site
+from bet_routing.model.problem.energy import Consumption, Physics
+from bet_routing.model.problem.fleet import Charging, CurveStep, Rules, Truck
 from bet_routing.model.result import OperatorUse, Progress, Result, Saving, saving
 from bet_routing.model.units import Units
 

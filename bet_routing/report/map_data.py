@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bet_routing.model import Day, Plan
-from bet_routing.model.energy import Matrix
+from bet_routing.model.problem.energy import Matrix
 from bet_routing.report.schematic import schematic
 from bet_routing.report.templating import Json
 from bet_routing.report.wording import Wording, counted

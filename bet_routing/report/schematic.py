@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bet_routing.model.energy import Matrix
+from bet_routing.model.problem.energy import Matrix
 
 LANDMARKS = 32
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bet_routing.formats.atomic import write_files
-from bet_routing.formats.geocoded import (
+from bet_routing.formats.stops.geocoded import (
     GEOCODED_NAME,
     Geocoded,
     Status,

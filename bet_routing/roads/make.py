@@ -8,7 +8,7 @@ import numpy as np
 
 from bet_routing.formats import StopsFile
 from bet_routing.formats.atomic import ensure_writable
-from bet_routing.formats.geocoded import locate, read_geocoded
+from bet_routing.formats.stops.geocoded import locate, read_geocoded
 from bet_routing.model import DEPOT, InputError, Site
 from bet_routing.roads.addresses import geocode
 from bet_routing.roads.listener import Listener

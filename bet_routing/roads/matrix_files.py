@@ -8,9 +8,15 @@ from itertools import count
 from pathlib import Path
 
 from bet_routing.formats.atomic import write_files
-from bet_routing.formats.csv_out import csv_bytes
 from bet_routing.formats.folder import matrix_path
-from bet_routing.formats.road_record import RECORD_NAME, RoadRecord, digest, file_digest, record_in
+from bet_routing.formats.matrices.road_record import (
+    RECORD_NAME,
+    RoadRecord,
+    digest,
+    file_digest,
+    record_in,
+)
+from bet_routing.formats.tables.csv_out import csv_bytes
 from matrix_builder.estimate import Matrix
 from matrix_builder.matrices import Roads
 from matrix_builder.router import OnNotice

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from bet_routing.formats.road_record import RoadRecord
+from bet_routing.formats.matrices.road_record import RoadRecord
 from bet_routing.model import Physics, Truck
 from matrix_builder.errors import SetupError
 from matrix_builder.estimate import DETOUR_FACTOR, SPEED_KMH

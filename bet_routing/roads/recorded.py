@@ -8,7 +8,7 @@ import os
 import time
 from collections.abc import Callable, Mapping, Sequence
 
-from bet_routing.formats.road_record import RoadRecord
+from bet_routing.formats.matrices.road_record import RoadRecord
 from matrix_builder.cache import Cache
 from matrix_builder.errors import ServiceError, SetupError
 from matrix_builder.offline.routing import TruckSize, ValhallaRouter, valhalla_scope

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 
-from bet_routing.formats.road_record import read_road_record
+from bet_routing.formats.matrices.road_record import read_road_record
 from bet_routing.model import Day, Plan
 
 Shapes = Mapping[tuple[int, int], Sequence[tuple[float, float]]]

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 
 from bet_routing.model import Day, InputError, Itinerary, Plan, Progress, Result, evaluate, rank
-from bet_routing.model.repair import salvage
+from bet_routing.model.evaluation.salvage import salvage
 from bet_routing.solvers.run import Outcome, Run
 from bet_routing.solvers.support import check_support
 

@@ -19,9 +19,9 @@ from bet_routing.model import (
     is_drivable,
     rank,
 )
-from bet_routing.model.drive import drive
-from bet_routing.model.placement import place_chargers
-from bet_routing.model.repair import without_needless_stops
+from bet_routing.model.evaluation.salvage import without_needless_stops
+from bet_routing.model.scheduling.drive import drive
+from bet_routing.model.scheduling.placement import place_chargers
 from bet_routing.studies.compare import compare
 from bet_routing.studies.job import Budget
 from bet_routing.studies.rows import Row, run_row

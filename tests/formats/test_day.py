@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from bet_routing.formats import plan_json, read_day, read_plan, routes_geojson, stops_csv
-from bet_routing.formats.road_record import RECORD_NAME, RoadRecord, file_digest
+from bet_routing.formats.matrices.road_record import RECORD_NAME, RoadRecord, file_digest
 from bet_routing.model import Itinerary, Reason, Rule, Units, Visit, evaluate
 from bet_routing.model.units import KM_PER_MILE
 from tests.formats.files import FORMAT1, as_csv, as_xlsx, copy_day, put, refusal

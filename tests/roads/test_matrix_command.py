@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from bet_routing.formats import read_day
-from bet_routing.formats.road_record import read_road_record
+from bet_routing.formats.matrices.road_record import read_road_record
 from tests.roads.fake_ors import DROP, NOT_JSON, RATE_LIMIT, UNAVAILABLE, road_s
 from tests.roads.helpers import expected, matrix, places, plan_of, run, write_day
 

@@ -12,8 +12,8 @@ from bet_routing.formats.benchmark.plane import (
     euclidean,
 )
 from bet_routing.formats.faults import CellError, Faults, quoted
-from bet_routing.formats.numbers import decimal_mark, parse_number
-from bet_routing.formats.table import Row, header_key, parse_table
+from bet_routing.formats.tables.numbers import decimal_mark, parse_number
+from bet_routing.formats.tables.table import Row, header_key, parse_table
 from bet_routing.model import Day, Kind, Rules, Site, Truck
 
 _SCHNEIDER_KINDS = {"d": Kind.DEPOT, "f": Kind.CHARGER, "c": Kind.DELIVERY}

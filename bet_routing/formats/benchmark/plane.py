@@ -7,7 +7,7 @@ import numpy as np
 
 from bet_routing.formats import limits
 from bet_routing.model import Charging, Consumption, Day, InputError, Rules, Site, Truck
-from bet_routing.model.energy import Matrix
+from bet_routing.model.problem.energy import Matrix
 
 LARGEST = 1e12
 """No figure of a sound instance is larger."""

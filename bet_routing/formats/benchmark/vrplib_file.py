@@ -15,7 +15,7 @@ from bet_routing.formats.benchmark.plane import (
 from bet_routing.formats.benchmark.vrplib_text import VrplibText, split_vrplib
 from bet_routing.formats.faults import listed, quoted
 from bet_routing.model import Day, Kind, Rules, Site, Truck
-from bet_routing.model.energy import Matrix
+from bet_routing.model.problem.energy import Matrix
 
 _TYPES = ("VRPB", "VRPBTW", "CVRP", "ACVRP", "VRPTW", "CVRPTW")
 _SPECIFICATIONS = {

@@ -13,7 +13,7 @@ import numpy as np
 from bet_routing.formats.benchmark.plane import LARGEST
 from bet_routing.formats.faults import quoted
 from bet_routing.model import InputError
-from bet_routing.model.energy import Matrix
+from bet_routing.model.problem.energy import Matrix
 
 _SECTION = re.compile(r"(\w+)_SECTION\s*:?", re.IGNORECASE)
 

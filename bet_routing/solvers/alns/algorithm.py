@@ -6,13 +6,13 @@ from random import Random
 import numpy as np
 
 from bet_routing.model import Day
-from bet_routing.solvers.alns import candidate, construction, removal, repair
+from bet_routing.solvers.alns import candidate, construction, reinsertion, removal
 from bet_routing.solvers.alns.adaptive import Annealing, RouletteWheel, Verdict
 from bet_routing.solvers.alns.settings import Settings, Variant
 from bet_routing.solvers.alns.workspace import new_workspace
-from bet_routing.solvers.kernels import loading
-from bet_routing.solvers.kernels.jit import prepare
 from bet_routing.solvers.kernels.problem import pack
+from bet_routing.solvers.kernels.route import loading
+from bet_routing.solvers.kernels.runtime.jit import prepare
 from bet_routing.solvers.kernels.state import new_state, to_links, to_tours
 from bet_routing.solvers.run import Outcome, Run
 
@@ -29,7 +29,7 @@ def search(day: Day, run: Run, variant: Variant) -> Outcome:
         (loading.load, (problem, state, links)),
         (construction.construct, (problem, state)),
         (removal.destroy, (problem, state, workspace, 0)),
-        (repair.repair, (problem, state, workspace, 0)),
+        (reinsertion.repair, (problem, state, workspace, 0)),
         (candidate.worse_kwh, (problem, state)),
         (candidate.conclude, (state, True, True)),
         (loading.plan_stops, (problem, state)),

@@ -2,10 +2,10 @@
 
 import math
 
-from bet_routing.solvers.kernels.jit import entry, inlined
-from bet_routing.solvers.kernels.journal import beats, commit, keep_as_best, standing, undo
 from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.reference import by_reference
+from bet_routing.solvers.kernels.route.journal import beats, commit, keep_as_best, standing, undo
+from bet_routing.solvers.kernels.runtime.jit import entry, inlined
+from bet_routing.solvers.kernels.runtime.reference import by_reference
 from bet_routing.solvers.kernels.state import BEFORE, BEST, NOW, State
 
 

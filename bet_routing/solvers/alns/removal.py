@@ -4,13 +4,19 @@ import math
 
 from bet_routing.solvers.alns.settings import Removal
 from bet_routing.solvers.alns.workspace import Workspace
-from bet_routing.solvers.kernels.chance import below
 from bet_routing.solvers.kernels.energy import leg_kwh
-from bet_routing.solvers.kernels.jit import entry, inlined, kernel
 from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.records import NONE, Record
-from bet_routing.solvers.kernels.reference import by_reference
-from bet_routing.solvers.kernels.routes import depot_of, empty, lacks_delivery, settle, take_out
+from bet_routing.solvers.kernels.random_numbers import below
+from bet_routing.solvers.kernels.route.routes import (
+    depot_of,
+    empty,
+    lacks_delivery,
+    settle,
+    take_out,
+)
+from bet_routing.solvers.kernels.runtime.jit import entry, inlined, kernel
+from bet_routing.solvers.kernels.runtime.records import NONE, Record
+from bet_routing.solvers.kernels.runtime.reference import by_reference
 from bet_routing.solvers.kernels.state import State
 
 _RANDOM, _RANDOM_PATH, _WORST, _SHAW = map(int, Removal)

@@ -6,7 +6,7 @@ import numpy as np
 
 from bet_routing.solvers.alns.settings import Settings
 from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
-from bet_routing.solvers.kernels.records import Floats, Record, Records, layout, record
+from bet_routing.solvers.kernels.runtime.records import Floats, Record, Records, layout, record
 
 PARAMETERS = layout(
     removed="i8",  # n = ⌊εN⌋

@@ -16,7 +16,7 @@ from bet_routing.solvers.bound.master import Column, Duals, Master
 from bet_routing.solvers.bound.network import Network
 from bet_routing.solvers.bound.pricing import PROOF, Effort, Pricer
 from bet_routing.solvers.bound.scope import Scope
-from bet_routing.solvers.bound.seeds import first_columns, first_duals
+from bet_routing.solvers.bound.warm_start import first_columns, first_duals
 
 _EFFORTS = (Effort(8, 0.3), Effort(20, 0.1), PROOF)
 _BOX = 0.1  # half its first width, as a share of an order's mean energy

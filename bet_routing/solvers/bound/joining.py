@@ -1,7 +1,14 @@
 """Compiled joining of forward and backward labels into whole routes."""
 
-from bet_routing.solvers.bound.labels import Limits, Record, Side, Table, carried_memory, within
-from bet_routing.solvers.kernels.jit import entry, inlined, kernel
+from bet_routing.solvers.bound.path_labels import (
+    Limits,
+    Record,
+    Side,
+    Table,
+    carried_memory,
+    within,
+)
+from bet_routing.solvers.kernels.runtime.jit import entry, inlined, kernel
 
 
 @entry

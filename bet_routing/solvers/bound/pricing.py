@@ -7,12 +7,12 @@ import numpy as np
 
 from bet_routing.solvers.bound.budget import Budget
 from bet_routing.solvers.bound.joining import join
-from bet_routing.solvers.bound.labels import ARC, JOIN, LABEL, NODE, STATE, Limits, Side, grow
 from bet_routing.solvers.bound.master import Column
 from bet_routing.solvers.bound.memory import Memory
 from bet_routing.solvers.bound.network import CHARGED, Network, Range
+from bet_routing.solvers.bound.path_labels import ARC, JOIN, LABEL, NODE, STATE, Limits, Side, grow
 from bet_routing.solvers.bound.scope import SLACK, Floats
-from bet_routing.solvers.kernels.jit import prepare
+from bet_routing.solvers.kernels.runtime.jit import prepare
 
 _LABELS_A_SIDE = 1_500_000  # about 100 MB, touched only as they fill
 _MOST_LABELS_A_NODE = 20_000  # a label names its parent in 16 bits

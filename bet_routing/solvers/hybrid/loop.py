@@ -2,20 +2,20 @@
 
 import math
 
-from bet_routing.solvers.hybrid import penalties
-from bet_routing.solvers.hybrid.eviction import evict
-from bet_routing.solvers.hybrid.exchanges import exchange
-from bet_routing.solvers.hybrid.pending import add_absent, sort_by_sweep, sort_pending
-from bet_routing.solvers.hybrid.pool import remember
-from bet_routing.solvers.hybrid.prices import adjust_prices, loosen
-from bet_routing.solvers.hybrid.recreate import recreate
-from bet_routing.solvers.hybrid.ruin import remove_strings, settle_changed
-from bet_routing.solvers.hybrid.screen.gaps import show_all, show_changes
+from bet_routing.solvers.hybrid.operators.eviction import evict
+from bet_routing.solvers.hybrid.operators.exchanges import exchange
+from bet_routing.solvers.hybrid.operators.pending import add_absent, sort_by_sweep, sort_pending
+from bet_routing.solvers.hybrid.operators.recreate import recreate
+from bet_routing.solvers.hybrid.operators.ruin import remove_strings, settle_changed
+from bet_routing.solvers.hybrid.operators.ruin_seeds import next_seed
+from bet_routing.solvers.hybrid.penalties import prizes
+from bet_routing.solvers.hybrid.penalties.weights import adjust_prices, loosen
+from bet_routing.solvers.hybrid.recombination.route_pool import remember
+from bet_routing.solvers.hybrid.screen.table import show_all, show_changes
 from bet_routing.solvers.hybrid.search import Search
-from bet_routing.solvers.hybrid.seeds import next_seed
-from bet_routing.solvers.kernels.chance import uniform
-from bet_routing.solvers.kernels.jit import entry, inlined, kernel
-from bet_routing.solvers.kernels.journal import (
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.random_numbers import uniform
+from bet_routing.solvers.kernels.route.journal import (
     beats,
     commit,
     keep_as_best,
@@ -23,9 +23,9 @@ from bet_routing.solvers.kernels.journal import (
     standing,
     undo,
 )
-from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.records import NONE
-from bet_routing.solvers.kernels.reference import by_reference
+from bet_routing.solvers.kernels.runtime.jit import entry, inlined, kernel
+from bet_routing.solvers.kernels.runtime.records import NONE
+from bet_routing.solvers.kernels.runtime.reference import by_reference
 from bet_routing.solvers.kernels.state import BEFORE, BEST, NOW, State
 
 BUILD, COMPLETE, LOOSEN, ANNEAL, EVICT, SQUEEZE, POOL = range(7)
@@ -111,7 +111,7 @@ def _anneal_leaving_out(problem: Problem, state: State, search: Search) -> None:
     """Accept a plan whose energy with fines and penalties is within a random margin."""
     now, limit_kwh = state.scores[NOW], _accepted_kwh(state, search)
     is_sound = _ruin(problem, state, search, state.counts.absent > 0)
-    limit_kwh += penalties.owed_pending_kwh(state, search)
+    limit_kwh += prizes.owed_pending_kwh(state, search)
     if (
         is_sound
         and recreate(problem, state, search, limit_kwh)
@@ -121,7 +121,7 @@ def _anneal_leaving_out(problem: Problem, state: State, search: Search) -> None:
         _keep(problem, state, search)
     else:
         _undo(problem, state, search)
-    penalties.adjust(problem, state, search)
+    prizes.adjust(problem, state, search)
 
 
 @inlined
@@ -185,7 +185,7 @@ def _keep(problem: Problem, state: State, search: Search) -> None:
     commit(state)
     plan_kwh = state.scores[NOW].energy_kwh + state.scores[NOW].fine_kwh
     if search.control.may_leave_out:
-        plan_kwh += penalties.owed_kwh(state, search)
+        plan_kwh += prizes.owed_kwh(state, search)
     is_near_best = plan_kwh < state.scores[BEST].energy_kwh * (1 + search.control.pool_margin)
     if is_near_best and search.control.is_pooling:
         for i in range(changed):

@@ -4,11 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bet_routing.solvers.hybrid.screen.atlas import Atlas
-from bet_routing.solvers.hybrid.screen.gaps import Screen, new_screen
+from bet_routing.solvers.hybrid.screen.layout import Atlas
+from bet_routing.solvers.hybrid.screen.table import Screen, new_screen
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.records import Floats, Indices, Record, Records, layout, record
+from bet_routing.solvers.kernels.runtime.records import (
+    Floats,
+    Indices,
+    Record,
+    Records,
+    layout,
+    record,
+)
 
 CONTROL = layout(
     # The knobs of Tuning that kernels read.

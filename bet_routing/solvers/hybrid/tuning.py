@@ -20,13 +20,13 @@ class Tuning:
     warm: float = 0.35  # where a child starts
     cold: float = 0.05
     length: float = 25.0  # iterations of one annealing, for each orders ** 1.5
-    # Passing through late and overloaded plans. See prices.py.
+    # Passing through late and overloaded plans. See penalties/weights.py.
     fined_share: float = 0.3  # of the time, for each route at first; 0 for never
     time_price: float = 0.9  # the least, in the plan's own energy for each minute of work
     load_price: float = 1.5  # the least, in the plan's own energy for each kg of payload
     price_step: float = 0.15
     repair_share: float = 0.3  # of iterations, those that start in a fined route
-    # Passing through incomplete plans. See penalties.py.
+    # Passing through incomplete plans. See penalties/prizes.py.
     penalty_growth: float = 0.01  # 0 for never
     # The population.
     founders: int = 40  # at most; 0 for no population

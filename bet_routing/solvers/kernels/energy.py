@@ -1,8 +1,8 @@
 """The energy of one leg."""
 
-from bet_routing.solvers.kernels.jit import inlined
 from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.records import Record
+from bet_routing.solvers.kernels.runtime.jit import inlined
+from bet_routing.solvers.kernels.runtime.records import Record
 
 
 @inlined

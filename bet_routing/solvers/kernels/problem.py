@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bet_routing.model import DEPOT, Day, Kind, Truck
-from bet_routing.solvers.kernels.records import (
+from bet_routing.solvers.kernels.runtime.records import (
     NONE,
     Floats,
     Indices,

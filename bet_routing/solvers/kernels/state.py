@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.records import (
+from bet_routing.solvers.kernels.runtime.records import (
     NONE,
     Indices,
     Record,

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from bet_routing.model import DEPOT, Day, Kind
-from bet_routing.model.charger import Charger
-from bet_routing.model.energy import Matrix
+from bet_routing.model.problem.charger import Charger
+from bet_routing.model.problem.energy import Matrix
 
 
 class Reach:

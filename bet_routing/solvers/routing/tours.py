@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from bet_routing.model import Day, Itinerary, Kind, Visit, is_drivable
-from bet_routing.model.legs import Leg, legs_of
-from bet_routing.model.repair import without_needless_stops
+from bet_routing.model.evaluation.salvage import without_needless_stops
+from bet_routing.model.scheduling.legs import Leg, legs_of
 from bet_routing.solvers.routing.stops import any_stops, one_stop
 
 ROUNDING = 1e-7

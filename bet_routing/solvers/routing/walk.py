@@ -8,11 +8,11 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
 from bet_routing.model import DEPOT, Day, Itinerary, Kind
+from bet_routing.solvers.routing.cheapest_insertion import Inserter
 from bet_routing.solvers.routing.descent import descend, priced
-from bet_routing.solvers.routing.insertion import Inserter
 from bet_routing.solvers.routing.model import Budget
 from bet_routing.solvers.routing.part import Part, idle_trucks, part_around, shuffled, with_part
-from bet_routing.solvers.routing.pool import Pool
+from bet_routing.solvers.routing.tour_pool import Pool
 from bet_routing.solvers.routing.tours import Judge, Tour
 
 TINY_ORDERS = 12

@@ -1,0 +1,127 @@
+"""fleet.toml: the trucks, the rules, and a company's own headers."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from bet_routing.formats.faults import Faults, quoted, suggestion
+from bet_routing.formats.fleet.trucks import POSITIVE_SHARE, read_truck
+from bet_routing.formats.tables.clock import parse_clock
+from bet_routing.formats.tables.table import header_key
+from bet_routing.formats.tables.vocabulary import FIELDS, heading
+from bet_routing.formats.toml_keys import Keys, Range, given, load_toml
+from bet_routing.model import Charging, InputError, Rules, Truck
+from bet_routing.model.problem.day import DEFAULT_SHIFT_START_MIN
+from bet_routing.model.units import MINUTES_PER_DAY
+
+FORMAT = 1
+_MAX_TRUCK_TYPES = 100
+
+
+@dataclass(frozen=True, kw_only=True)
+class FleetFile:
+    """What a fleet.toml says. The defaults stand for a day that has none."""
+
+    trucks: tuple[Truck, ...] = (Truck(),)
+    charging: Charging = field(default_factory=Charging)
+    rules: Rules = field(default_factory=Rules)
+    shift_start_min: float = DEFAULT_SHIFT_START_MIN  # after midnight
+    columns: Mapping[str, str] = field(default_factory=dict)  # our header: theirs, or "" for none
+    warnings: tuple[str, ...] = ()
+
+
+def read_fleet(path: Path, faults: Faults) -> FleetFile:
+    """Read a fleet file. A value at fault is noted, and its default stands in."""
+    content = load_toml(path)
+    if not content:
+        return FleetFile(warnings=(f"{path} is empty, so the default truck is used.",))
+    top = Keys(content, str(path), faults)
+    version = top.count("format", 1)
+    if version is not None and version > FORMAT:
+        raise InputError(f"{path} has format {version:g}, which is newer. Upgrade bet-routing.")
+
+    def section(name: str) -> Keys:
+        table = top.raw(name)
+        return Keys({} if table is None else table, f"{path}, [{name}]", faults)
+
+    trucks, charging, rules = _trucks(top), _charging(section("charging")), section("rules")
+    flags = ("pickup_only_routes", "use_all_trucks", "fewest_trucks")
+    fleet = FleetFile(
+        trucks=trucks,
+        charging=charging,
+        rules=Rules(**given(**{flag: rules.flag(flag) for flag in flags})),
+        shift_start_min=_shift_start_min(rules),
+        columns=_columns(top),
+    )
+    rules.finish()
+    top.finish()
+    return fleet
+
+
+def _trucks(top: Keys) -> tuple[Truck, ...]:
+    tables = top.raw("trucks")
+    tables = [{}] if tables is None else tables if isinstance(tables, list) else [tables]
+    if not 1 <= len(tables) <= _MAX_TRUCK_TYPES:
+        raise InputError(f"{top.place}: give from 1 to {_MAX_TRUCK_TYPES} [[trucks]] tables.")
+    trucks = [
+        read_truck(
+            Keys(table, f"{top.place}, [[trucks]] table {number}", top.faults),
+            f"truck{number}" if tables[1:] else Truck.name,
+        )
+        for number, table in enumerate(tables, 1)
+    ]
+    for name, times in Counter(truck.name for truck in trucks).items():
+        if times > 1:
+            top.faults.add(
+                f"{top.place}: {times} truck types are named {quoted(name)}. Rename one."
+            )
+    if all(truck.count == 0 for truck in trucks):
+        top.faults.add(f"{top.place}: count is 0 for every truck type. Give at least one truck.")
+    return tuple(trucks)
+
+
+def _charging(keys: Keys) -> Charging:
+    stops = keys.count("max_stops", 0)
+    minutes = Range(0.1, MINUTES_PER_DAY, "For no charging stops, set max_stops = 0.")
+    charging = Charging(
+        **given(
+            max_minutes=keys.number("max_minutes", minutes, unlimited=True),
+            max_soc=keys.number("max_soc", POSITIVE_SHARE),
+            while_serving=keys.flag("while_serving"),
+        )
+    )
+    keys.finish()
+    if stops is None:
+        return charging
+    return replace(charging, max_stops=None if math.isinf(stops) else int(stops))
+
+
+def _shift_start_min(rules: Keys) -> float:
+    value = rules.raw("shift_start")
+    if value is not None:
+        try:
+            return parse_clock(str(value)).after_midnight_min % MINUTES_PER_DAY
+        except ValueError:
+            rules.fault("shift_start", 'must be a time of day, such as "06:30".')
+    return DEFAULT_SHIFT_START_MIN
+
+
+def _columns(top: Keys) -> dict[str, str]:
+    table, place = top.raw("columns"), f"{top.place}, [columns]"
+    if table is not None and not isinstance(table, dict):
+        top.fault("columns", 'must be a table with lines such as id = "Order No".')
+        return {}
+    columns: dict[str, str] = {}
+    for ours, theirs in (table or {}).items():
+        if heading(ours) is None:
+            hint = suggestion(ours, FIELDS) or ' Put our name first, as in id = "Order No".'
+            top.faults.add(f"{place}: unknown key {quoted(ours)}.{hint}")
+        elif not isinstance(theirs, str):
+            top.faults.add(f"{place}: {ours} must be your file's header, in quotes.")
+        elif theirs and header_key(theirs) in map(header_key, columns.values()):
+            top.faults.add(f"{place}: {quoted(theirs)} is named twice. A column has one meaning.")
+        else:
+            columns[ours] = theirs
+    return columns

@@ -1,0 +1,1 @@
+"""Reads the distances and durations between the sites."""

@@ -1,0 +1,145 @@
+"""A day's roads: its matrices, checked against common sense, or else an estimate."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from bet_routing.formats.faults import Faults, listed
+from bet_routing.formats.matrices.matrix_file import read_matrix
+from bet_routing.formats.matrices.road_record import read_road_record
+from bet_routing.formats.stops.stops_file import StopsFile
+from bet_routing.model import DEPOT, InputError, Site
+from bet_routing.model.problem.energy import Matrix
+from matrix_builder.estimate import estimate_matrices, straight_line_m
+
+_ESTIMATED = (
+    "The roads are estimated from straight lines, so real distances, times and energy will "
+    "differ. For real roads, run `bet-routing matrix` with a routing provider."
+)
+_SAMPLE = 200  # sites enough to tell a unit by
+_APART_M = 1_000
+# By the usual speed that results, in km/h: the likely mistake.
+_SPEED_CAUSES = (
+    (0.13, "The distances are probably kilometres or miles"),
+    (0.9, "The two files are probably swapped"),
+    (5.0, "The files are probably in kilometres or miles and minutes"),
+    (150.0, ""),
+    (500.0, "The files are probably in kilometres and hours, or the distances in feet"),
+    (15_000.0, "The durations are probably minutes"),
+    (math.inf, "The durations are probably hours"),
+)
+
+
+class Roads(NamedTuple):
+    """The matrices in the order of the sites."""
+
+    distance_m: Matrix
+    duration_s: Matrix
+    estimated: bool
+    warnings: list[str]
+
+
+def estimated_roads(stops: StopsFile) -> Roads:
+    """Roads from coordinates. A site without any has no road."""
+    lat, lon = _coordinates(stops.sites)
+    if np.isnan(lat[DEPOT]):
+        lacking = "the stops have" if np.isnan(lat).all() else "the depot has"
+        raise InputError(
+            [
+                f"{stops.path}: there is no distances.csv or durations.csv, and {lacking} no "
+                "coordinates to estimate them from. Add lat and lon, or run `bet-routing matrix` "
+                "to look up addresses, or name the matrices with --distances and --durations.",
+                *(warning for warning in stops.warnings if "coordinates" in warning),
+            ]
+        )
+    warnings = [f"There is no distances.csv or durations.csv. {_ESTIMATED}"]
+    if lost := [site.id for site in stops.sites if site.lat is None]:
+        warnings.append(f"{stops.path}: without coordinates, no road leads to {listed(lost)}.")
+    return Roads(*estimate_matrices(lat, lon), True, warnings)
+
+
+def read_roads(stops: StopsFile | None, distances: Path, durations: Path) -> Roads | None:
+    """Roads from two files. Without sound ids, the files are only checked by themselves."""
+    ids = [site.id for site in stops.sites] if stops else []
+    sound = bool(ids) and all(ids) and len(set(ids)) == len(ids)
+    faults, matrices = Faults(), []
+    for path in (distances, durations):
+        with faults.gathering():
+            matrices.append(read_matrix(path, ids if sound else None, stops.rows if stops else ()))
+    faults.check()
+    if stops is None or not sound:
+        return None
+    distance_m, duration_s = matrices
+    _refuse_absurd_speed(distance_m, duration_s, distances, durations)
+    warnings = _close_free_legs(stops.sites, distance_m, distances)
+    warnings += _against_the_map(stops.sites, distance_m, distances)
+    warnings += _if_triangular(distance_m, distances) + _if_triangular(duration_s, durations)
+    record = read_road_record(distances)
+    estimated = record is not None and record.provider == "estimate"
+    warnings += [_ESTIMATED] * estimated + (record.warnings(stops.sites) if record else [])
+    return Roads(distance_m, duration_s, estimated, warnings)
+
+
+def _coordinates(sites: Sequence[Site]) -> tuple[Matrix, Matrix]:
+    places = np.array([(site.lat, site.lon) for site in sites], dtype=np.float64)
+    return places[:, 0], places[:, 1]
+
+
+def _refuse_absurd_speed(
+    distance_m: Matrix, duration_s: Matrix, distances: Path, durations: Path
+) -> None:
+    metres, seconds = distance_m[:_SAMPLE, :_SAMPLE], duration_s[:_SAMPLE, :_SAMPLE]
+    driven = np.isfinite(metres) & np.isfinite(seconds) & (metres > 0)
+    if not driven.any():
+        return
+    speed_kmh = 3.6 * float(np.median(metres[driven] / np.maximum(seconds[driven], 1e-9)))
+    cause = next(cause for below_kmh, cause in _SPEED_CAUSES if speed_kmh < below_kmh)
+    if np.array_equal(metres, seconds):
+        cause = "The two files hold the same numbers"
+    if cause:
+        raise InputError(
+            f"{distances} and {durations} give a usual speed of {speed_kmh:,.5g} km/h. {cause}; "
+            "distances must be metres, and durations seconds."
+        )
+
+
+def _close_free_legs(sites: Sequence[Site], distance_m: Matrix, path: Path) -> list[str]:
+    """Routers write 0 for a leg that they cannot find, and such a leg must not be free."""
+    lat, lon = _coordinates(sites)
+    from_depot_m = distance_m[DEPOT].copy()
+    spread = np.ptp(from_depot_m[np.isfinite(from_depot_m)]) > _APART_M and len(sites) > 3
+    zero = distance_m == 0
+    lost = (zero.all(axis=0) | zero.all(axis=1)) & spread  # beside every site at once
+    legs = []
+    for origin in np.flatnonzero(zero.sum(axis=1) > 1).tolist():
+        ends = np.flatnonzero(zero[origin])
+        apart = straight_line_m(lat[origin], lon[origin], lat[ends], lon[ends]) > _APART_M
+        ends = ends[(apart | lost[origin] | lost[ends]) & (ends != origin)]
+        distance_m[origin, ends] = np.inf
+        legs += [f"{sites[origin].id} to {sites[end].id}" for end in ends[:1]]
+    if not legs:
+        return []
+    return [f"{path}: 0 m between sites that lie apart is taken as no road: {listed(legs)}."]
+
+
+def _if_triangular(matrix: Matrix, path: Path) -> list[str]:
+    road = np.isfinite(matrix[:_SAMPLE, :_SAMPLE])
+    if np.mean(road != road.T) < 0.5:
+        return []
+    return [f"{path}: most roads lead one way only. If it is half of a matrix, fill in the rest."]
+
+
+def _against_the_map(sites: Sequence[Site], distance_m: Matrix, path: Path) -> list[str]:
+    lat, lon = _coordinates(sites[:_SAMPLE])
+    straight_m = straight_line_m(lat[:, None], lon[:, None], lat, lon)
+    road_m = distance_m[:_SAMPLE, :_SAMPLE]
+    compared = (straight_m > _APART_M) & np.isfinite(road_m)
+    if not compared.any() or np.mean(road_m[compared] < 0.7 * straight_m[compared]) < 0.1:
+        return []
+    return [
+        f"{path}: many roads are shorter than the straight line between their coordinates. The "
+        "matrix may be for other stops, in another order, or not in metres."
+    ]

@@ -1,0 +1,107 @@
+"""A plan as a file words it, and its translation into itineraries for a day."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from bet_routing.formats.faults import Faults, listed, quoted
+from bet_routing.formats.tables.ids import Ids
+from bet_routing.model import DEPOT, Day, Itinerary, Kind, Visit
+
+
+class Call(NamedTuple):
+    """A stop as written."""
+
+    place: str  # in the file
+    id: str
+    kind: Kind | None = None
+    charge_kwh: float | None = None
+
+
+class Draft(NamedTuple):
+    """A route as written."""
+
+    place: str
+    calls: Sequence[Call]
+    truck: str | None = None
+    truck_type: str | None = None
+
+
+def itineraries_of(
+    day: Day, drafts: Sequence[Draft], on_unknown: Callable[[str], None] | None, faults: Faults
+) -> tuple[Itinerary, ...]:
+    """Look up the ids and truck types, and decide which calls are made to charge."""
+    calls = [call for draft in drafts for call in draft.calls]
+    site_of, unknown = _sites_of(day, {call.id for call in calls}), on_unknown or faults.add
+    served = {site_of[call.id] for call in calls if call.kind in (Kind.DELIVERY, Kind.PICKUP)}
+    plain = {site_of[call.id] for call in calls if call.kind is None and not call.charge_kwh}
+    itineraries = []
+    for draft in drafts:
+        found = []
+        for call in draft.calls:
+            site = site_of[call.id]
+            if site is None:
+                unknown(f"{call.place}: the day has no site with the id {quoted(call.id)}.")
+            else:
+                found.append((site, call))
+        visits = []
+        for site, call in _between_depots(found):
+            charger = _is_charging(day, site, call, site in served, site in plain)
+            visits.append(Visit(site, charger, call.charge_kwh))
+            if not charger:
+                served.add(site)
+        truck_type = _truck_type(day, draft, unknown) if visits else None
+        if truck_type is not None:
+            itineraries.append(Itinerary(truck_type, tuple(visits), draft.truck))
+    return tuple(itineraries)
+
+
+def type_named(day: Day, name: str) -> int | None:
+    """The truck type of this name."""
+    return Ids(truck.name for truck in day.trucks).find(name) if name else None
+
+
+def type_in_name(day: Day, truck: str | None) -> str | None:
+    """The truck type that a name such as `long-range-2` begins with."""
+    stem = re.sub(r"[-_ ]?\d+$", "", truck or "")
+    return next((t.name for name in (stem, truck) for t in day.trucks if t.name == name), None)
+
+
+def _sites_of(day: Day, texts: set[str]) -> dict[str, int | None]:
+    """The depot and chargers recur, perhaps spelt differently; an order has one spelling."""
+    ids, orders = Ids(site.id for site in day.sites), set(day.orders)
+    alike = {text: ids.find(text) for text in texts}
+    return ids.find_each(texts) | {text: s for text, s in alike.items() if s not in orders}
+
+
+def _between_depots(calls: list[tuple[int, Call]]) -> list[tuple[int, Call]]:
+    """A route's calls without its leaving and its return, which a file may or may not list."""
+    away = [
+        position
+        for position, (site, call) in enumerate(calls)
+        if site != DEPOT or call.kind is Kind.CHARGER or (call.kind is None and call.charge_kwh)
+    ]
+    return calls[away[0] : away[-1] + 1] if away else []
+
+
+def _is_charging(day: Day, site: int, call: Call, served: bool, listed_plain: bool) -> bool:
+    """Where no type is given, a site with a charger is served once, and otherwise charged at."""
+    if call.kind is Kind.CHARGER or day.sites[site].kind is Kind.CHARGER:
+        return True
+    if call.kind is not None or not day.sites[site].charger_kw:
+        return False
+    return site == DEPOT or served or (bool(call.charge_kwh) and listed_plain)
+
+
+def _truck_type(day: Day, draft: Draft, unknown: Callable[[str], None]) -> int | None:
+    names = [truck.name for truck in day.trucks]
+    if len(names) == 1:
+        return 0
+    name = draft.truck_type or type_in_name(day, draft.truck)
+    found = type_named(day, name or "")
+    if found is None:
+        problem = (
+            f"the fleet has no truck type {quoted(name)}" if name else "no truck type is given"
+        )
+        unknown(f"{draft.place}: {problem}. Set truck_type to one of {listed(names)}.")
+    return found

@@ -1,0 +1,78 @@
+"""routes.geojson: a line for each truck and a point for each stop, by RFC 7946."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby, pairwise
+
+from bet_routing.formats.plan.plan_json import strict_json
+from bet_routing.model import DEPOT, Day, Kind, Plan, Route, Site
+
+Shapes = Mapping[tuple[int, int], Sequence[tuple[float, float]]]
+"""The (lat, lon) points of the road from one site to another."""
+
+Feature = dict[str, object]
+
+
+def routes_geojson(day: Day, plan: Plan, shapes: Shapes | None = None) -> str:
+    """The text of the file. A leg with no shape is straight; a site with no place is left out."""
+    lines = [_line(day, route, shapes or {}) for route in plan.routes]
+    features = [feature for feature in (*lines, *_points(day, plan)) if feature]
+    return strict_json(
+        {"type": "FeatureCollection", "estimated_roads": day.estimated_roads, "features": features}
+    )
+
+
+def _place(site: Site) -> list[tuple[float, float]]:
+    return [] if site.lat is None or site.lon is None else [(site.lat, site.lon)]
+
+
+def _feature(kind: str, coordinates: object, **properties: object) -> Feature:
+    geometry = {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _line(day: Day, route: Route, shapes: Shapes) -> Feature | None:
+    legs = [(before.site, stop.site) for before, stop in pairwise(route.stops)]
+    points = _place(day.sites[DEPOT])
+    for leg in legs:
+        points += [*shapes.get(leg, ()), *_place(day.sites[leg[1]])]
+    line = [point for point, _ in groupby([round(lon, 6), round(lat, 6)] for lat, lon in points)]
+    if not line:
+        return None
+    return _feature(
+        "LineString",
+        line if line[1:] else line * 2,
+        type="route",
+        truck=route.truck,
+        truck_type=day.trucks[route.truck_type].name,
+        energy_kwh=route.energy_kwh,
+        distance_km=route.distance_km,
+        driving_min=route.driving_min,
+        follows_roads=all(leg in shapes or not day.leg(*leg)[0] for leg in legs),
+        estimated_roads=day.estimated_roads,
+    )
+
+
+def _point(site: Site, kind: Kind, **properties: object) -> Feature | None:
+    if site.lat is None or site.lon is None:
+        return None
+    place = [site.lon, site.lat]
+    return _feature("Point", place, type=kind, id=site.id, name=site.name, **properties)
+
+
+def _points(day: Day, plan: Plan) -> Iterator[Feature | None]:
+    yield _point(day.sites[DEPOT], Kind.DEPOT)
+    for route in plan.routes:
+        for number, stop in enumerate(route.stops[1:-1], 1):
+            yield _point(
+                day.sites[stop.site],
+                stop.kind,
+                truck=route.truck,
+                stop=number,
+                arrival=day.clock(stop.arrival_min),
+                departure=day.clock(stop.departure_min),
+                battery_kwh=stop.battery_kwh,
+                charge_kwh=stop.charge_kwh,
+            )
+    for order in plan.unserved:
+        site = day.sites[day.index_of[order.id]]
+        yield _point(site, site.kind, unserved=order.reason, message=order.message)

@@ -1,0 +1,94 @@
+"""Read a PLAN: a plan.json, a table or a .sol file, recognised by its content."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from bet_routing.formats.faults import Faults, quoted
+from bet_routing.formats.folder import AnyPath
+from bet_routing.formats.limits import MAX_PLAN_BYTES, MAX_TABLE_ROWS
+from bet_routing.formats.plan.draft import Call, Draft, itineraries_of
+from bet_routing.formats.plan.plan_json import FORMAT
+from bet_routing.formats.plan.plan_table import table_drafts
+from bet_routing.formats.plan.sol import ROUTE_LINE, solution_drafts
+from bet_routing.formats.tables.table import is_workbook
+from bet_routing.formats.tables.vocabulary import kind_of
+from bet_routing.formats.text import decode, read_bytes
+from bet_routing.model import Day, InputError, Itinerary
+
+
+def read_plan(
+    day: Day, path: AnyPath, *, on_unknown: Callable[[str], None] | None = None
+) -> tuple[Itinerary, ...]:
+    """The itineraries of a plan file, ready for `evaluate`.
+
+    An id or truck type that the day lacks is a fault. With `on_unknown`, it is reported to that
+    function instead, and the stop or route is left out.
+    """
+    file, faults = Path(path), Faults()
+    data = read_bytes(file, MAX_PLAN_BYTES)
+    text = "" if is_workbook(data) else decode(data, file).strip()
+    if text.startswith(("{", "[")):
+        drafts = _json_drafts(text, file, faults)
+    elif ROUTE_LINE.search(text) or text.startswith("Cost:"):
+        drafts = solution_drafts(day, decode(data, file), file, faults)
+    else:
+        drafts = table_drafts(day, data, file, faults)
+    if sum(len(draft.calls) for draft in drafts) > MAX_TABLE_ROWS:
+        raise InputError(f"{file} has more than the limit of {MAX_TABLE_ROWS:,} stops.")
+    itineraries = itineraries_of(day, drafts, on_unknown, faults)
+    faults.check()
+    return itineraries
+
+
+def _json_drafts(text: str, path: Path, faults: Faults) -> list[Draft]:
+    try:
+        content = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid JSON: {error}. It may be cut short.") from None
+    version = content.get("format", FORMAT) if isinstance(content, dict) else FORMAT
+    if isinstance(version, int | float) and version > FORMAT:
+        raise InputError(
+            f"{path} has format {version}, which is newer than this version of bet-routing reads "
+            f"({FORMAT}). Upgrade bet-routing."
+        )
+    if version not in (FORMAT, str(FORMAT)):
+        raise InputError(f"{path}: format is {quoted(version)}, but must be {FORMAT}.")
+    drafts = []
+    for number, route in enumerate(_items(content, "routes", str(path), faults), 1):
+        place = f"{path}, route {number}"
+        stops = enumerate(_items(route, "stops", place, faults), 1)
+        calls = [call for n, stop in stops if (call := _call(stop, f"{place}, stop {n}", faults))]
+        if calls:
+            drafts.append(Draft(place, calls, _text(route, "truck"), _text(route, "truck_type")))
+    return drafts
+
+
+def _items(parent: Any, key: str, place: str, faults: Faults) -> list[Any]:
+    items = parent.get(key) if isinstance(parent, dict) else None
+    if isinstance(items, list):
+        return items
+    faults.add(f'{place} needs "{key}", a list.')
+    return []
+
+
+def _text(parent: Any, key: str) -> str | None:
+    value = parent.get(key) if isinstance(parent, dict) else None
+    return str(value).strip() or None if type(value) in (str, int) else None
+
+
+def _call(stop: Any, place: str, faults: Faults) -> Call | None:
+    id_, word = _text(stop, "id"), _text(stop, "type")
+    if id_ is None:
+        faults.add(f'{place} needs an "id".')
+        return None
+    kind, charge_kwh = kind_of(word or ""), stop.get("charge_kwh")
+    if kind is None and stop.get("type") not in (None, ""):
+        faults.add(f'{place}: "type" must be depot, delivery, pickup or charger.')
+    if charge_kwh is None:
+        return Call(place, id_, kind)
+    if type(charge_kwh) not in (int, float) or not -1e-6 <= charge_kwh < 1e12:
+        faults.add(f'{place}: "charge_kwh" must be a number, 0 or more, or null to have it found.')
+        return None
+    return Call(place, id_, kind, float(charge_kwh))

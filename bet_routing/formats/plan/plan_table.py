@@ -1,0 +1,116 @@
+"""A plan as a table of `truck,id` in driving order, which the exported stops.csv is too."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from bet_routing.formats.faults import CellError, Faults, listed, quoted
+from bet_routing.formats.plan.draft import Call, Draft, type_in_name, type_named
+from bet_routing.formats.tables.csv_out import unguarded
+from bet_routing.formats.tables.numbers import (
+    decimal_mark,
+    is_blank,
+    is_number,
+    parse_number,
+    split_unit,
+)
+from bet_routing.formats.tables.table import Row, Table, header_key, parse_table
+from bet_routing.formats.tables.vocabulary import kind_of
+from bet_routing.model import Day, InputError, Kind
+
+_HEADERS = {
+    "truck": "truck truckid truckname truckno vehicle vehicleid route routeid routeno driver",
+    "id": "id stopid orderid orderno ordernumber siteid customerid order site stop",
+    "type": "type stoptype kind",
+    "truck_type": "trucktype vehicletype",
+    "charge": "chargekwh charge",
+    "sequence": "sequence seq stopno stopnumber position",
+    "exported": "chargedkwh",  # what was computed, which no longer holds once rows have moved
+}
+_KNOWN = {word for words in _HEADERS.values() for word in words.split()}
+
+
+class _Line(NamedTuple):
+    call: Call
+    truck_type: str
+    sequence: str
+
+
+def table_drafts(day: Day, data: bytes, path: Path, faults: Faults) -> list[Draft]:
+    """The routes of a CSV or xlsx plan."""
+    table = parse_table(data, path, lambda header: header_key(header) in _KNOWN)
+    columns = _columns(table)
+    amounts = table.column(columns["charge"]) if "charge" in columns else []
+    mark = decimal_mark(amounts) or ("." if table.delimiter == "," else None)
+    exported, lines = "exported" in columns, defaultdict(list)
+    for row in table.records():
+        cells = defaultdict(str, {name: row.cells[at] for name, at in columns.items()})
+        if exported:
+            cells.update({name: unguarded(cells[name]) for name in ("truck", "id", "truck_type")})
+        if cells["truck"] and cells["id"]:
+            lines[str(cells["truck"])].append(_line(day, table, row, cells, mark, faults))
+        elif not exported or cells["truck"]:  # the export lists unserved orders with no truck
+            faults.add(f"{table.place(row.number)}: every row needs both a truck and an id.")
+    return [_draft(day, truck, found, exported, faults) for truck, found in lines.items()]
+
+
+def _columns(table: Table) -> dict[str, int]:
+    keys = [header_key(header) for header in table.header]
+    columns = {}
+    for name, words in _HEADERS.items():
+        if word := next((word for word in words.split() if word in keys), None):
+            columns[name] = keys.index(word)
+            if keys.count(word) > 1:
+                raise InputError(f"{table.path} has two columns headed {word}. Keep one.")
+    if missing := [name for name in ("truck", "id") if name not in columns]:
+        raise InputError(
+            f"{table.path}: the column {' and '.join(missing)} is missing. A plan is a plan.json, "
+            "a .sol file, or a table with the columns truck and id in driving order."
+        )
+    return columns
+
+
+def _line(
+    day: Day, table: Table, row: Row, cells: Mapping[str, str], mark: str | None, faults: Faults
+) -> _Line:
+    place, kind, truck_type = table.place(row.number), kind_of(cells["type"]), cells["truck_type"]
+    if kind is None and type_named(day, cells["type"]) is not None:
+        truck_type = truck_type or cells["type"]
+    elif cells["type"] and kind is None:
+        faults.add(
+            f"{place}: the type {quoted(cells['type'])} is not depot, delivery, pickup or charger."
+        )
+    if (known := type_named(day, truck_type)) is not None:
+        truck_type = day.trucks[known].name
+    charge_kwh = None
+    try:
+        if not is_blank(cells["charge"]):
+            number, unit = split_unit(cells["charge"])
+            charge_kwh = parse_number(number if unit == "kwh" else cells["charge"], mark)
+            if not 0 <= charge_kwh < 1e12:
+                raise CellError("is negative or too large. Leave it empty to have it found.")
+    except CellError as error:
+        faults.add(f"{place}: charge_kwh {quoted(cells['charge'])} {error}")
+    return _Line(Call(place, str(cells["id"]), kind, charge_kwh), truck_type, cells["sequence"])
+
+
+def _draft(day: Day, truck: str, lines: Sequence[_Line], exported: bool, faults: Faults) -> Draft:
+    calls, place = [line.call for line in lines], lines[0].call.place
+    numbers = [parse_number(line.sequence, ".") for line in lines if is_number(line.sequence)]
+    if numbers != sorted(numbers):
+        faults.add(
+            f"{place}: the rows of truck {quoted(truck)} are not in the order of their sequence "
+            "numbers. Rows are driven from top to bottom: sort them, or remove that column."
+        )
+    if exported and sum(call.kind is Kind.DEPOT for call in calls) <= 2:
+        # A row given to this truck may still stand above its departure or below its return.
+        calls = [call for call in calls if call.kind is not Kind.DEPOT]
+    # A moved row brings its old truck's type along, so the depot's rows and the name come first.
+    at_depot = {line.truck_type for line in lines if line.call.kind is Kind.DEPOT} - {""}
+    written = {line.truck_type for line in lines} - {""}
+    named = {type_in_name(day, truck) or ""} - {""} if exported or len(written) != 1 else set()
+    types = sorted(at_depot or named or written)
+    if types[1:] and day.trucks[1:]:
+        faults.add(f"{place}: truck {quoted(truck)} has the types {listed(types)}. Give it one.")
+    return Draft(place, calls, truck, types[0] if types else None)

@@ -1,0 +1,118 @@
+"""A plan as a table with a row for each stop, for a spreadsheet or for pandas."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+import pandas as pd
+
+from bet_routing.formats.plan.plan_json import ESTIMATE_NOTE
+from bet_routing.formats.tables.csv_out import Verbatim, csv_bytes
+from bet_routing.model import Day, Kind, Plan, Route, Site, Stop, Units
+from bet_routing.model.units import KG_PER_LB, KM_PER_MILE
+
+# `charged_kwh` is not `charge_kwh`: read back, it would pin amounts that an edit has made stale.
+_COLUMNS = (
+    "truck", "id", "type", "name", "address", "arrival", "start", "departure", "earliest", "latest",
+    "weight_kg", "cargo_kg", "load_order", "leg_km", "leg_min", "leg_kwh", "battery_kwh",
+    "battery_pct", "charged_kwh", "charged_min", "lat", "lon", "truck_type", "note",
+)  # fmt: skip
+_IMPERIAL = {
+    "weight_kg": ("weight_lb", KG_PER_LB),
+    "cargo_kg": ("cargo_lb", KG_PER_LB),
+    "leg_km": ("leg_mi", KM_PER_MILE),
+}
+_DECIMALS = {"lat": 6, "lon": 6, "leg_kwh": 2, "charged_kwh": 2, "leg_km": 2, "leg_mi": 2}
+
+Record = dict[str, object]
+
+
+def stops_frame(day: Day, plan: Plan, units: Units | str | None = None) -> pd.DataFrame:
+    """Every stop in driving order, then the unserved orders with no truck. Nothing is rounded."""
+    header, rows = _table(day, plan, units)
+    plain = [[str(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
+    return pd.DataFrame(plain, columns=header).astype({"load_order": "Int64"})
+
+
+def stops_csv(day: Day, plan: Plan, units: Units | str | None = None) -> bytes:
+    """The same table as a CSV file, which `read_plan` reads back."""
+    header, rows = _table(day, plan, units)
+
+    def rounded(name: str, cell: object) -> object:
+        return round(cell, _DECIMALS.get(name, 1)) + 0.0 if isinstance(cell, float) else cell
+
+    return csv_bytes(header, (list(map(rounded, header, row)) for row in rows))
+
+
+def _table(day: Day, plan: Plan, units: Units | str | None) -> tuple[list[str], list[list[object]]]:
+    converted = _IMPERIAL if Units(units or day.units) is Units.IMPERIAL else {}
+
+    def cell(record: Record, name: str) -> object:
+        value = record.get(name)
+        if isinstance(value, float) and not math.isfinite(value):
+            return None
+        if name in converted and isinstance(value, int | float):
+            return value / converted[name][1]
+        return value
+
+    header = [converted[name][0] if name in converted else name for name in _COLUMNS]
+    return header, [[cell(record, name) for name in _COLUMNS] for record in _records(day, plan)]
+
+
+def _records(day: Day, plan: Plan) -> Iterator[Record]:
+    broken = defaultdict(list)
+    for violation in plan.violations:
+        broken[violation.truck, violation.id].append(violation.message)
+    estimate = [ESTIMATE_NOTE] * day.estimated_roads
+    for route in plan.routes:
+        loading = {id_: number for number, id_ in enumerate(route.loading_order, 1)}
+        for stop in route.stops:
+            notes = broken.pop((None, None), []) + broken.pop((route.truck, stop.id), [])
+            yield {
+                **_site(day, day.sites[stop.site], stop.kind),
+                **_stop(day, route, stop),
+                "load_order": loading[stop.id] if stop.kind is Kind.DELIVERY else None,
+                "note": " ".join(notes + estimate),
+            }
+    for order in plan.unserved:
+        site = day.sites[day.index_of[order.id]]
+        note = " ".join([f"Unserved: {order.message}", *estimate])
+        yield {**_site(day, site, site.kind), "note": note}
+
+
+def _clock(day: Day, time_min: float) -> Verbatim | None:
+    return Verbatim(day.clock(time_min)) if math.isfinite(time_min) else None
+
+
+def _site(day: Day, site: Site, kind: Kind) -> Record:
+    earliest_min, latest_min, _ = site.terms(kind is Kind.CHARGER)
+    return {
+        "id": site.id,
+        "type": kind.value,
+        "name": site.name,
+        "address": site.address,
+        "earliest": _clock(day, earliest_min),
+        "latest": _clock(day, latest_min),
+        "weight_kg": site.weight_kg if kind in (Kind.DELIVERY, Kind.PICKUP) else None,
+        "lat": site.lat,
+        "lon": site.lon,
+    }
+
+
+def _stop(day: Day, route: Route, stop: Stop) -> Record:
+    truck = day.trucks[route.truck_type]
+    return {
+        "truck": route.truck,
+        "truck_type": truck.name,
+        "arrival": _clock(day, stop.arrival_min),
+        "start": _clock(day, stop.start_min),
+        "departure": _clock(day, stop.departure_min),
+        "cargo_kg": stop.cargo_kg,
+        "leg_km": stop.leg_km,
+        "leg_min": stop.leg_min,
+        "leg_kwh": stop.leg_kwh,
+        "battery_kwh": stop.battery_kwh,
+        "battery_pct": 100 * stop.battery_kwh / truck.battery_kwh,
+        "charged_kwh": stop.charge_kwh,
+        "charged_min": stop.charge_min,
+    }

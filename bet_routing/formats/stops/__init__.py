@@ -1,0 +1,1 @@
+"""Reads a stops file into sites."""

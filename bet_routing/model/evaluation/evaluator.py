@@ -1,0 +1,60 @@
+"""The one judge of every plan. It shares no code with any solver."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import count
+
+from bet_routing.model.evaluation.unserved import explain
+from bet_routing.model.plan import Itinerary, Plan
+from bet_routing.model.problem.day import Day
+from bet_routing.model.rules.violations import fleet_violations, route_violations
+from bet_routing.model.scheduling.drive import drive
+
+
+def evaluate(day: Day, itineraries: Iterable[Itinerary]) -> Plan:
+    """Drive the itineraries, and name every rule broken and every order left out."""
+    named = list(_named(day, [itinerary for itinerary in itineraries if itinerary.visits]))
+    routes = tuple(drive(day, itinerary) for itinerary in named)
+    violations = [found for route in routes for found in route_violations(day, route)]
+    violations += fleet_violations(day, routes)
+    used = Counter(route.truck_type for route in routes)
+    idle = [i for i, t in enumerate(day.trucks) if t.count is None or used[i] < t.count]
+    served = {order for itinerary in named for order in itinerary.orders}
+    unserved = tuple(explain(day, order, idle) for order in day.orders if order not in served)
+    return Plan(routes, unserved, tuple(violations))
+
+
+def is_drivable(day: Day, itinerary: Itinerary) -> bool:
+    """Whether one itinerary, taken by itself, breaks no rule."""
+    return not route_violations(day, drive(day, itinerary))
+
+
+def rank(day: Day, plan: Plan) -> tuple[float, ...]:
+    """A key under which the better of two plans for one day sorts first."""
+    missing = Counter(day.sites[day.index_of[order.id]].priority for order in plan.unserved)
+    priorities = sorted({day.sites[order].priority for order in day.orders}, reverse=True)
+    used = Counter(route.truck_type for route in plan.routes)
+    idle = sum(max(0, (truck.count or 0) - used[i]) for i, truck in enumerate(day.trucks))
+    idle_types = sum(used[i] < (truck.count or 0) for i, truck in enumerate(day.trucks))
+    must_use_all = day.rules.use_all_trucks
+    return (
+        # Leaving a truck idle against the rules is still better than leaving an order.
+        len(plan.violations) - (idle_types if must_use_all else 0),
+        *(missing[priority] for priority in priorities),
+        idle if must_use_all else 0,
+        plan.trucks if day.rules.fewest_trucks else 0,
+        plan.energy_kwh,
+    )
+
+
+def _named(day: Day, itineraries: Sequence[Itinerary]) -> Iterator[Itinerary]:
+    """Give each nameless truck its type's name and the first number not taken."""
+    taken = {itinerary.truck for itinerary in itineraries}
+    numbers = [count(1) for _ in day.trucks]
+    for itinerary in itineraries:
+        name, truck_type = itinerary.truck, itinerary.truck_type
+        if name is None:
+            names = (f"{day.trucks[truck_type].name}-{number}" for number in numbers[truck_type])
+            name = next(name for name in names if name not in taken)
+        yield replace(itinerary, truck=name)

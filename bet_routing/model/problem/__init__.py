@@ -1,0 +1,1 @@
+"""What is to be planned: the day, its fleet, and what driving and charging do to a battery."""

@@ -1,0 +1,80 @@
+"""Trucks, and the rules that they charge and work under. The defaults are the paper's."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from bet_routing.model.problem.energy import Consumption, LegRates, Physics
+from bet_routing.model.units import KG_PER_LB
+
+DEFAULT_CHARGER_KW = 237.6
+
+
+class CurveStep(NamedTuple):
+    """The most power that a truck takes until its battery reaches `up_to_soc`."""
+
+    up_to_soc: float
+    kw: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Truck:
+    """One type of truck."""
+
+    name: str = "truck"
+    count: int | None = None  # None: as many as needed
+    battery_kwh: float = 452.0  # infinite on benchmark days without a battery
+    payload_kg: float = 37000 * KG_PER_LB
+    start_soc: float = 1.0
+    reserve_soc: float = 0.0
+    charge_curve: tuple[CurveStep, ...] = ()  # rising; no charging past the last step
+    consumption: Physics | Consumption = field(default_factory=Physics)
+    auxiliary_kw: float = 0.0  # drawn while driving
+    # Only the choice of roads uses these.
+    height_m: float | None = None
+    width_m: float | None = None
+    length_m: float | None = None
+
+    @cached_property
+    def rates(self) -> LegRates:
+        """What this truck draws on a leg."""
+        return self.consumption.rates()._replace(kwh_per_min=self.auxiliary_kw / 60)
+
+    def level_kwh(self, soc: float) -> float:
+        """The energy at a state of charge."""
+        return soc * self.battery_kwh if soc else 0.0  # 0 * inf is not a number
+
+    @property
+    def start_kwh(self) -> float:
+        """The energy on leaving the depot."""
+        return self.level_kwh(self.start_soc)
+
+    @property
+    def reserve_kwh(self) -> float:
+        """The energy that must remain on every arrival."""
+        return self.level_kwh(self.reserve_soc)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Charging:
+    """Limits on charging along a route."""
+
+    max_stops: int | None = 1  # None: any number
+    max_minutes: float = 60.0  # each stop; may be infinite
+    max_soc: float = 0.8  # no charging above this, at a stop or while serving
+    while_serving: bool = False
+
+    @property
+    def stop_limit(self) -> float:
+        """`max_stops` as a number to compare with."""
+        return math.inf if self.max_stops is None else self.max_stops
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    """Limits on the shape of a plan."""
+
+    pickup_only_routes: bool = True
+    use_all_trucks: bool = False  # of each type that has a count
+    fewest_trucks: bool = False  # fewer trucks outrank less energy

@@ -1,0 +1,1 @@
+"""Verifies a given schedule, with a file for each rule."""

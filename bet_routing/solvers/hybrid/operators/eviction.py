@@ -1,0 +1,47 @@
+"""Make fined routes sound by taking few orders out."""
+
+import math
+
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.route.journal import commit, undo
+from bet_routing.solvers.kernels.route.routes import (
+    depot_of,
+    empty,
+    lacks_delivery,
+    settle,
+    take_out,
+)
+from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
+from bet_routing.solvers.kernels.runtime.records import NONE
+from bet_routing.solvers.kernels.state import State
+
+
+@kernel
+def evict(problem: Problem, state: State) -> None:
+    """Leave no route late or overloaded."""
+    for index in range(len(state.routes)):
+        route = state.routes[index]
+        while route.size and route.late_min + route.excess_kg > 0:
+            order = _best_to_lose(problem, state, index)
+            if order == NONE:
+                empty(problem, state, index)
+            else:
+                take_out(problem, state, order)
+                settle(problem, state, index)
+            commit(state)
+
+
+@inlined
+def _best_to_lose(problem: Problem, state: State, index: int) -> int:
+    """The order without which the route is cheapest, fine included; NONE if it needs them all."""
+    route, depot = state.routes[index], depot_of(problem, index)
+    chosen, least_kwh, order = NONE, math.inf, int(state.nodes[depot].next)
+    while order != depot:
+        take_out(problem, state, order)
+        if settle(problem, state, index) and not lacks_delivery(problem, state, index):
+            kwh = route.direct_kwh + route.detour_kwh + route.fine_kwh
+            if kwh < least_kwh:
+                chosen, least_kwh = order, kwh
+        undo(state)
+        order = state.nodes[order].next
+    return chosen

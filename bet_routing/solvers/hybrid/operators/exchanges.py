@@ -1,0 +1,106 @@
+"""Moves of whole parts of routes, which strings are too short to make."""
+
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.random_numbers import below, uniform
+from bet_routing.solvers.kernels.route.journal import save
+from bet_routing.solvers.kernels.route.routes import depot_of, idle_route, join
+from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
+from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
+from bet_routing.solvers.kernels.state import State
+
+_NEAR = 20
+
+
+@kernel
+def exchange(problem: Problem, state: State, order: int) -> bool:
+    """Make `order` adjacent to a near order, by a swap of tails or a reversal. False if none fits.
+
+    The routes are stale afterwards, and perhaps not drivable until orders are taken out.
+    """
+    nodes = state.nodes
+    near = int(problem.neighbours[order, below(state, min(_NEAR, problem.neighbours.shape[1]))])
+    route, other = nodes[order].route, nodes[near].route
+    if route == NONE or other == NONE:
+        return False
+    draw = uniform(state)
+    if len(problem.trucks) > 1 and draw < 0.3:
+        return _change_truck(problem, state, route, other)
+    if route == other:
+        return _reverse(problem, state, order, near)
+    if draw > 0.7:  # the truck is empty there, so the two halves of a route pair up freely
+        cut, other_cut = state.routes[route].last_delivery, state.routes[other].last_delivery
+        return _swap_tails(problem, state, cut, other_cut)
+    return _swap_tails(problem, state, order, nodes[near].previous)
+
+
+@inlined
+def _change_truck(problem: Problem, state: State, route: int, other: int) -> bool:
+    """Give a route to an idle truck of another type, or trade trucks with the other route."""
+    idle = idle_route(problem, state, below(state, len(problem.trucks)))
+    if idle != NONE and uniform(state) < 0.7:
+        other = idle
+    if state.routes[route].truck_type == state.routes[other].truck_type:
+        return False
+    return _swap_tails(problem, state, depot_of(problem, route), depot_of(problem, other))
+
+
+@inlined
+def _may_follow(problem: Problem, state: State, node: int, following: int) -> bool:
+    here, there = state.nodes[node].site, state.nodes[following].site
+    if problem.sites[here].is_pickup and there != 0 and not problem.sites[there].is_pickup:
+        return False
+    arrival_min = state.nodes[node].leave_min + problem.minutes[here, there]
+    return bool(arrival_min <= problem.sites[there].latest_min + SLACK)
+
+
+@kernel
+def _swap_tails(problem: Problem, state: State, cut: int, other_cut: int) -> bool:
+    nodes = state.nodes
+    tail, other_tail = nodes[cut].next, nodes[other_cut].next
+    if not (
+        _may_follow(problem, state, cut, other_tail)
+        and _may_follow(problem, state, other_cut, tail)
+    ):
+        return False
+    route, other = nodes[cut].route, nodes[other_cut].route
+    save(problem, state, route)
+    save(problem, state, other)
+    _attach(problem, state, cut, other_tail, route)
+    _attach(problem, state, other_cut, tail, other)
+    return True
+
+
+@inlined
+def _attach(problem: Problem, state: State, cut: int, tail: int, route: int) -> None:
+    """End a route with the orders from `tail` on."""
+    while tail < len(problem.sites):
+        state.nodes[tail].route = route
+        join(problem, state, cut, tail)
+        cut, tail = tail, state.nodes[tail].next
+    join(problem, state, cut, depot_of(problem, route))
+
+
+@kernel
+def _reverse(problem: Problem, state: State, order: int, near: int) -> bool:
+    """Reverse the orders between two of a route, or if they are the same, its whole half."""
+    nodes, route = state.nodes, state.nodes[order].route
+    is_pickup, depot = problem.sites[order].is_pickup, depot_of(problem, route)
+    turn = state.routes[route].last_delivery
+    if nodes[near].km_before < nodes[order].km_before:
+        order, near = near, order
+    if order == near or problem.sites[order].is_pickup != problem.sites[near].is_pickup:
+        before, last = (turn, nodes[depot].previous) if is_pickup else (depot, turn)
+    elif nodes[near].km_before == nodes[order].km_before:
+        return False
+    else:
+        before, last = order, near
+    if not _may_follow(problem, state, before, last):
+        return False
+    save(problem, state, route)
+    first, behind = nodes[before].next, nodes[last].next
+    while before != first:
+        ahead = nodes[last].previous
+        join(problem, state, before, last)
+        before, last = last, ahead
+    join(problem, state, first, behind)
+    return True

@@ -1,0 +1,141 @@
+"""Greedy insertion with blinks: each pending order in turn takes its cheapest place."""
+
+import math
+
+from bet_routing.solvers.hybrid.penalties.prizes import penalty_kwh
+from bet_routing.solvers.hybrid.screen.lower_bounds import set_floors, take_lowest
+from bet_routing.solvers.hybrid.screen.table import show_changes, show_route
+from bet_routing.solvers.hybrid.search import Search
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.random_numbers import below, uniform
+from bet_routing.solvers.kernels.route.insertion import (
+    begin_choice,
+    charge_candidates,
+    try_place,
+)
+from bet_routing.solvers.kernels.route.routes import (
+    depot_of,
+    empty,
+    idle_route,
+    lacks_delivery,
+    put_in,
+)
+from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
+from bet_routing.solvers.kernels.runtime.records import NONE
+from bet_routing.solvers.kernels.state import NOW, State
+
+
+@kernel
+def recreate(problem: Problem, state: State, search: Search, limit_kwh: float) -> bool:
+    """Place the pending orders; one that costs more than its penalty, or fits nowhere, stays out.
+
+    Gives up, returning False, once energy, fines and penalties together must pass the limit.
+    """
+    if not _place_each(problem, state, search, limit_kwh):
+        return False
+    if problem.rules.pickup_only_routes:
+        return True
+    placed = state.counts.pending
+    for i in range(state.counts.saved_routes):
+        route = state.saved_route_ids[i]
+        if lacks_delivery(problem, state, route):
+            if limit_kwh < math.inf:
+                return False
+            empty(problem, state, route)
+    _drop_repeats(state, placed)
+    if limit_kwh == math.inf:  # pickups that came before any delivery get a second chance
+        _place_each(problem, state, search, limit_kwh)
+    return True
+
+
+@inlined
+def _drop_repeats(state: State, first_new: int) -> None:
+    """List an order once, though it was taken out twice."""
+    kept = first_new
+    for i in range(first_new, state.counts.pending):
+        is_new = True
+        for j in range(first_new):
+            is_new &= state.pending[j] != state.pending[i]
+        if is_new:
+            state.pending[kept] = state.pending[i]
+            kept += 1
+    state.counts.pending = kept
+
+
+@kernel
+def _place_each(problem: Problem, state: State, search: Search, limit_kwh: float) -> bool:
+    choice, score = state.choice, state.scores[NOW]
+    show_changes(problem, state, search.screen, state.counts.saved_routes, state.counts.pending)
+    for i in range(state.counts.pending):
+        order = state.pending[i]
+        if state.nodes[order].route != NONE:
+            continue
+        spare_kwh = limit_kwh - score.energy_kwh - score.fine_kwh
+        out_kwh = penalty_kwh(search, order)
+        _choose_place(problem, state, search, order, min(spare_kwh, out_kwh))
+        if choice.after != NONE:
+            put_in(problem, state, order, choice.after, choice.detour_kwh)
+            show_route(problem, state, search.screen, state.nodes[order].route)
+        elif limit_kwh < math.inf:
+            if out_kwh >= spare_kwh:
+                return False
+            limit_kwh -= out_kwh
+    return True
+
+
+@inlined
+def _choose_place(
+    problem: Problem, state: State, search: Search, order: int, budget_kwh: float
+) -> None:
+    begin_choice(state, budget_kwh)
+    if state.scores[NOW].idle > 0 and uniform(state) < 0.5:
+        _scan_idle(problem, state, order)
+        if state.choice.after != NONE:
+            return
+    scan_used(problem, state, search, order)
+    if state.choice.after == NONE or not problem.rules.fewest_trucks:
+        _scan_idle(problem, state, order)
+
+
+@inlined
+def scan_used(problem: Problem, state: State, search: Search, order: int) -> None:
+    """Try the gaps of the used routes by rising floor, while any could still win."""
+    control, screen, counts = search.control, search.screen, state.counts
+    is_absent = state.absent_at[order] != NONE
+    set_floors(problem, state, screen, order, 0 if is_absent else control.near_blocks)
+    tries = len(state.candidates) if problem.rules.is_small else control.charging_tries
+    while True:
+        after, floor_kwh = take_lowest(state, screen)
+        if not floor_kwh < state.choice.cost_kwh:
+            break
+        if uniform(state) < control.blink:
+            continue
+        try_place(problem, state, order, after)
+        if state.choice.cost_kwh < floor_kwh + screen.atlas.scale.rounding_kwh:
+            break
+        if counts.candidates >= max(1, tries):
+            charge_candidates(problem, state, order, tries)
+            tries = 0
+    if counts.candidates:
+        charge_candidates(problem, state, order, tries)
+
+
+@kernel
+def _scan_idle(problem: Problem, state: State, order: int) -> None:
+    site = problem.sites[order]
+    if state.scores[NOW].trucks >= state.counts.max_trucks:
+        return
+    if site.is_pickup and not problem.rules.pickup_only_routes:
+        return
+    # Now and then only one type is offered, or a small truck that is cheap would always win.
+    types = len(problem.trucks)
+    only = below(state, types) if types > 1 and uniform(state) < 0.3 else NONE
+    for i in range(types):
+        index = idle_route(problem, state, (max(only, 0) + i) % types)
+        if index != NONE:
+            before = state.choice.after, state.counts.candidates
+            try_place(problem, state, order, depot_of(problem, index))
+            if only != NONE and before != (state.choice.after, state.counts.candidates):
+                break
+    if state.counts.candidates:
+        charge_candidates(problem, state, order, types)

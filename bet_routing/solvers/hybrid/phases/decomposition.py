@@ -1,0 +1,99 @@
+"""One annealing shared among the workers, for days too large to anneal many times.
+
+The routes are dealt into parts of the map, and each worker takes one. They meet often and deal
+anew, so that no border lasts.
+"""
+
+import math
+from collections.abc import Sequence
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from bet_routing.solvers.hybrid import loop
+from bet_routing.solvers.hybrid.phases.annealing import set_heat
+from bet_routing.solvers.hybrid.workers.budget import Span
+from bet_routing.solvers.hybrid.workers.plans import Found, Priced, joined
+from bet_routing.solvers.hybrid.workers.team import Team
+from bet_routing.solvers.hybrid.workers.worker import Worker
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.state import Tour
+
+_FEWEST_ROUTES, _FEWEST_ORDERS = 8, 100  # in a part
+_FEWEST_TURNS, _MOST_TURNS = 10, 200
+_TURN_LENGTH = 10  # iterations for each order of a part, which dwarfs the cost of meeting
+
+
+class _Turn(NamedTuple):
+    """How one worker's part stands when the workers meet."""
+
+    best: Found
+    routes: list[Priced]
+    sound_tours: list[Tour]  # `routes` less the orders that make them late or overloaded
+
+
+def part_count(team: Team) -> int:
+    """Into how many parts the best plan can be dealt; 1 if it cannot."""
+    standing = team.best.standing
+    if not team.tuning.parts or any(standing.missing) or standing.idle:
+        return 1
+    by_size = min(standing.trucks // _FEWEST_ROUTES, len(team.problem.orders) // _FEWEST_ORDERS)
+    return max(1, min(len(team.workers), by_size))
+
+
+def anneal_in_parts(team: Team, whole: Span, hot: float, iterations: float) -> None:
+    """Cool the best plan through a span in which each worker makes about so many iterations."""
+    count, random, start = part_count(team), Random(team.run.seed), team.done
+    turns = iterations * count / (_TURN_LENGTH * len(team.problem.orders))
+    share = 1 / min(max(turns, _FEWEST_TURNS), _MOST_TURNS)
+    routes = [Priced(tour, (math.inf, math.inf)) for tour in team.best.tours]
+    results: list[_Turn] = []
+
+    def take_turn(worker: Worker, part: Problem, own: list[Priced]) -> _Turn:
+        def steer(worker: Worker, done: float) -> bool:
+            set_heat(team, worker, hot, team.tuning.cold, min(1.0, progress + done * share))
+            return True
+
+        with worker.in_part(part, own, is_lenient=bool(team.tuning.fined_share)):
+            worker.work(loop.ANNEAL, span, steer)
+            best, own = worker.best(), worker.priced_routes()
+            worker.do(loop.EVICT)
+            return _Turn(best, own, [route.tour for route in worker.priced_routes()])
+
+    while (progress := whole.progress(team.done - start)) < 1:
+        span = whole.part(share, team.done - start)
+        dealt = _deal(team.problem, routes, count, random)
+        results = team.map(take_turn, _narrowed(team.problem, dealt, random), dealt)
+        team.consider(joined([turn.best for turn in results]))
+        routes = [route for turn in results for route in turn.routes]
+    if results:
+        team.adopt([tour for turn in results for tour in turn.sound_tours])
+    team.adopt(team.best.tours)
+
+
+def _deal(problem: Problem, routes: list[Priced], count: int, random: Random) -> list[list[Priced]]:
+    """Cut the routes in two across the line between two random orders, and so on."""
+    if count == 1 or len(routes) < 2:
+        return [routes]
+    one, other = (random.choice(route.tour[1]) for route in random.sample(routes, 2))
+    side_km = problem.km[one] - problem.km[other]
+    routes = sorted(routes, key=lambda route: side_km[list(route.tour[1])].mean())
+    orders, few = np.cumsum([len(route.tour[1]) for route in routes]), count // 2
+    cut = min(1 + int(np.searchsorted(orders, orders[-1] * few / count)), len(routes) - 1)
+    near = _deal(problem, routes[:cut], few, random)
+    return near + _deal(problem, routes[cut:], count - few, random)
+
+
+def _narrowed(problem: Problem, dealt: Sequence[list[Priced]], random: Random) -> list[Problem]:
+    """For each part, the day with only its orders, its trucks and a share of the idle trucks."""
+    types = len(problem.trucks)
+    used = np.array([np.bincount([r.tour[0] for r in own], minlength=types) for own in dealt])
+    idle = (problem.truck_counts - used.sum(axis=0)) * (not problem.rules["fewest_trucks"])
+    parts, places = [], random.sample(range(len(dealt)), len(dealt))
+    for place, own, counts in zip(places, dealt, used, strict=True):
+        trucks = problem.trucks.copy()
+        trucks["end_route"] = trucks["first_route"] + counts + (idle + place) // len(dealt)
+        orders = np.array([order for route in own for order in route.tour[1]], np.int32)
+        parts.append(problem._replace(orders=orders, trucks=trucks))
+    return parts

@@ -1,0 +1,1 @@
+"""Collects the routes of good plans, for set partitioning to choose among."""

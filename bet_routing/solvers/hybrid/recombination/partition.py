@@ -1,0 +1,110 @@
+"""Set partitioning: the cheapest plan that can be put together from the routes seen."""
+
+import math
+import time
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from ortools.linear_solver.python import model_builder_helper as builder
+from scipy.sparse import csc_matrix
+
+from bet_routing.solvers.hybrid.recombination.columns import Columns
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.runtime.records import Floats
+from bet_routing.solvers.kernels.state import Tour
+
+_INTEGER_ENTRIES = 30_000  # orders in all the routes that the integer program chooses among
+_NODES = 300
+
+
+class _Program(NamedTuple):
+    """Minimise cost · x with low ≤ matrix · x ≤ high: a row an order, a truck type, and all."""
+
+    matrix: Any
+    cost: Floats
+    low: Floats
+    high: Floats
+
+
+def recombine(
+    problem: Problem, columns: Columns, best: Sequence[Tour], seconds: float
+) -> list[Tour] | None:
+    """A cheaper plan for the orders that `best` serves, whose routes are the first columns.
+
+    The linear relaxation comes first, and its reduced costs pick the routes worth branching on.
+    """
+    deadline_s = time.perf_counter() + seconds
+    program = _program(problem, columns, best)
+    relaxed = _solve(program, "glop", seconds)
+    if relaxed is None:
+        return None
+    best_cost = program.cost[: len(best)].sum()
+    gap = best_cost - relaxed.objective_value()
+    if gap < 1e-7 * best_cost:
+        return None
+    values = relaxed.variable_values()
+    kept = np.arange(len(values))
+    if (np.minimum(values, 1 - values) > 1e-6).any():
+        reduced = relaxed.reduced_costs() - values
+        reduced[: len(best)] = -np.inf
+        kept = np.argsort(reduced, kind="stable")
+        kept = kept[(reduced[kept] < gap) & (columns.sizes[kept].cumsum() <= _INTEGER_ENTRIES)]
+        few = program._replace(matrix=program.matrix[:, kept], cost=program.cost[kept])
+        whole = _solve(few, "scip", deadline_s - time.perf_counter(), hinted=len(best))
+        if whole is None:
+            return None
+        values = whole.variable_values()
+    return [columns.tour(column) for column in kept[values > 0.5]]
+
+
+def _program(problem: Problem, columns: Columns, best: Sequence[Tour]) -> _Program:
+    sites, trucks, count = len(problem.sites), problem.trucks, len(columns.sizes)
+    each = np.arange(count)
+    rows = [columns.orders, sites + columns.truck_types, np.full(count, sites + len(trucks))]
+    places = (np.concatenate(rows), np.concatenate([each.repeat(columns.sizes), each, each]))
+    matrix = csc_matrix((np.ones(len(places[0])), places), (sites + len(trucks) + 1, count))
+    # The best plan says which orders to serve, and how many trucks where the rules care.
+    high = np.asarray(matrix[:, : len(best)].sum(axis=1)).ravel()
+    low = high.copy()
+    low[sites:] *= np.append(trucks["must_drive"], False)
+    high[sites:-1] = problem.truck_counts
+    if not problem.rules["fewest_trucks"]:
+        high[-1] = np.inf
+    scale = 1000 / max(columns.energies_kwh[: len(best)].sum(), 1e-9)
+    return _Program(matrix, columns.energies_kwh * scale, low, high)
+
+
+def _solve(program: _Program, backend: str, seconds: float, hinted: int = 0) -> Any:
+    if seconds <= 0:
+        return None
+    count, model = len(program.cost), builder.ModelBuilderHelper()
+    upper = np.full(count, 1.0 if hinted else np.inf)
+    model.fill_model_from_sparse_data(
+        np.zeros(count), upper, program.cost, program.low, program.high, program.matrix.tocsr()
+    )
+    solver = builder.ModelSolverHelper(backend)
+    if hinted:
+        for column in range(count):
+            model.set_var_integrality(column, True)
+            model.add_hint(column, float(column < hinted))
+        solver.set_solver_specific_parameters(_SCIP)
+    else:
+        solver.set_solver_specific_parameters("use_dual_simplex:true use_preprocessing:false")
+    if math.isfinite(seconds):
+        solver.set_time_limit_in_seconds(seconds)
+    solver.solve(model)
+    is_usable = solver.has_solution() if hinted else solver.status() == builder.SolveStatus.OPTIMAL
+    return solver if is_usable else None
+
+
+# Presolving and cuts cost more than they save on these small programs.
+_SCIP = f"""
+limits/totalnodes = {_NODES}
+misc/catchctrlc = FALSE
+presolving/maxrounds = 0
+presolving/maxrestarts = 0
+separating/maxrounds = 0
+separating/maxroundsroot = 0
+branching/pscost/priority = 100000
+"""

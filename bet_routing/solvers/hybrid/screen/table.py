@@ -1,0 +1,185 @@
+"""A worker's table of gaps, kept in step with its plan."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bet_routing.model import DEPOT
+from bet_routing.solvers.hybrid.screen.layout import Atlas
+from bet_routing.solvers.kernels.energy import kwh_per_km, timed_kwh
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.route.positions import leg_late_min
+from bet_routing.solvers.kernels.route.routes import depot_of
+from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
+from bet_routing.solvers.kernels.runtime.lanes import WIDTH
+from bet_routing.solvers.kernels.runtime.records import (
+    NONE,
+    Indices,
+    Record,
+    Records,
+    aligned_zeros,
+    layout,
+    record,
+)
+from bet_routing.solvers.kernels.state import State
+
+_LANES = ("f4", WIDTH)
+
+BLOCK = layout(
+    other=("i4", WIDTH),  # the column of the node at the gap's far end from its owner
+    credit_kwh=_LANES,  # the most that breaking the leg could save; -inf where there is no gap
+    kwh_per_km=_LANES,
+    carried_km=_LANES,  # between the owner and the depot
+    room_kg=_LANES,
+    leave_min=_LANES,
+    latest_min=_LANES,
+    kwh_per_late_min=_LANES,
+    kwh_per_excess_kg=_LANES,
+    free_kwh=_LANES,  # with a higher floor, the route needs charging
+)
+FLOORS = layout(kwh=_LANES)
+HAND = layout(blocks="i8", is_pickup="?")  # how many blocks are listed, and for what kind of order
+
+
+class Screen(NamedTuple):
+    """The gaps, and their floors for the order in hand."""
+
+    atlas: Atlas
+    blocks: Records
+    shown: np.ndarray[tuple[int], np.dtype[np.uint64]]  # [route]: its key when last drawn
+    floors: Records  # [i]: for the block listed[i]
+    listed: Indices
+    hand: Record
+    lowest_at: np.ndarray[tuple[int], np.dtype[np.float32]]  # scratch: [lane]
+
+
+def new_screen(problem: Problem, atlas: Atlas) -> Screen:
+    """A screen for `show_all` to fill."""
+    blocks = aligned_zeros(len(atlas.owners) // WIDTH, BLOCK)
+    blocks["credit_kwh"] = -np.inf
+    return Screen(
+        atlas=atlas,
+        blocks=blocks,
+        shown=np.zeros(problem.trucks["end_route"][-1], np.uint64),
+        floors=aligned_zeros(len(blocks), FLOORS),
+        listed=np.zeros(len(blocks), np.int32),
+        hand=record(HAND),
+        lowest_at=np.zeros(WIDTH, np.float32),
+    )
+
+
+@kernel
+def show_all(problem: Problem, state: State, screen: Screen) -> None:
+    """Draw the whole plan."""
+    for route in range(len(state.routes)):
+        redraw_route(problem, state, screen, route)
+    for order in screen.atlas.sweep:
+        if state.nodes[order].route == NONE:
+            _close(screen, screen.atlas.slots[order])
+
+
+@kernel
+def show_changes(problem: Problem, state: State, screen: Screen, routes: int, orders: int) -> None:
+    """Draw the first so many routes of the journal, and so many pending orders."""
+    for i in range(routes):
+        show_route(problem, state, screen, state.saved_route_ids[i])
+    for i in range(orders):
+        if state.nodes[state.pending[i]].route == NONE:
+            _close(screen, screen.atlas.slots[state.pending[i]])
+
+
+@inlined
+def show_route(problem: Problem, state: State, screen: Screen, index: int) -> None:
+    """Draw a route if it changed."""
+    if screen.shown[index] != state.routes[index].key:
+        redraw_route(problem, state, screen, index)
+
+
+@kernel
+def redraw_route(problem: Problem, state: State, screen: Screen, index: int) -> None:
+    """Draw a route's gaps. An idle truck has none."""
+    route, depot = state.routes[index], depot_of(problem, index)
+    screen.shown[index] = route.key
+    if route.size:
+        _draw_half(problem, state, screen, index, False)
+        _draw_half(problem, state, screen, index, True)
+    else:
+        _close(screen, screen.atlas.slots[depot])
+        _close(screen, _end_slot(screen, depot))
+
+
+@inlined
+def _end_slot(screen: Screen, depot: int) -> int:
+    return int(screen.atlas.slots[depot] + WIDTH * screen.atlas.scale.route_blocks)
+
+
+@inlined
+def _close(screen: Screen, slot: int) -> None:
+    screen.blocks[slot // WIDTH].credit_kwh[slot % WIDTH] = -math.inf
+
+
+class _Half(NamedTuple):
+    """What is the same in all gaps for one kind of order in one route."""
+
+    kwh_per_km: float
+    kwh_per_km_kg: float
+    room_kg: float
+    free_kwh: float
+    detour_kwh: float
+    is_late: bool
+    kwh_per_late_min: float
+    kwh_per_excess_kg: float
+
+
+@inlined
+def _half(problem: Problem, state: State, index: int, of_pickups: bool) -> _Half:
+    route, prices = state.routes[index], state.prices[index]
+    truck = problem.trucks[route.truck_type]
+    return _Half(
+        truck.kwh_per_km,
+        truck.kwh_per_km_kg,
+        max(0.0, truck.payload_kg - (route.pickup_kg if of_pickups else route.delivery_kg)),
+        truck.start_kwh - route.direct_kwh,
+        route.detour_kwh,
+        route.late_min > 0,
+        prices.kwh_per_min,
+        prices.kwh_per_kg,
+    )
+
+
+@inlined
+def _draw_half(
+    problem: Problem, state: State, screen: Screen, index: int, of_pickups: bool
+) -> None:
+    """Walk from the depot along the deliveries, or against the pickups."""
+    nodes, blocks, slots, scale = state.nodes, screen.blocks, screen.atlas.slots, screen.atlas.scale
+    half, turn = _half(problem, state, index, of_pickups), state.routes[index].last_delivery
+    owner, depot_column, carried_km = depot_of(problem, index), slots[DEPOT], 0.0
+    slot = _end_slot(screen, owner) if of_pickups else slots[owner]
+    while True:
+        other = nodes[owner].previous if of_pickups else nodes[owner].next
+        before, behind = (other, owner) if of_pickups else (owner, other)
+        block, lane = blocks[slot // WIDTH], slot % WIDTH
+        block.other[lane], block.carried_km[lane] = min(slots[other], depot_column), carried_km
+        _draw_gap(scale, half, nodes[before], nodes[behind], block, lane)
+        if before == turn:
+            break
+        owner, slot, carried_km = other, slots[other], carried_km + nodes[before].leg_km
+
+
+@inlined
+def _draw_gap(
+    scale: Record, half: _Half, node: Record, following: Record, block: Record, lane: int
+) -> None:
+    rate, relief_kwh = kwh_per_km(half, node.cargo_kg), half.detour_kwh
+    if half.is_late:
+        relief_kwh += half.kwh_per_late_min * leg_late_min(node, following)
+    leg_kwh = rate * node.leg_km
+    if scale.is_timed:
+        leg_kwh += timed_kwh(scale, node.leg_km, node.leg_min)
+    block.leave_min[lane], block.latest_min[lane] = node.leave_min, following.latest_min
+    block.credit_kwh[lane], block.kwh_per_km[lane] = leg_kwh + relief_kwh, rate
+    block.room_kg[lane], block.free_kwh[lane] = half.room_kg, half.free_kwh - relief_kwh
+    block.kwh_per_late_min[lane] = half.kwh_per_late_min
+    block.kwh_per_excess_kg[lane] = half.kwh_per_excess_kg

@@ -1,0 +1,59 @@
+"""The hybrid from start to end: build, squeeze, anneal and recombine, then the routing model."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
+
+from bet_routing.model import Day, Itinerary, evaluate, rank
+from bet_routing.solvers.hybrid.phases import squeeze
+from bet_routing.solvers.hybrid.phases.improvement import improve
+from bet_routing.solvers.hybrid.tuning import Tuning
+from bet_routing.solvers.hybrid.workers.team import Team
+from bet_routing.solvers.kernels.problem import pack
+from bet_routing.solvers.kernels.route import loading
+from bet_routing.solvers.run import Outcome, Run
+from bet_routing.solvers.support import unsupported
+
+
+def solve(day: Day, run: Run, tuning: Tuning | None = None) -> Outcome:
+    """Plan a day on `run.workers` threads."""
+    tuning = tuning or Tuning()
+    routing_s = tuning.routing_share * min(run.time_limit_s, 100.0)
+    if routing_s > _closing_s(day) and run.iterations != 0 and not unsupported(day, "polish"):
+        with run.off_the_clock():
+            import_module("bet_routing.solvers.routing")
+    else:
+        routing_s = 0.0
+    with ThreadPoolExecutor(run.workers) as threads:
+        team = Team(pack(day), run, tuning, threads)
+        try:
+            team.build([(route.truck_type, route.orders) for route in run.start])
+            squeeze.serve_more(team)
+            if tuning.fleet_patience:
+                squeeze.use_fewer_trucks(team)
+            improve(team, routing_s + _closing_s(day))
+        except BaseException:
+            run.stop.set()  # or leaving the executor would wait for the workers
+            raise
+    found = loading.itineraries(team.problem, team.workers[0].state, team.best.tours)
+    if routing_s and run.remaining_s > _closing_s(day):
+        found = _polished(day, run, found)
+    return Outcome(itineraries=found, iterations=sum(worker.iterations for worker in team.workers))
+
+
+def _closing_s(day: Day) -> float:
+    """Kept back for the evaluator."""
+    return 1e-4 * len(day.orders)
+
+
+def _polished(day: Day, run: Run, found: tuple[Itinerary, ...]) -> tuple[Itinerary, ...]:
+    """What the routing model's local search makes of the best routes, if that is better."""
+    from bet_routing.solvers import routing
+
+    seconds = (
+        min(run.remaining_s - _closing_s(day), 2.0) if math.isfinite(run.time_limit_s) else None
+    )
+    improved = routing.improve(day, found, seconds=seconds, solutions=20, stop=run.stop)
+    if improved == found:
+        return found
+    return min(found, improved, key=lambda routes: rank(day, evaluate(day, routes)))

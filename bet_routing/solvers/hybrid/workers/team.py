@@ -1,0 +1,130 @@
+"""The workers, and the best plan among them."""
+
+import math
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from typing import TypeVar
+
+import numpy as np
+
+from bet_routing.solvers.hybrid import loop
+from bet_routing.solvers.hybrid.recombination.columns import gather
+from bet_routing.solvers.hybrid.recombination.partition import recombine
+from bet_routing.solvers.hybrid.screen.layout import draw_atlas
+from bet_routing.solvers.hybrid.tuning import Tuning
+from bet_routing.solvers.hybrid.workers.budget import Span, span_of
+from bet_routing.solvers.hybrid.workers.plans import Found, Standing
+from bet_routing.solvers.hybrid.workers.worker import Worker
+from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
+from bet_routing.solvers.kernels.state import Tour
+from bet_routing.solvers.run import Run
+
+Done = TypeVar("Done")
+
+_PARTITION_S = 1.2  # at most, as it cannot be interrupted
+
+
+class Team:
+    """Workers meet only between phases, so a run by iterations repeats exactly."""
+
+    def __init__(self, problem: Problem, run: Run, tuning: Tuning, threads: Executor) -> None:
+        self.problem, self.run, self.tuning, self._threads = problem, run, tuning, threads
+        atlas = draw_atlas(problem)
+        self.workers = [Worker(problem, atlas, run, tuning, index) for index in range(run.workers)]
+        self.best = Found(Standing((len(problem.sites),), 0, 0, math.inf, 0), ())
+        self._shown, self._showing = self.best.standing, threading.Lock()
+        self.step_kwh = _step_kwh(problem)
+        self._aside = 0  # unserved orders that `problem` lacks for now
+
+    @property
+    def done(self) -> int:
+        """Iterations so far, by the worker that made most."""
+        return max(worker.iterations for worker in self.workers)
+
+    def span(self, share: float, spare_s: float = 0.0) -> Span:
+        """A share of what is left of the run."""
+        return span_of(self.run, share, self.done, spare_s)
+
+    def map(self, task: Callable[..., Done], *arguments: Iterable[object]) -> list[Done]:
+        """Give a task to as many workers as there are arguments for."""
+        return list(self._threads.map(task, self.workers, *arguments))
+
+    def each(self, task: Callable[..., Found], *arguments: Iterable[object]) -> list[Found]:
+        """Have every worker do a task, and keep the best plan."""
+        plans = self.map(task, *arguments)
+        self.consider(min(plans, key=lambda plan: plan.standing))
+        return plans
+
+    def consider(self, plan: Found) -> None:
+        """Keep a plan if it is the best so far."""
+        if plan.standing < self.best.standing:
+            self.best = plan
+            self.show(plan.standing)
+
+    def show(self, standing: Standing) -> None:
+        """Report a plan if it is the best that any thread has seen."""
+        with self._showing:
+            if standing < self._shown:
+                self._shown = standing
+                unserved = sum(standing.missing) + self._aside
+                self.run.report(standing.energy_kwh, unserved, standing.trucks)
+
+    def build(self, tours: Sequence[Tour]) -> None:
+        """The first plans: these routes, with all other orders inserted greedily."""
+
+        def complete(worker: Worker) -> Found:
+            worker.load(tours)
+            worker.do(loop.BUILD)
+            return worker.best()
+
+        self.each(complete)
+
+    def recombine(self, seconds: float) -> list[Found]:
+        """The plan that set partitioning makes of the routes seen, if it is a new best."""
+        tours, entries = self.best.tours, self.tuning.pool_entries
+        if not tours or not entries or seconds <= 0 or self.run.stop.is_set():
+            return []
+        seconds = min(seconds, _PARTITION_S) if math.isfinite(seconds) else seconds
+        columns = gather(self.problem, [worker.search for worker in self.workers], tours, entries)
+        if not columns or not (better := recombine(self.problem, columns, tours, seconds)):
+            return []
+        return [self.adopt(better)]
+
+    def adopt(self, tours: Sequence[Tour]) -> Found:
+        """Complete a plan, pool its routes and consider it."""
+        worker = self.workers[0]
+        worker.load(tours)
+        if not any(self.best.standing.missing):
+            worker.limit_trucks(self.best.standing.ranked_trucks)
+            worker.do(loop.COMPLETE)
+        self.consider(plan := worker.pooled_best())
+        return plan
+
+    @contextmanager
+    def without_unserved(self) -> Iterator[None]:
+        """Search as if the day had only the orders that the best plan serves."""
+        whole, (standing, tours) = self.problem, self.best
+        served = np.sort([order for _, orders in tours for order in orders]).astype(np.int32)
+        self._see(whole._replace(orders=served), (0,) * len(standing.missing))
+        self._aside = sum(standing.missing)
+        yield
+        self._see(whole, standing.missing)
+        self._aside = 0
+
+    def _see(self, problem: Problem, missing: tuple[int, ...]) -> None:
+        self.problem, self._shown = problem, self.best.standing._replace(missing=missing)
+        self.best = Found(self._shown, self.best.tours)
+        for worker in self.workers:
+            worker.narrow(problem)
+
+
+def _step_kwh(problem: Problem) -> float:
+    """The energy from an order to a near one: the scale of what one move can gain or lose."""
+    orders = problem.orders
+    km = problem.km[orders[:, None], problem.neighbours[orders, 1:11]]
+    km = np.append(km[km < NO_ROAD], problem.km[0, orders].min().clip(max=1e3) / 10)
+    truck = problem.trucks[0]
+    per_km = truck["kwh_per_km"] + truck["drag_kwh_per_km"] + truck["kwh_per_min"]
+    return float(km.mean() * per_km)

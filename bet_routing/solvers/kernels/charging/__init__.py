@@ -1,0 +1,1 @@
+"""Places the charging stops of one route."""

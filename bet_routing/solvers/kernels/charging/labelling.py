@@ -1,0 +1,195 @@
+"""Where a fixed sequence of orders stops to charge, with the least detour, by labelling.
+
+Places and amounts are chosen together: a label carries a whole range of amounts as a `Piece`.
+"""
+
+import math
+
+from bet_routing.solvers.kernels.charging.labels import (
+    Way,
+    add_served,
+    charge_at_stop,
+    charge_in_service,
+    store,
+)
+from bet_routing.solvers.kernels.charging.pieces import Piece, arrive, kwh_by, piece_of
+from bet_routing.solvers.kernels.charging.shortlists import shortlist
+from bet_routing.solvers.kernels.energy import leg_kwh
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
+from bet_routing.solvers.kernels.runtime.records import NONE, SLACK, Record
+from bet_routing.solvers.kernels.state import State
+
+_STOP_KWH = 1e-7  # of two equal plans, the one with fewer stops wins
+_LONG_LEG = 0.75  # of a full charge: such a leg may need chargers in a row
+
+
+@kernel
+def plan_charging(problem: Problem, state: State, budget_kwh: float) -> float:
+    """The least detour for the route in `state.legs`; infinite if none is under the budget.
+
+    The caller sets `planning.truck_type`, `planning.legs` and each leg's `site`, and knows that
+    the route keeps its windows until it charges. `planning.best_trail` then leads to the stops.
+    """
+    planning = state.planning
+    planning.budget_kwh, planning.is_solved = budget_kwh, False
+    planning.trails, planning.best_trail, planning.labels[0] = 0, NONE, 0
+    _measure_legs(problem, state)
+    start_kwh = problem.trucks[planning.truck_type].start_kwh
+    leaving = Piece(problem.sites[0].earliest_min, start_kwh, 0.0, 0.0)
+    store(state, 0, leaving, Way(0.0, 0, 0, NONE))
+    for leg in range(planning.legs):
+        planning.leg, planning.labels[(leg + 1) % 2] = leg, 0
+        if planning.labels[leg % 2] == 0:
+            break
+        _drive_leg(problem, state, state.legs[leg])
+    return planning.budget_kwh if planning.is_solved else math.inf
+
+
+@inlined
+def _counts_short_cuts(problem: Problem) -> bool:
+    """A stop may shorten the way, but must be needed; only a lone source of energy surely is."""
+    return bool(problem.rules.max_stops == 1 and not problem.rules.while_serving)
+
+
+@kernel
+def _measure_legs(problem: Problem, state: State) -> None:
+    legs, count = state.legs, state.planning.legs
+    truck = problem.trucks[state.planning.truck_type]
+    cargo_kg = 0.0
+    for i in range(count):
+        site = problem.sites[legs[i].site]
+        cargo_kg += 0.0 if site.is_pickup else site.weight_kg
+    for i in range(count):
+        leg, site = legs[i], problem.sites[legs[i].site]
+        leg.origin, leg.cargo_kg = legs[i - 1].site if i else 0, cargo_kg
+        leg.kwh = leg_kwh(problem, truck, leg.origin, leg.site, cargo_kg)
+        cargo_kg += site.weight_kg if site.is_pickup else -site.weight_kg
+    _look_ahead(problem, state, truck)
+
+
+@inlined
+def _look_ahead(problem: Problem, state: State, truck: Record) -> None:
+    """From the route's end backward, the limits past which a label is of no use."""
+    need_kwh, leave_by_min, charged_by_min, least_kwh = 0.0, math.inf, math.inf, math.inf
+    min_per_kwh = _min_per_kwh(problem, truck)
+    for i in range(state.planning.legs - 1, -1, -1):
+        leg = state.legs[i]
+        site, minutes = problem.sites[leg.site], problem.minutes[leg.origin, leg.site]
+        need_kwh += leg.kwh
+        least_kwh = min(least_kwh, _choose_chargers(problem, state, truck, leg))
+        leg.need_kwh, leg.least_detour_kwh = need_kwh, least_kwh
+        leg.latest_min = min(site.latest_min, leave_by_min - site.service_min)
+        leg.charged_by_min = min(site.latest_min, charged_by_min - site.service_min)
+        leave_by_min = leg.latest_min - minutes
+        charged_by_min = leg.charged_by_min - minutes - leg.kwh * min_per_kwh
+
+
+@inlined
+def _min_per_kwh(problem: Problem, truck: Record) -> float:
+    """The least time that each missing kWh will cost; 0 where no such pruning is wanted."""
+    if problem.rules.while_serving or problem.rules.is_small or truck.best_kwh_per_min == 0:
+        return 0.0
+    return float(1 / truck.best_kwh_per_min)
+
+
+@inlined
+def _choose_chargers(problem: Problem, state: State, truck: Record, leg: Record) -> float:
+    """Settle which chargers a leg tries, and return a floor under the detour of going on."""
+    is_long = leg.kwh > _LONG_LEG * truck.top_kwh
+    leg.is_thorough = problem.rules.is_small or state.planning.legs <= 3 or is_long
+    if not leg.is_thorough and not problem.rules.while_serving:
+        detour_km = shortlist(problem, state, leg.origin, leg.site).detour_km
+        if detour_km >= 0:
+            return float(truck.kwh_per_km * detour_km)
+    return -math.inf if _counts_short_cuts(problem) else 0.0
+
+
+@kernel
+def _drive_leg(problem: Problem, state: State, leg: Record) -> None:
+    """Take each label to the leg's end, straight or through chargers, which queue new labels."""
+    planning, row = state.planning, state.planning.leg % 2
+    truck = problem.trucks[planning.truck_type]
+    at_origin, i = planning.labels[row], 0
+    while i < planning.labels[row]:
+        label = state.labels[row, i]
+        i += 1
+        if (
+            label.detour_kwh + (leg.least_detour_kwh if i <= at_origin else 0)
+            >= planning.budget_kwh
+        ):
+            continue
+        onward_kwh = leg_kwh(problem, truck, label.site, leg.site, leg.cargo_kg)
+        if _serve(problem, state, leg, label, onward_kwh):
+            continue
+        if label.stops < problem.rules.max_stops and (i <= at_origin or leg.is_thorough):
+            _try_chargers(problem, state, leg, label, onward_kwh)
+
+
+@inlined
+def _serve(problem: Problem, state: State, leg: Record, label: Record, kwh: float) -> bool:
+    """Drive a label to the leg's end. True if it can finish the route with no further stop."""
+    planning, site = state.planning, problem.sites[leg.site]
+    minutes = problem.minutes[label.site, leg.site]
+    piece = arrive(piece_of(label), minutes, kwh, site.earliest_min, leg.latest_min)
+    if piece.span_min < 0:
+        return False
+    if kwh_by(piece, math.inf) >= leg.need_kwh - leg.kwh - SLACK:
+        if label.detour_kwh < planning.budget_kwh:
+            planning.budget_kwh, planning.best_trail = label.detour_kwh, label.trail
+            planning.is_solved = True
+        return True
+    min_per_kwh = _min_per_kwh(problem, problem.trucks[planning.truck_type])
+    if piece.time_min - piece.kwh * min_per_kwh > leg.charged_by_min + 2 * SLACK:
+        return False
+    way = Way(label.detour_kwh, label.stops, leg.site, label.trail)
+    if site.serving_charger != NONE:
+        curve = problem.steps[planning.truck_type, site.serving_charger]
+        charge_in_service(problem, state, curve, piece, site.service_min, way)
+    elif label.stops < problem.rules.max_stops or problem.rules.while_serving:
+        served = Piece(
+            piece.time_min + site.service_min, piece.kwh, piece.kwh_per_min, piece.span_min
+        )
+        add_served(problem, state, served, way)
+    return False
+
+
+@kernel
+def _try_chargers(
+    problem: Problem, state: State, leg: Record, label: Record, direct_kwh: float
+) -> None:
+    planning = state.planning
+    truck = problem.trucks[planning.truck_type]
+    listed = shortlist(problem, state, leg.origin, leg.site)
+    for i in range(len(problem.chargers) if leg.is_thorough else listed.count):
+        index = i if leg.is_thorough else listed.chargers[i]
+        charger = problem.chargers[index]
+        there_kwh = leg_kwh(problem, truck, label.site, charger.site, leg.cargo_kg)
+        onward_kwh = leg_kwh(problem, truck, charger.site, leg.site, leg.cargo_kg)
+        detour_kwh = there_kwh + onward_kwh - direct_kwh
+        if not _counts_short_cuts(problem):
+            detour_kwh = label.detour_kwh + max(0.0, detour_kwh) + _STOP_KWH
+        if detour_kwh < planning.budget_kwh:
+            _stop_at(problem, state, label, index, there_kwh, detour_kwh)
+
+
+@inlined
+def _stop_at(
+    problem: Problem, state: State, label: Record, index: int, kwh: float, detour_kwh: float
+) -> None:
+    planning, charger = state.planning, problem.chargers[index]
+    leg = state.legs[planning.leg]
+    by_min = leg.latest_min - charger.plug_min
+    if not leg.is_thorough:  # in a chain, the next charger may be the quicker or only way on
+        by_min -= problem.minutes[charger.site, leg.site]
+    minutes = problem.minutes[label.site, charger.site]
+    latest_min = min(charger.latest_min, by_min)
+    piece = arrive(piece_of(label), minutes, kwh, charger.earliest_min, latest_min)
+    if piece.span_min < 0 or planning.trails == len(state.trails):
+        return
+    trail = state.trails[planning.trails]
+    trail.leg, trail.site, trail.before = planning.leg, charger.site, label.trail
+    way = Way(detour_kwh, label.stops + 1, charger.site, planning.trails)
+    planning.trails += 1
+    plugged = Piece(piece.time_min + charger.plug_min, piece.kwh, piece.kwh_per_min, piece.span_min)
+    charge_at_stop(problem, state, problem.steps[planning.truck_type, index], plugged, way)

@@ -1,0 +1,96 @@
+"""A straight piece of the trade between leaving early and leaving full, and charging curves."""
+
+import math
+from typing import NamedTuple
+
+from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
+from bet_routing.solvers.kernels.runtime.records import SLACK, Record, Records
+
+
+class Piece(NamedTuple):
+    """Leave at `time_min` with `kwh`, or up to `span_min` later with `kwh_per_min` more."""
+
+    time_min: float
+    kwh: float
+    kwh_per_min: float
+    span_min: float  # negative: no such piece
+
+
+@inlined
+def piece_of(label: Record) -> Piece:
+    """A label's piece."""
+    return Piece(label.time_min, label.kwh, label.kwh_per_min, label.span_min)
+
+
+@inlined
+def kwh_by(piece: Piece, time_min: float) -> float:
+    """The most energy that a piece offers by a time no earlier than its start."""
+    return piece.kwh + piece.kwh_per_min * min(piece.span_min, time_min - piece.time_min)
+
+
+@inlined
+def covers(piece: Piece, other: Piece) -> bool:
+    """Whether `piece` is as early and as full as every point of `other`."""
+    return (
+        piece.time_min <= other.time_min + 1e-11
+        and kwh_by(piece, other.time_min) >= other.kwh - 1e-11
+        and kwh_by(piece, other.time_min + other.span_min) >= kwh_by(other, math.inf) - 1e-11
+    )
+
+
+@inlined
+def arrive(
+    piece: Piece, minutes: float, used_kwh: float, earliest_min: float, latest_min: float
+) -> Piece:
+    """What is left of a piece after a leg and a window. Any wait goes to charging more before."""
+    time_min, kwh, rate = piece.time_min + minutes, piece.kwh - used_kwh, piece.kwh_per_min
+    if kwh + rate * piece.span_min < -SLACK:
+        return Piece(0.0, 0.0, 0.0, -1.0)
+    needed_min = -kwh / rate if kwh < 0 and rate > 0 else 0.0
+    spent_min = min(piece.span_min, max(needed_min, earliest_min - time_min))
+    start_min = max(time_min + spent_min, earliest_min)
+    if start_min > latest_min + SLACK:
+        return Piece(0.0, 0.0, 0.0, -1.0)
+    span_min = max(0.0, min(piece.span_min - spent_min, latest_min - start_min))
+    return Piece(start_min, kwh + rate * spent_min, rate, span_min)
+
+
+@inlined
+def between(time_min: float, kwh: float, span_min: float, end_kwh: float) -> Piece:
+    """The piece that rises from `kwh` to `end_kwh` over `span_min`."""
+    if span_min <= 0 or end_kwh <= kwh:
+        return Piece(time_min, kwh, 0.0, 0.0)
+    return Piece(time_min, kwh, (end_kwh - kwh) / span_min, span_min)
+
+
+@inlined
+def step_at(curve: Records, kwh: float) -> tuple[float, float]:
+    """The speed of charging just above a level, and the level at which it next changes."""
+    for i in range(len(curve)):
+        if kwh < curve[i].up_to_kwh - 1e-12:
+            return curve[i].kwh_per_min, curve[i].up_to_kwh
+    return 0.0, math.inf
+
+
+@kernel
+def level_after(curve: Records, kwh: float, minutes: float) -> float:
+    """The level after charging for so long, or until charging must end."""
+    for i in range(len(curve)):
+        step = curve[i]
+        if kwh < step.up_to_kwh:
+            step_min = (step.up_to_kwh - kwh) / step.kwh_per_min
+            if minutes < step_min:
+                return float(kwh + minutes * step.kwh_per_min)
+            kwh, minutes = step.up_to_kwh, minutes - step_min
+    return kwh
+
+
+@kernel
+def linear_until(curve: Records, kwh: float, minutes: float) -> float:
+    """The arrival level up to which a charge of this length is linear in the arrival level."""
+    rate, bend_kwh = step_at(curve, kwh)
+    end_kwh = level_after(curve, kwh, minutes)
+    end_rate, end_bend_kwh = step_at(curve, end_kwh)
+    if end_rate > 0:
+        bend_kwh = min(bend_kwh, kwh + (end_bend_kwh - end_kwh) * rate / end_rate)
+    return max(bend_kwh, kwh + 1e-10)  # always forward, whatever the rounding

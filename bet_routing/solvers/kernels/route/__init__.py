@@ -1,0 +1,1 @@
+"""Prices, changes and restores the routes of a plan."""

@@ -1,0 +1,108 @@
+"""Price the places where an order could go. The best so far stands in `state.choice`.
+
+Places that overdraw the battery wait as candidates, and chargers are placed only for those that
+could still win.
+"""
+
+import math
+
+from bet_routing.solvers.kernels.charging.detours import can_charge, detour_kwh
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.route.penalties import fine_kwh
+from bet_routing.solvers.kernels.route.positions import (
+    added_kwh,
+    added_kwh_in,
+    added_min,
+    excess_with_kg,
+    late_with_min,
+)
+from bet_routing.solvers.kernels.route.routes import depot_of
+from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
+from bet_routing.solvers.kernels.runtime.records import NONE, SLACK, Record
+from bet_routing.solvers.kernels.runtime.reference import copy_record
+from bet_routing.solvers.kernels.state import State
+
+
+@inlined
+def begin_choice(state: State, budget_kwh: float) -> None:
+    """Start looking for a place that costs less than the budget."""
+    state.choice.cost_kwh, state.choice.after = budget_kwh, NONE
+    state.counts.candidates = 0
+
+
+@inlined
+def scan_route(problem: Problem, state: State, order: int, index: int) -> None:
+    """Try each place in a route."""
+    nodes, route, site = state.nodes, state.routes[index], problem.sites[order]
+    if fine_kwh(state.prices[index], 0.0, excess_with_kg(problem, route, site)) == math.inf:
+        return
+    depot = depot_of(problem, index)
+    at = route.last_delivery if site.is_pickup else depot
+    last = nodes[depot].previous if site.is_pickup else route.last_delivery
+    by_min = site.latest_min + SLACK if state.prices[index].kwh_per_min == math.inf else math.inf
+    relief_kwh, choice = route.detour_kwh + route.fine_kwh, state.choice
+    while nodes[at].leave_min <= by_min:
+        kwh = added_kwh_in(problem, route, site, order, nodes[at], nodes[nodes[at].next].site)
+        if kwh - relief_kwh < choice.cost_kwh:
+            try_place(problem, state, order, at)
+        if at == last:
+            break
+        at = nodes[at].next
+
+
+@inlined
+def try_place(problem: Problem, state: State, order: int, after: int) -> None:
+    """Make a place the choice if it is cheaper, or a candidate if it needs charging."""
+    index, choice = state.nodes[after].route, state.choice
+    route, site = state.routes[index], problem.sites[order]
+    kwh = added_kwh(problem, state, order, after)
+    if kwh - route.detour_kwh - route.fine_kwh >= choice.cost_kwh:
+        return
+    late_min = late_with_min(problem, state, order, after)
+    fined_kwh = fine_kwh(state.prices[index], late_min, excess_with_kg(problem, route, site))
+    cost_kwh = kwh - route.detour_kwh - route.fine_kwh + fined_kwh
+    if cost_kwh >= choice.cost_kwh:
+        return
+    truck = problem.trucks[route.truck_type]
+    short_kwh = route.direct_kwh + kwh - truck.start_kwh
+    if short_kwh <= SLACK:
+        choice.cost_kwh, choice.detour_kwh, choice.after = cost_kwh, 0.0, after
+    elif late_min == 0 and can_charge(problem):
+        busy_min = route.busy_min + added_min(problem, state, order, after)
+        if _has_time_to_charge(problem, truck, busy_min, short_kwh):
+            candidate = state.candidates[state.counts.candidates]
+            candidate.least_kwh, candidate.after = cost_kwh, after
+            state.counts.candidates += 1
+
+
+@inlined
+def _has_time_to_charge(problem: Problem, truck: Record, busy_min: float, short_kwh: float) -> bool:
+    """A quick test that spares the planner hopeless routes; short cuts could rarely beat it."""
+    if problem.rules.while_serving or problem.rules.is_small:
+        return True
+    depot, rules = problem.sites[0], problem.rules
+    free_min = depot.latest_min - depot.earliest_min - busy_min
+    most_min = min(free_min, rules.max_stops * rules.max_charge_min)
+    most_kwh = min(most_min * truck.best_kwh_per_min, rules.max_stops * truck.top_kwh)
+    return bool(short_kwh <= most_kwh + SLACK)
+
+
+@kernel
+def charge_candidates(problem: Problem, state: State, order: int, tries: int) -> None:
+    """Place chargers for the most promising candidates, while any could win; drop the rest."""
+    choice, counts = state.choice, state.counts
+    for _ in range(min(tries, counts.candidates)):
+        best = 0
+        for i in range(1, counts.candidates):
+            if state.candidates[i].least_kwh < state.candidates[best].least_kwh:
+                best = i
+        least_kwh, after = state.candidates[best].least_kwh, state.candidates[best].after
+        if least_kwh >= choice.cost_kwh:
+            break
+        counts.candidates -= 1
+        copy_record(state.candidates[best], state.candidates[counts.candidates])
+        route = state.nodes[after].route
+        detour = detour_kwh(problem, state, route, order, after, choice.cost_kwh - least_kwh)
+        if detour < math.inf:
+            choice.cost_kwh, choice.detour_kwh, choice.after = least_kwh + detour, detour, after
+    counts.candidates = 0

@@ -1,0 +1,116 @@
+"""Keep or undo an iteration, and compare the plan with earlier ones."""
+
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
+from bet_routing.solvers.kernels.runtime.records import NONE
+from bet_routing.solvers.kernels.runtime.reference import copy_record
+from bet_routing.solvers.kernels.state import BEFORE, BEST, NOW, State
+
+_BETTER_KWH = 1e-8  # more than the running total drifts
+
+
+@kernel
+def save(problem: Problem, state: State, route: int) -> None:
+    """Note a route as it is, before its first change since the last commit."""
+    if state.routes[route].is_saved:
+        return
+    counts, node = state.counts, len(problem.sites) + route
+    copy_record(state.saved_routes[counts.saved_routes], state.routes[route])
+    state.saved_route_ids[counts.saved_routes] = route
+    state.routes[route].is_saved = True
+    counts.saved_routes += 1
+    first = counts.saved_nodes
+    counts.saved_nodes += state.routes[route].size + 1
+    for i in range(first, counts.saved_nodes):
+        copy_record(state.saved_nodes[i], state.nodes[node])
+        state.saved_node_ids[i] = node
+        node = state.nodes[node].next
+
+
+@kernel
+def undo(state: State) -> None:
+    """Return to the last commit."""
+    counts = state.counts
+    for i in range(counts.pending):
+        state.nodes[state.pending[i]].route = NONE
+    for i in range(counts.saved_nodes):
+        copy_record(state.nodes[state.saved_node_ids[i]], state.saved_nodes[i])
+    for i in range(counts.saved_routes):
+        route = state.saved_route_ids[i]
+        copy_record(state.routes[route], state.saved_routes[i])
+        if state.routes[route].size == 0:
+            fleet = state.fleets[state.routes[route].truck_type]
+            fleet.first_idle = min(fleet.first_idle, route)
+    _copy_score(state, BEFORE, NOW)
+    counts.pending = counts.saved_nodes = counts.saved_routes = 0
+
+
+@kernel
+def commit(state: State) -> None:
+    """Keep the changes. Pending orders that are in no route become absent."""
+    counts = state.counts
+    for i in range(counts.saved_routes):
+        state.routes[state.saved_route_ids[i]].is_saved = False
+    for i in range(counts.pending):
+        order = state.pending[i]
+        place = state.absent_at[order]
+        if state.nodes[order].route == NONE and place == NONE:
+            state.absent[counts.absent], state.absent_at[order] = order, counts.absent
+            counts.absent += 1
+        elif state.nodes[order].route != NONE and place != NONE:
+            counts.absent -= 1
+            last = state.absent[counts.absent]
+            state.absent[place], state.absent_at[last] = last, place
+            state.absent_at[order] = NONE
+    _copy_score(state, NOW, BEFORE)
+    counts.pending = counts.saved_nodes = counts.saved_routes = 0
+
+
+@kernel
+def keep_as_best(state: State) -> None:
+    """Remember the plan as it is."""
+    for node in range(len(state.nodes)):
+        state.best_next[node] = state.nodes[node].next
+    _copy_score(state, NOW, BEST)
+
+
+@inlined
+def missing_more(state: State, row: int) -> int:
+    """How many more orders are missing than in another row, at the top priority that differs."""
+    for level in range(state.missing.shape[1]):
+        if state.missing[NOW, level] != state.missing[row, level]:
+            return int(state.missing[NOW, level] - state.missing[row, level])
+    return 0
+
+
+@inlined
+def standing(state: State, row: int, counts_trucks: bool) -> int:
+    """Against another row, in all that outranks energy: negative if better, positive if worse."""
+    now, then = state.scores[NOW], state.scores[row]
+    worse = missing_more(state, row)
+    if worse == 0:
+        worse = now.idle - then.idle
+    if worse == 0 and counts_trucks:
+        worse = now.trucks - then.trucks
+    return worse
+
+
+@inlined
+def is_fined(state: State) -> bool:
+    """Whether a route is late or overloaded."""
+    return bool(state.scores[NOW].late + state.scores[NOW].overloaded > 0)
+
+
+@inlined
+def beats(problem: Problem, state: State, row: int) -> bool:
+    """Whether the plan keeps all limits and is better than that of another row."""
+    worse = standing(state, row, problem.rules.fewest_trucks)
+    saves = state.scores[NOW].energy_kwh < state.scores[row].energy_kwh - _BETTER_KWH
+    return bool(worse < 0 or (worse == 0 and saves)) and not is_fined(state)
+
+
+@inlined
+def _copy_score(state: State, source: int, target: int) -> None:
+    copy_record(state.scores[target], state.scores[source])
+    for level in range(state.missing.shape[1]):
+        state.missing[target, level] = state.missing[source, level]

@@ -1,0 +1,104 @@
+"""Plans into a state and out of it."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from bet_routing.model import Itinerary, Visit
+from bet_routing.solvers.kernels.charging.labelling import plan_charging
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.route.journal import commit, is_fined, keep_as_best
+from bet_routing.solvers.kernels.route.routes import depot_of, empty, join, settle
+from bet_routing.solvers.kernels.runtime.jit import entry, kernel
+from bet_routing.solvers.kernels.runtime.records import NONE, Indices
+from bet_routing.solvers.kernels.runtime.reference import by_reference
+from bet_routing.solvers.kernels.state import BEST, NOW, State, Tour
+
+
+@entry
+def load(problem: Problem, state: State, links: Indices) -> None:
+    """Make these links the current and best plan, less any route that cannot be driven."""
+    _load(by_reference(problem), by_reference(state), links)
+
+
+@kernel
+def _load(problem: Problem, state: State, links: Indices) -> None:
+    counts, score = state.counts, state.scores[NOW]
+    counts.pending = counts.absent = counts.saved_nodes = counts.saved_routes = 0
+    score.energy_kwh = score.fine_kwh = 0.0
+    score.trucks = score.idle = score.late = score.overloaded = 0
+    for site in range(len(problem.sites)):
+        state.nodes[site].route = state.absent_at[site] = NONE
+    for truck_type in range(len(problem.trucks)):
+        truck, fleet = problem.trucks[truck_type], state.fleets[truck_type]
+        fleet.first_idle = fleet.end_used = truck.first_route
+        score.idle += truck.must_drive * (truck.end_route - truck.first_route)
+    for route in range(len(state.routes)):
+        _load_route(problem, state, links, route)
+        if state.routes[route].size:
+            state.fleets[state.routes[route].truck_type].end_used = route + 1
+    _list_missing(problem, state)
+    commit(state)
+    keep_as_best(state)
+    if is_fined(state):  # rank it as if it served nobody
+        state.missing[BEST, 0] += len(problem.orders)
+
+
+@kernel
+def _list_missing(problem: Problem, state: State) -> None:
+    counts = state.counts
+    counts.pending = 0
+    for level in range(problem.rules.levels):
+        state.missing[NOW, level] = 0
+    for order in problem.orders:
+        if state.nodes[order].route == NONE:
+            state.missing[NOW, problem.sites[order].level] += 1
+            state.pending[counts.pending] = order
+            counts.pending += 1
+
+
+@kernel
+def _load_route(problem: Problem, state: State, links: Indices, route: int) -> None:
+    node = depot = depot_of(problem, route)
+    state.routes[route].size, state.routes[route].is_saved = 0, False
+    while True:
+        join(problem, state, node, links[node])
+        node = links[node]
+        if node == depot:
+            break
+    if not settle(problem, state, route):
+        empty(problem, state, route)
+
+
+@entry
+def plan_stops(problem: Problem, state: State) -> float:
+    """Run the charging planner on the staged route."""
+    return plan_charging(by_reference(problem), by_reference(state), math.inf)
+
+
+def with_chargers(problem: Problem, state: State, tour: Tour) -> Itinerary | None:
+    """A tour that keeps its windows, with the stops that it needs; None if none will do."""
+    truck_type, orders = tour
+    visits = [Visit(order) for order in orders]
+    planning = state.planning
+    planning["truck_type"], planning["legs"] = truck_type, len(orders) + 1
+    state.legs["site"][: len(orders) + 1] = (*orders, 0)
+    if np.isinf(plan_stops(problem, state)):
+        return None
+    trail = planning["best_trail"]
+    while trail != NONE:
+        leg, site, trail = state.trails[trail].item()
+        visits.insert(leg, Visit(site, charger=True))
+    return Itinerary(truck_type, tuple(visits))
+
+
+def itineraries(problem: Problem, state: State, tours: Iterable[Tour]) -> tuple[Itinerary, ...]:
+    """Tours that the search found drivable, with their charging stops."""
+    return tuple(filter(None, (with_chargers(problem, state, tour) for tour in tours)))
+
+
+def best_figures(state: State) -> tuple[float, int, int]:
+    """The energy, unserved orders and trucks of the best plan."""
+    best = state.scores[BEST]
+    return float(best["energy_kwh"]), int(state.missing[BEST].sum()), int(best["trucks"])

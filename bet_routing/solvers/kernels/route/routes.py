@@ -1,0 +1,138 @@
+"""Change a route, and bring its cached figures and the plan's score up to date."""
+
+import math
+
+from bet_routing.solvers.kernels.charging.detours import detour_kwh, key_with
+from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
+from bet_routing.solvers.kernels.route.journal import save
+from bet_routing.solvers.kernels.route.measuring import measure, spread_backward, spread_forward
+from bet_routing.solvers.kernels.route.penalties import excess_kg, fine_kwh
+from bet_routing.solvers.kernels.route.positions import added_kwh, added_min, late_with_min
+from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
+from bet_routing.solvers.kernels.runtime.records import NONE, SLACK, Record
+from bet_routing.solvers.kernels.state import NOW, State
+
+
+@inlined
+def depot_of(problem: Problem, route: int) -> int:
+    """The node that starts and ends a route."""
+    return len(problem.sites) + route
+
+
+@inlined
+def join(problem: Problem, state: State, at: int, following: int) -> None:
+    """Make one node follow another."""
+    node, site = state.nodes[at], state.nodes[following].site
+    node.next, state.nodes[following].previous = following, at
+    node.leg_km, node.leg_min = problem.km[node.site, site], problem.minutes[node.site, site]
+
+
+@kernel
+def take_out(problem: Problem, state: State, order: int) -> None:
+    """Move an order from its route to `pending`. The route is stale until `settle`."""
+    node = state.nodes[order]
+    save(problem, state, node.route)
+    join(problem, state, node.previous, node.next)
+    node.route = NONE
+    state.missing[NOW, problem.sites[order].level] += 1
+    state.pending[state.counts.pending] = order
+    state.counts.pending += 1
+
+
+@kernel
+def put_in(problem: Problem, state: State, order: int, after: int, detour: float) -> None:
+    """Insert an order behind a node, the route's new detour being known."""
+    node, site = state.nodes[after], problem.sites[order]
+    route, following = state.routes[node.route], node.next
+    save(problem, state, node.route)
+    _count(problem, state, route, -1)
+    route.direct_kwh += added_kwh(problem, state, order, after)
+    route.busy_min += added_min(problem, state, order, after)
+    route.late_min = late_with_min(problem, state, order, after)
+    route.key = key_with(problem, state, order, after)
+    route.size, route.detour_kwh = route.size + 1, detour
+    if site.is_pickup:
+        route.pickup_kg += site.weight_kg
+    else:
+        route.delivery_kg += site.weight_kg
+        route.last_delivery = order if after == route.last_delivery else route.last_delivery
+    _fine(problem, state, node.route)
+    _count(problem, state, route, 1)
+    state.missing[NOW, site.level] -= 1
+    state.nodes[order].route, state.nodes[order].cargo_kg = node.route, node.cargo_kg
+    join(problem, state, after, order)
+    join(problem, state, order, following)
+    spread_forward(problem, state, order)
+    spread_backward(problem, state, order)
+
+
+@kernel
+def settle(problem: Problem, state: State, index: int) -> bool:
+    """Price a changed route. False if it cannot be driven, as when a short cut was taken out."""
+    route = state.routes[index]
+    _count(problem, state, route, -1)
+    is_sound = measure(problem, state, index) and route.km < NO_ROAD
+    _fine(problem, state, index)
+    is_sound &= route.fine_kwh < math.inf
+    detour = 0.0
+    if route.size == 0:
+        fleet = state.fleets[route.truck_type]
+        fleet.first_idle = min(fleet.first_idle, index)
+    elif is_sound and route.direct_kwh > problem.trucks[route.truck_type].start_kwh + SLACK:
+        detour = math.inf  # no charging is planned for a late route
+        if route.late_min == 0:
+            detour = detour_kwh(problem, state, index, NONE, NONE, math.inf)
+        is_sound = detour < math.inf
+    route.detour_kwh = detour
+    if not is_sound:  # keep infinities out of the running totals
+        route.direct_kwh = route.detour_kwh = route.fine_kwh = 0.0
+    _count(problem, state, route, 1)
+    return bool(is_sound)
+
+
+@inlined
+def _fine(problem: Problem, state: State, index: int) -> None:
+    route = state.routes[index]
+    truck = problem.trucks[route.truck_type]
+    route.excess_kg = excess_kg(truck, route.delivery_kg, route.pickup_kg)
+    route.fine_kwh = fine_kwh(state.prices[index], route.late_min, route.excess_kg)
+
+
+@kernel
+def empty(problem: Problem, state: State, route: int) -> None:
+    """Move all of a route's orders to `pending`."""
+    depot = depot_of(problem, route)
+    while state.nodes[depot].next != depot:
+        take_out(problem, state, state.nodes[depot].next)
+    settle(problem, state, route)
+
+
+@inlined
+def lacks_delivery(problem: Problem, state: State, route: int) -> bool:
+    """Whether a route has only pickups where the rules forbid that."""
+    has_none = state.routes[route].last_delivery == depot_of(problem, route)
+    return bool(not problem.rules.pickup_only_routes and has_none and state.routes[route].size)
+
+
+@inlined
+def idle_route(problem: Problem, state: State, truck_type: int) -> int:
+    """The first unused route of a type, or NONE."""
+    fleet, end_route = state.fleets[truck_type], problem.trucks[truck_type].end_route
+    while fleet.first_idle < end_route and state.routes[fleet.first_idle].size:
+        fleet.first_idle += 1
+    if fleet.first_idle == end_route:
+        return NONE
+    fleet.end_used = max(fleet.end_used, fleet.first_idle + 1)
+    return int(fleet.first_idle)
+
+
+@inlined
+def _count(problem: Problem, state: State, route: Record, sign: int) -> None:
+    score = state.scores[NOW]
+    if route.size:
+        score.energy_kwh += sign * (route.direct_kwh + route.detour_kwh)
+        score.fine_kwh += sign * route.fine_kwh
+        score.late += sign * (route.late_min > 0)
+        score.overloaded += sign * (route.excess_kg > 0)
+        score.trucks += sign
+        score.idle -= sign * problem.trucks[route.truck_type].must_drive

@@ -1,0 +1,74 @@
+"""How kernels are compiled and cached.
+
+Kernels allocate nothing: Python hands them every array. That lets them run without Numba's
+reference counting, which otherwise dominates small functions that take arrays.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from bet_routing.solvers.kernels.runtime.deferred import DeferredCompiler
+from bet_routing.solvers.kernels.runtime.disk_cache import DiskCache
+from bet_routing.solvers.run import Run
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_COMPILING = "Compiling the search for this machine. This happens once, outside the time limit."
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that only other kernels call. Calling it from Python would crash."""
+    # Left unsaid, a callee inherits forceinline, and the whole search becomes one vast function.
+    return cast(Function, _compiled_once(function, forceinline=False))
+
+
+def inlined(function: Function) -> Function:
+    """Like `kernel`, for a small function in a hot loop."""
+    return cast(Function, _compiled_once(function, forceinline=True))
+
+
+def _compiled_once(function: Callable[..., Any], **options: bool) -> Any:
+    """Numba would compile a function anew for each width of integer and each literal passed."""
+    dispatcher = numba.njit(
+        no_cpython_wrapper=True, pipeline_class=DeferredCompiler, **options, **_OPTIONS
+    )(function)
+    template_for = dispatcher.get_call_template
+
+    def widened(given: Any) -> Any:
+        plain = numba.types.unliteral(given)
+        return numba.int64 if isinstance(plain, numba.types.Integer) and plain.signed else plain
+
+    dispatcher.get_call_template = lambda given, named: template_for([*map(widened, given)], named)
+    return dispatcher
+
+
+def entry(function: Function) -> Function:
+    """Compile a function that Python calls, and keep it on disk with all that it calls."""
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher._cache = DiskCache(function)
+    return cast(Function, dispatcher)
+
+
+def prepare(run: Run, *calls: tuple[Any, tuple[Any, ...]]) -> list[Callable[..., Any]]:
+    """Load or compile each `(entry, arguments)` off the run's clock, saying so if it compiles.
+
+    Returns the compiled functions, which are quicker to call as they skip Numba's type dispatch.
+    """
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        said = False
+
+        def on_start(self, _: object) -> None:
+            if not self.said:
+                self.said = True
+                run.on_notice(_COMPILING)
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with run.off_the_clock(), event.install_listener("numba:compile", Announcer()):
+        return [function.compile(tuple(map(numba.typeof, given))) for function, given in calls]

@@ -1,0 +1,67 @@
+from dataclasses import replace
+
+import pytest
+
+from bet_routing.model import Reason, Rules, evaluate
+from bet_routing.solvers import hybrid
+from bet_routing.solvers.hybrid.phases import improvement
+from bet_routing.solvers.hybrid.tuning import Tuning
+from bet_routing.solvers.run import Run
+from tests.days import random_day, truck
+
+
+def large_day(rules):
+    """Every order can be served. The frugal trucks are few, so each part would like more."""
+    day = random_day(7, 320, 3)
+    sites = tuple(
+        replace(site, weight_kg=min(site.weight_kg, 6000), latest_min=max(site.latest_min, 90))
+        for site in day.sites
+    )
+    frugal = truck(name="frugal", per_km=0.7, count=9, battery_kwh=90, payload_kg=14_000)
+    other = truck(name="other", count=75, battery_kwh=200, payload_kg=14_000)
+    return replace(day, sites=sites, trucks=(frugal, other), rules=rules)
+
+
+@pytest.fixture
+def shared_annealings(monkeypatch):
+    """For each annealing in parts, the best energy before and after."""
+    seen, real = [], improvement.anneal_in_parts
+
+    def watched(team, *given):
+        before_kwh = team.best.standing.energy_kwh
+        real(team, *given)
+        seen.append((before_kwh, team.best.standing.energy_kwh))
+
+    monkeypatch.setattr(improvement, "anneal_in_parts", watched)
+    return seen
+
+
+def searched(day, workers):
+    run = Run(iterations=6000, workers=workers)
+    plan = evaluate(day, hybrid.solve(day, run, Tuning(routing_share=0)).itineraries)
+    assert plan.violations == ()
+    assert plan.energy_kwh == pytest.approx(run.history[-1].energy_kwh, abs=1e-4)
+    return plan, run
+
+
+@pytest.mark.parametrize("workers", [2, 5])
+@pytest.mark.parametrize("rules", [Rules(), Rules(use_all_trucks=True), Rules(fewest_trucks=True)])
+def test_parts_improve_the_plan_and_keep_to_the_fleet(shared_annealings, rules, workers):
+    plan, _ = searched(large_day(rules), workers)
+    assert plan.ok
+    ((before_kwh, after_kwh),) = shared_annealings
+    assert after_kwh < before_kwh or rules.fewest_trucks  # where the fleet may be too tight
+
+
+def test_parts_repeat_exactly(shared_annealings):
+    assert searched(large_day(Rules()), 3)[0] == searched(large_day(Rules()), 3)[0]
+    assert len(shared_annealings) == 2
+
+
+def test_a_hopeless_order_is_set_aside_yet_always_counted(shared_annealings):
+    day = large_day(Rules())
+    day = replace(day, sites=(day.sites[0], replace(day.sites[1], weight_kg=1e6), *day.sites[2:]))
+    plan, run = searched(day, 2)
+    assert [order.reason for order in plan.unserved] == [Reason.OVERWEIGHT]
+    assert {progress.unserved for progress in run.history} == {1}
+    assert len(shared_annealings) == 1

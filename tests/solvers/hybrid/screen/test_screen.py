@@ -1,0 +1,47 @@
+import math
+
+import numpy as np
+import pytest
+
+from bet_routing.solvers.hybrid.operators.recreate import scan_used
+from bet_routing.solvers.hybrid.screen.table import show_all
+from bet_routing.solvers.kernels.route.insertion import begin_choice, charge_candidates, scan_route
+from bet_routing.solvers.kernels.route.journal import undo
+from bet_routing.solvers.kernels.route.routes import settle, take_out
+from bet_routing.solvers.kernels.runtime.jit import entry
+from bet_routing.solvers.kernels.runtime.reference import by_reference
+from tests.solvers.hybrid.searches import annealing, varied_day
+
+
+@entry
+def price_both_ways(problem_tuple, state_tuple, search_tuple, order):
+    """The cheapest place for an order that is taken out: by the screen, and by trying them all."""
+    problem, state = by_reference(problem_tuple), by_reference(state_tuple)
+    search, route = by_reference(search_tuple), state.nodes[order].route
+    take_out(problem, state, order)
+    screened_kwh = scanned_kwh = math.nan
+    if settle(problem, state, route):
+        show_all(problem, state, search.screen)
+        begin_choice(state, math.inf)
+        scan_used(problem, state, search, order)
+        screened_kwh = state.choice.cost_kwh
+        begin_choice(state, math.inf)
+        for index in range(len(state.routes)):
+            if state.routes[index].size:
+                scan_route(problem, state, order, index)
+        charge_candidates(problem, state, order, 1000)
+        scanned_kwh = state.choice.cost_kwh
+    undo(state)
+    return screened_kwh, scanned_kwh
+
+
+@pytest.mark.parametrize("is_lenient", [False, True])
+def test_the_screen_finds_the_place_that_trying_every_place_finds(is_lenient):
+    compared = 0
+    for seed in range(20):
+        worker = annealing(varied_day(seed), is_lenient)
+        given = worker.problem, worker.state, worker.search
+        screened, scanned = np.array([price_both_ways(*given, o) for o in worker.problem.orders]).T
+        assert screened == pytest.approx(scanned, abs=0.05, nan_ok=True), seed
+        compared += np.isfinite(scanned).sum()
+    assert compared > 500
