@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matrix_builder.estimate import Matrix, straight_line_m
+from matrix_builder.free_legs import ROUTED_APART_M, false_zeros
 from matrix_builder.router import Place, Snap
 
 MAX_SNAP_M = 500.0
@@ -13,7 +14,6 @@ MAX_SNAP_M = 500.0
 # Cairo and Alexandria are each other's swap, 180 km apart: only a far place is surely mistyped.
 _FAR_M = 500_000.0
 _ODD_M = 50_000.0
-_DISTINCT_M = 250.0  # nearer places may well share a gate
 _CENTRE_SAMPLE = 200
 
 
@@ -84,10 +84,7 @@ def close_free_legs(
 ) -> Iterator[Finding]:
     """Turn legs of no length or time between distant places into no road, and blame the fewest."""
     lat, lon = np.array([place or (np.nan, np.nan) for place in places]).T
-    free = (distance_m < 1) | (duration_s <= 0)
-    for row in range(len(places)):
-        at = np.flatnonzero(free[row])
-        free[row, at] = straight_line_m(lat[row], lon[row], lat[at], lon[at]) > _DISTINCT_M
+    free = false_zeros((distance_m < 1) | (duration_s <= 0), lat, lon, ROUTED_APART_M)
     distance_m[free] = duration_s[free] = np.inf
     free |= free.T
     counts = free.sum(axis=1)

@@ -14,6 +14,7 @@ from bet_routing.formats.stops.stops_file import StopsFile
 from bet_routing.model import DEPOT, InputError, Site
 from bet_routing.model.problem.energy import Matrix
 from matrix_builder.estimate import estimate_matrices, straight_line_m
+from matrix_builder.free_legs import STORED_APART_M, false_zeros
 
 _ESTIMATED = (
     "The roads are estimated from straight lines, so real distances, times and energy will "
@@ -107,19 +108,19 @@ def _refuse_absurd_speed(
 
 
 def _close_free_legs(sites: Sequence[Site], distance_m: Matrix, path: Path) -> list[str]:
-    """Routers write 0 for a leg that they cannot find, and such a leg must not be free."""
+    """Make no road of each leg of 0 m that cannot be true, and return a warning if any was."""
     lat, lon = _coordinates(sites)
     from_depot_m = distance_m[DEPOT].copy()
     spread = np.ptp(from_depot_m[np.isfinite(from_depot_m)]) > _APART_M and len(sites) > 3
     zero = distance_m == 0
     lost = (zero.all(axis=0) | zero.all(axis=1)) & spread  # beside every site at once
-    legs = []
-    for origin in np.flatnonzero(zero.sum(axis=1) > 1).tolist():
-        ends = np.flatnonzero(zero[origin])
-        apart = straight_line_m(lat[origin], lon[origin], lat[ends], lon[ends]) > _APART_M
-        ends = ends[(apart | lost[origin] | lost[ends]) & (ends != origin)]
-        distance_m[origin, ends] = np.inf
-        legs += [f"{sites[origin].id} to {sites[end].id}" for end in ends[:1]]
+    free = false_zeros(zero, lat, lon, STORED_APART_M)
+    if lost.any():
+        free |= zero & (lost | lost[:, None])
+        np.fill_diagonal(free, False)
+    distance_m[free] = np.inf
+    origins = np.flatnonzero(free.any(axis=1))
+    legs = [f"{sites[origin].id} to {sites[free[origin].argmax()].id}" for origin in origins]
     if not legs:
         return []
     return [f"{path}: 0 m between sites that lie apart is taken as no road: {listed(legs)}."]
