@@ -87,22 +87,22 @@ FEATURES = {
 BASIC_FIELDS = {
     "Day": (
         "sites", "distance_m", "duration_s", "charging", "rules", "name", "clock_origin_min",
-        "units", "estimated_roads", "benchmark", "warnings", "sources",
+        "units", "estimated_roads", "benchmark", "warnings", "cautions", "date", "sources",
     ),
     "Site": (
         "id", "kind", "weight_kg", "service_min", "earliest_min", "latest_min", "lat", "lon",
-        "name", "address", "xy",
+        "name", "address", "xy", "phone", "notes", "carried",
     ),
     "Truck": (
         "name", "count", "battery_kwh", "payload_kg", "consumption", "height_m", "width_m",
-        "length_m",
+        "length_m", "top_speed_kmh", "axle_load_kg", "axle_count",
     ),
     "Physics": (
         "curb_kg", "frontal_area_m2", "rolling_resistance", "drag_coefficient",
         "air_density_kg_m3", "gravity_m_s2", "road_angle_deg", "acceleration_m_s2", "speed_kmh",
         "motor_efficiency", "battery_efficiency",
     ),
-    "Consumption": ("kwh_per_km", "kwh_per_km_per_tonne"),
+    "Consumption": ("kwh_per_km", "kwh_per_km_per_tonne", "curb_kg"),
     "Charging": ("max_minutes", "max_soc"),
 }  # fmt: skip
 """The paper's own rules, which every solver keeps, and what only describes a day."""

@@ -1,5 +1,6 @@
 """The frozen problem: sites, roads, fleet and rules."""
 
+import datetime
 import math
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -51,6 +52,9 @@ class Site:
     name: str = ""
     address: str = ""
     xy: tuple[float, float] | None = None  # a benchmark's place on the plane
+    phone: str = ""
+    notes: str = ""  # for the driver
+    carried: tuple[tuple[str, str], ...] = ()  # (header, cell) of the user's unread columns
 
     @property
     def is_order(self) -> bool:
@@ -85,6 +89,8 @@ class Day:
     estimated_roads: bool = False  # matrices come from straight lines; every output says so
     benchmark: bool = False  # a unit of distance stands as 1 km and 1 kWh, of time as 1 min
     warnings: tuple[str, ...] = ()  # what the reader accepted but the user should know
+    cautions: tuple[str, ...] = ()  # those warnings that bear on whether a plan can be driven
+    date: datetime.date | None = None  # the day of service, where it is known
     sources: tuple[Path, ...] = ()  # the files read, which no output may replace
 
     def __post_init__(self) -> None:

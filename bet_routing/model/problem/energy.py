@@ -81,6 +81,7 @@ class Consumption:
 
     kwh_per_km: float
     kwh_per_km_per_tonne: float = 0.0
+    curb_kg: float | None = None  # only the choice of roads uses it
 
     def rates(self) -> LegRates:
         """The same figures, by the kilogram."""

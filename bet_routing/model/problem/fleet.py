@@ -35,6 +35,9 @@ class Truck:
     height_m: float | None = None
     width_m: float | None = None
     length_m: float | None = None
+    top_speed_kmh: float | None = None
+    axle_load_kg: float | None = None
+    axle_count: int | None = None
 
     @cached_property
     def rates(self) -> LegRates:
