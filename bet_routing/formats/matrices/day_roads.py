@@ -119,7 +119,7 @@ def _close_free_legs(sites: Sequence[Site], distance_m: Matrix, path: Path) -> l
         free |= zero & (lost | lost[:, None])
         np.fill_diagonal(free, False)
     distance_m[free] = np.inf
-    origins = np.flatnonzero(free.any(axis=1))
+    origins = np.flatnonzero(free.any(axis=1)).tolist()
     legs = [f"{sites[origin].id} to {sites[free[origin].argmax()].id}" for origin in origins]
     if not legs:
         return []

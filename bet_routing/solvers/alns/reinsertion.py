@@ -40,7 +40,7 @@ def price(problem: Problem, state: State, order: int, index: int, adds_charging:
         is_charging = route.direct_kwh > problem.trucks[route.truck_type].start_kwh + SLACK
         if state.counts.candidates and (adds_charging or is_charging):
             charge_candidates(problem, state, order, len(state.candidates))
-    return float(state.choice.cost_kwh)
+    return state.choice.cost_kwh
 
 
 @inlined

@@ -3,7 +3,7 @@
 import math
 
 from bet_routing.solvers.alns.settings import Removal
-from bet_routing.solvers.alns.workspace import Workspace
+from bet_routing.solvers.alns.workspace import Parameters, Workspace
 from bet_routing.solvers.kernels.energy import leg_kwh
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import below
@@ -15,7 +15,7 @@ from bet_routing.solvers.kernels.route.routes import (
     take_out,
 )
 from bet_routing.solvers.kernels.runtime.jit import entry, inlined, kernel
-from bet_routing.solvers.kernels.runtime.records import NONE, Record
+from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.runtime.reference import by_reference
 from bet_routing.solvers.kernels.state import State
 
@@ -29,7 +29,7 @@ def destroy(problem: Problem, state: State, workspace: Workspace, operator: int)
 
 
 @inlined
-def _destroy(problem: Problem, state: State, parameters: Record, operator: int) -> None:
+def _destroy(problem: Problem, state: State, parameters: Parameters, operator: int) -> None:
     count = min(parameters.removed, len(problem.orders) - state.counts.absent)
     if count == 0:
         return
@@ -106,7 +106,7 @@ def _saving_kwh(problem: Problem, state: State, order: int) -> float:
 
 
 @inlined
-def _shaw_removal(problem: Problem, state: State, parameters: Record, count: int) -> None:
+def _shaw_removal(problem: Problem, state: State, parameters: Parameters, count: int) -> None:
     """A random order, then each time the one most related to the last removed."""
     last = _any_served(problem, state)
     take_out(problem, state, last)
@@ -122,7 +122,7 @@ def _shaw_removal(problem: Problem, state: State, parameters: Record, count: int
 
 
 @kernel
-def _relatedness(problem: Problem, parameters: Record, first: int, second: int) -> float:
+def _relatedness(problem: Problem, parameters: Parameters, first: int, second: int) -> float:
     """Λ(i, j); smaller is more alike."""
     one, other, start_min = (
         problem.sites[first],

@@ -6,25 +6,38 @@ import numpy as np
 
 from bet_routing.solvers.alns.settings import Settings
 from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
-from bet_routing.solvers.kernels.runtime.records import Floats, Record, Records, layout, record
-
-PARAMETERS = layout(
-    removed="i8",  # n = ⌊εN⌋
-    regret_k="i8",
-    # Shaw's φ, each over the range of its term.
-    per_km="f8",
-    per_min="f8",
-    per_kg="f8",
+from bet_routing.solvers.kernels.runtime.records import (
+    Floats,
+    Record,
+    Records,
 )
-OPTIONS = layout(route="i8", best_kwh="f8", kth_kwh="f8")  # an order's cheapest routes
+
+
+class Parameters(Record):
+    """The settings that the compiled operators read."""
+
+    removed: int  # n = ⌊εN⌋
+    regret_k: int
+    # Shaw's φ, each over the range of its term.
+    per_km: float
+    per_min: float
+    per_kg: float
+
+
+class Options(Record):
+    """An order's cheapest route, and its cost there and in its k-th cheapest route."""
+
+    route: int
+    best_kwh: float
+    kth_kwh: float
 
 
 class Workspace(NamedTuple):
     """The operators' parameters and scratch space."""
 
-    parameters: Record
+    parameters: Parameters
     costs_kwh: Floats  # [place in pending, route]: its cheapest insertion there
-    options: Records  # [place in pending]
+    options: Records[Options]  # [place in pending]
     cheapest_kwh: Floats  # [k]
 
 
@@ -42,8 +55,7 @@ def new_workspace(problem: Problem, settings: Settings) -> Workspace:
     # With fewer than three, a tiny day could never trade orders between routes.
     removed = max(min(3, len(orders)), int(settings.removal_share * len(orders)))
     return Workspace(
-        parameters=record(
-            PARAMETERS,
+        parameters=Parameters.new(
             removed=removed,
             regret_k=settings.regret_k,
             per_km=per_km,
@@ -51,6 +63,6 @@ def new_workspace(problem: Problem, settings: Settings) -> Workspace:
             per_kg=per_kg,
         ),
         costs_kwh=np.zeros((len(orders), problem.trucks["end_route"][-1])),
-        options=np.zeros(len(orders), OPTIONS),
+        options=Options.zeros(len(orders)),
         cheapest_kwh=np.zeros(settings.regret_k),
     )

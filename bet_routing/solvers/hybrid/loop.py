@@ -127,7 +127,7 @@ def _anneal_leaving_out(problem: Problem, state: State, search: Search) -> None:
 @inlined
 def _accepted_kwh(state: State, search: Search) -> float:
     margin_kwh = -search.control.temperature_kwh * math.log(1 - uniform(state))
-    return float(state.scores[BEFORE].energy_kwh + state.scores[BEFORE].fine_kwh + margin_kwh)
+    return state.scores[BEFORE].energy_kwh + state.scores[BEFORE].fine_kwh + margin_kwh
 
 
 @inlined

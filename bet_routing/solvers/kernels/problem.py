@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bet_routing.model import DEPOT, Day, Kind, Truck
+from bet_routing import model
+from bet_routing.model import DEPOT, Day, Kind
 from bet_routing.solvers.kernels.runtime.records import (
     NONE,
+    Bits,
     Floats,
     Indices,
+    Int32,
     Record,
     Records,
-    layout,
-    record,
 )
 
 NO_ROAD = 1e12
@@ -23,43 +24,66 @@ _LATEST_MIN = 1e11
 _NEIGHBOURS = 100
 _SMALL_DAY = 20
 
-SITE = layout(
-    weight_kg="f8",
-    service_min="f8",
-    earliest_min="f8",
-    latest_min="f8",
+
+class Site(Record):
+    """The depot, an order or a charger."""
+
+    weight_kg: float
+    service_min: float
+    earliest_min: float
+    latest_min: float
     # Random odd numbers. A route's key is the sum over its legs of key_from * key_to.
-    key_from="u8",
-    key_to="u8",
-    level="i4",  # 0 for the day's highest priority, 1 for the next, and so on
-    serving_charger="i4",  # the charger to use during service, or NONE
-    is_pickup="?",
-)
-TRUCK = layout(
-    kwh_per_km="f8",
-    kwh_per_km_kg="f8",
-    drag_kwh_per_km="f8",
-    kwh_per_min="f8",
-    payload_kg="f8",
-    start_kwh="f8",
-    top_kwh="f8",  # no charging above this
-    best_kwh_per_min="f8",  # the fastest that it charges anywhere
-    first_route="i4",  # its routes are first_route up to, without, end_route
-    end_route="i4",
-    is_timed="?",  # a leg's energy depends on its duration
-    must_drive="?",  # every truck of this type has to leave the depot
-)
-CHARGER = layout(site="i8", kw="f8", earliest_min="f8", latest_min="f8", plug_min="f8")
-STEP = layout(up_to_kwh="f8", kwh_per_min="f8")
-RULES = layout(
-    max_charge_min="f8",
-    max_stops="i8",
-    levels="i8",
-    while_serving="?",
-    pickup_only_routes="?",
-    fewest_trucks="?",
-    is_small="?",  # small enough to try every charger, and chains of them, on every leg
-)
+    key_from: Bits
+    key_to: Bits
+    level: Int32  # 0 for the day's highest priority, 1 for the next, and so on
+    serving_charger: Int32  # the charger to use during service, or NONE
+    is_pickup: bool
+
+
+class Truck(Record):
+    """One type of truck."""
+
+    kwh_per_km: float
+    kwh_per_km_kg: float
+    drag_kwh_per_km: float
+    kwh_per_min: float
+    payload_kg: float
+    start_kwh: float
+    top_kwh: float  # no charging above this
+    best_kwh_per_min: float  # the fastest that it charges anywhere
+    first_route: Int32  # its routes are first_route up to, without, end_route
+    end_route: Int32
+    is_timed: bool  # a leg's energy depends on its duration
+    must_drive: bool  # every truck of this type has to leave the depot
+
+
+class Charger(Record):
+    """A site at which a truck may stop to charge."""
+
+    site: int
+    kw: float
+    earliest_min: float
+    latest_min: float
+    plug_min: float
+
+
+class CurveStep(Record):
+    """The speed of charging until the battery reaches a level."""
+
+    up_to_kwh: float
+    kwh_per_min: float
+
+
+class Rules(Record):
+    """The rules of the day that hold for every route."""
+
+    max_charge_min: float
+    max_stops: int
+    levels: int
+    while_serving: bool
+    pickup_only_routes: bool
+    fewest_trucks: bool
+    is_small: bool  # small enough to try every charger, and chains of them, on every leg
 
 
 class Problem(NamedTuple):
@@ -67,13 +91,13 @@ class Problem(NamedTuple):
 
     km: Floats  # [from, to]
     minutes: Floats  # [from, to]
-    sites: Records
+    sites: Records[Site]
     orders: Indices  # the sites that are orders
     neighbours: Indices  # [site, i]: the i-th nearest order; an order is its own nearest
-    trucks: Records
-    chargers: Records
-    steps: Records  # [truck type, charger, i]: rising; the last reaches top_kwh
-    rules: Record
+    trucks: Records[Truck]
+    chargers: Records[Charger]
+    steps: Records[CurveStep]  # [truck type, charger, i]: rising; the last reaches top_kwh
+    rules: Rules
 
     @property
     def truck_counts(self) -> Indices:
@@ -97,8 +121,7 @@ def pack(day: Day) -> Problem:
         trucks=_trucks(day, steps),
         chargers=_chargers(day),
         steps=steps,
-        rules=record(
-            RULES,
+        rules=Rules.new(
             max_charge_min=day.charging.max_minutes,
             max_stops=max_stops,
             levels=sites["level"].max() + 1,
@@ -115,8 +138,8 @@ def _scaled(matrix: Floats, per_unit: float) -> Floats:
     return np.minimum(scaled, NO_ROAD, out=scaled)
 
 
-def _sites(day: Day) -> Records:
-    sites = np.zeros(len(day.sites), SITE)
+def _sites(day: Day) -> Records[Site]:
+    sites = Site.zeros(len(day.sites))
     terms = np.array([site.terms() for site in day.sites]).clip(-_LATEST_MIN, _LATEST_MIN)
     sites["earliest_min"], sites["latest_min"], sites["service_min"] = terms.T
     sites["weight_kg"] = [site.weight_kg * site.is_order for site in day.sites]
@@ -132,25 +155,27 @@ def _sites(day: Day) -> Records:
     return sites
 
 
-def _chargers(day: Day) -> Records:
+def _chargers(day: Day) -> Records[Charger]:
     rows = [(i, day.sites[i].charger_kw, *day.sites[i].terms(charging=True)) for i in day.chargers]
-    return np.array(rows, CHARGER)
+    chargers = Charger.zeros(len(rows))
+    chargers[:] = rows
+    return chargers
 
 
-def _top_kwh(day: Day, truck: Truck) -> float:
+def _top_kwh(day: Day, truck: model.Truck) -> float:
     curve_soc = truck.charge_curve[-1].up_to_soc if truck.charge_curve else 1.0
     return _over_reserve_kwh(truck, min(day.charging.max_soc, curve_soc))
 
 
-def _over_reserve_kwh(truck: Truck, soc: float) -> float:
+def _over_reserve_kwh(truck: model.Truck, soc: float) -> float:
     if math.isinf(truck.battery_kwh):
         return math.inf
     return (soc - truck.reserve_soc) * truck.battery_kwh
 
 
-def _steps(day: Day) -> Records:
+def _steps(day: Day) -> Records[CurveStep]:
     width = max(len(truck.charge_curve) for truck in day.trucks) or 1
-    steps = np.zeros((len(day.trucks), len(day.chargers), width), STEP)
+    steps = CurveStep.zeros(len(day.trucks), len(day.chargers), width)
     site_kw = np.array([day.sites[site].charger_kw for site in day.chargers])
     for truck, table in zip(day.trucks, steps, strict=True):
         curve = truck.charge_curve or ((1.0, math.inf),)
@@ -161,12 +186,11 @@ def _steps(day: Day) -> Records:
     return steps
 
 
-def _trucks(day: Day, steps: Records) -> Records:
-    trucks, first_route = np.zeros(len(day.trucks), TRUCK), 0
+def _trucks(day: Day, steps: Records[CurveStep]) -> Records[Truck]:
+    trucks, first_route = Truck.zeros(len(day.trucks)), 0
     for truck_type, truck in enumerate(day.trucks):
         end_route = first_route + day.available(truck_type)
-        trucks[truck_type] = record(
-            TRUCK,
+        trucks[truck_type] = Truck.new(
             **truck.rates._asdict(),
             payload_kg=truck.payload_kg,
             start_kwh=_over_reserve_kwh(truck, truck.start_soc),

@@ -5,19 +5,19 @@ starts and ends the ring. Rings hold orders alone: charging stops are only price
 """
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.runtime.records import (
     NONE,
+    Bits,
     Indices,
+    Int32,
     Record,
     Records,
-    aligned_zeros,
-    layout,
-    record,
 )
 
 Tour = tuple[int, tuple[int, ...]]
@@ -29,155 +29,224 @@ SHORTLIST = 6
 NOW, BEFORE, BEST = range(3)
 """Rows of `scores` and `missing`: the plan as it is, at the last commit, and at its best."""
 
-NODE = layout(
-    site="i4",
-    next="i4",
-    previous="i4",
-    route="i4",  # NONE for an order in no route
-    cargo_kg="f8",  # on leaving
-    km_before="f8",  # from the depot to here
-    leg_km="f8",  # from here to the next node
-    leg_min="f8",
-    leave_min="f8",  # the earliest departure, with no time spent charging
-    latest_min="f8",  # the latest start that keeps every later window
-)
-ROUTE = layout(
-    delivery_kg="f8",
-    pickup_kg="f8",
-    size="i4",
-    truck_type="i4",
-    last_delivery="i4",  # a node; the depot's if there is no delivery
-    is_saved="?",  # the journal holds the route as it was
-    km="f8",
-    busy_min="f8",  # driving and service
-    direct_kwh="f8",  # without charging stops
-    detour_kwh="f8",  # what the charging stops add
-    late_min="f8",
-    excess_kg="f8",
-    fine_kwh="f8",
-    key="u8",  # a hash of the sequence and the truck type
-)
-SCORE = layout(
-    energy_kwh="f8",
-    fine_kwh="f8",
-    trucks="i4",
-    idle="i4",  # trucks that must drive but do not
-    late="i4",  # routes
-    overloaded="i4",
-)
-PRICES = layout(kwh_per_min="f8", kwh_per_kg="f8")  # of lateness and overload
-FLEET = layout(first_idle="i8", end_used="i8")  # no idle route before, and no used one from
-COUNTS = layout(
-    pending="i8",
-    absent="i8",
-    saved_nodes="i8",
-    saved_routes="i8",
-    candidates="i8",
-    max_trucks="i8",
-    random="u8",
-)
-CHOICE = layout(cost_kwh="f8", detour_kwh="f8", after="i8")  # an insertion behind node `after`
-CANDIDATE = layout(least_kwh="f8", after="i8")  # one that needs charging, and its cost without
-LEG = layout(
-    origin="i8",
-    site="i8",
-    cargo_kg="f8",
-    kwh="f8",
-    latest_min="f8",  # the latest start at `site` that keeps every later window
-    charged_by_min="f8",  # the same less the time that the energy on board took to charge
-    need_kwh="f8",  # from `origin` to the end of the route
-    least_detour_kwh="f8",  # no stop on this or a later leg adds less
-    is_thorough="?",  # try every charger, and chains of them, not just the shortlist
-)
-LABEL = layout(
-    time_min="f8",  # leaving at any time up to span_min later brings kwh_per_min more
-    kwh="f8",
-    kwh_per_min="f8",
-    span_min="f8",
-    detour_kwh="f8",
-    stops="i8",
-    site="i8",
-    trail="i8",  # its last charging stop in `trails`, or NONE
-)
-TRAIL = layout(leg="i4", site="i4", before="i8")
-PLANNING = layout(
-    budget_kwh="f8",  # only a smaller detour is of interest
-    truck_type="i8",
-    legs="i8",
-    leg="i8",
-    labels=("i8", 2),  # how many in each row of `State.labels`
-    trails="i8",
-    best_trail="i8",
-    is_solved="?",
-)
-ARC = layout(key="i8", detour_km="f8", count="i2", chargers=("i2", SHORTLIST))
-MEMO = layout(key="u8", detour_kwh="f8", is_exact="?")  # if not exact, a lower bound
+
+class Node(Record):
+    """An order or a depot within a route. It fills exactly one cache line."""
+
+    site: Int32
+    next: Int32
+    previous: Int32
+    route: Int32  # NONE for an order in no route
+    cargo_kg: float  # on leaving
+    km_before: float  # from the depot to here
+    leg_km: float  # from here to the next node
+    leg_min: float
+    leave_min: float  # the earliest departure, with no time spent charging
+    latest_min: float  # the latest start that keeps every later window
+
+
+class Route(Record):
+    """The totals of one route."""
+
+    delivery_kg: float
+    pickup_kg: float
+    size: Int32
+    truck_type: Int32
+    last_delivery: Int32  # a node; the depot's if there is no delivery
+    is_saved: bool  # the journal holds the route as it was
+    km: float
+    busy_min: float  # driving and service
+    direct_kwh: float  # without charging stops
+    detour_kwh: float  # what the charging stops add
+    late_min: float
+    excess_kg: float
+    fine_kwh: float
+    key: Bits  # a hash of the sequence and the truck type
+
+
+class Score(Record):
+    """The totals of a plan."""
+
+    energy_kwh: float
+    fine_kwh: float
+    trucks: Int32
+    idle: Int32  # trucks that must drive but do not
+    late: Int32  # routes
+    overloaded: Int32
+
+
+class Weights(Record):
+    """One route's penalty weights: what a minute of time warp and a kg of overload cost it."""
+
+    kwh_per_min: float
+    kwh_per_kg: float
+
+
+class Fleet(Record):
+    """Where to look for the idle and the used routes of one truck type."""
+
+    first_idle: int
+    end_used: int
+
+
+class Counts(Record):
+    """How much of each list of a State is in use, and its other single numbers."""
+
+    pending: int
+    absent: int
+    saved_nodes: int
+    saved_routes: int
+    candidates: int
+    max_trucks: int
+    random: Bits
+
+
+class Choice(Record):
+    """The best insertion found so far, which is behind the node `after`."""
+
+    cost_kwh: float
+    detour_kwh: float
+    after: int
+
+
+class Candidate(Record):
+    """An insertion that needs charging stops, and its cost without them."""
+
+    least_kwh: float
+    after: int
+
+
+class Leg(Record):
+    """One leg of the route whose charging stops are being placed."""
+
+    origin: int
+    site: int
+    cargo_kg: float
+    kwh: float
+    latest_min: float  # the latest start at `site` that keeps every later window
+    charged_by_min: float  # the same less the time that the energy on board took to charge
+    need_kwh: float  # from `origin` to the end of the route
+    least_detour_kwh: float  # no stop on this or a later leg adds less
+    is_thorough: bool  # try every charger, and chains of them, not just the shortlist
+
+
+class Label(Record):
+    """One way to have driven the start of a route."""
+
+    time_min: float  # leaving at any time up to span_min later brings kwh_per_min more
+    kwh: float
+    kwh_per_min: float
+    span_min: float
+    detour_kwh: float
+    stops: int
+    site: int
+    trail: int  # its last charging stop in `trails`, or NONE
+
+
+class Trail(Record):
+    """A charging stop of a label, linked to the stop before it."""
+
+    leg: Int32
+    site: Int32
+    before: int
+
+
+class Planning(Record):
+    """The input, progress and result of one placement of charging stops."""
+
+    budget_kwh: float  # only a smaller detour is of interest
+    truck_type: int
+    legs: int
+    leg: int
+    labels: Annotated[Any, ("i8", 2)]  # how many in each row of `State.labels`
+    trails: int
+    best_trail: int
+    is_solved: bool
+
+
+class Shortlist(Record):
+    """The chargers worth trying on one leg."""
+
+    key: int
+    detour_km: float
+    count: Annotated[Any, "i2"]
+    chargers: Annotated[Any, ("i2", SHORTLIST)]
+
+
+class Memo(Record):
+    """The remembered detour of a route."""
+
+    key: Bits
+    detour_kwh: float
+    is_exact: bool
 
 
 class State(NamedTuple):
     """Everything that kernels change."""
 
-    nodes: Records
-    routes: Records
-    fleets: Records  # [truck type]
-    scores: Records  # [NOW, BEFORE or BEST]
+    nodes: Records[Node]
+    routes: Records[Route]
+    fleets: Records[Fleet]  # [truck type]
+    scores: Records[Score]  # [NOW, BEFORE or BEST]
     missing: Indices  # [NOW, BEFORE or BEST, level]: orders in no route
-    prices: Records  # [route]
-    counts: Record  # how much of each list is in use
+    prices: Records[Weights]  # [route]
+    counts: Counts  # how much of each list is in use
     pending: Indices  # orders that this iteration has to place
     absent: Indices  # orders in no route at the last commit
     absent_at: Indices  # [site]: its place in `absent`, or NONE
     best_next: Indices  # [node]: `next` in the best plan
     # The journal, for undoing an iteration.
-    saved_nodes: Records
+    saved_nodes: Records[Node]
     saved_node_ids: Indices
-    saved_routes: Records
+    saved_routes: Records[Route]
     saved_route_ids: Indices
     # Choosing an insertion.
-    choice: Record
-    candidates: Records
+    choice: Choice
+    candidates: Records[Candidate]
     # Placing chargers.
-    planning: Record
-    legs: Records
-    labels: Records  # [leg % 2, i]: labels that have yet to drive that leg
-    trails: Records
-    shortlists: Records  # a cache by leg
-    memos: Records  # a cache by route
+    planning: Planning
+    legs: Records[Leg]
+    labels: NDArray[Any]  # [leg % 2, i]: each Label that has yet to drive that leg
+    trails: Records[Trail]
+    shortlists: Records[Shortlist]  # a cache by leg
+    memos: Records[Memo]  # a cache by route
 
 
 def new_state(problem: Problem, seed: np.random.SeedSequence) -> State:
     """A state for `loading.load` to fill."""
     sites, types = len(problem.sites), len(problem.trucks)
-    routes = np.zeros(problem.trucks["end_route"][-1], ROUTE)
+    routes = Route.zeros(problem.trucks["end_route"][-1])
     for truck_type, truck in enumerate(problem.trucks):
         routes["truck_type"][truck["first_route"] : truck["end_route"]] = truck_type
-    nodes = aligned_zeros(sites + len(routes), NODE)
+    nodes = Node.zeros(sites + len(routes))
     nodes["site"][:sites] = np.arange(sites)
     cache_bits = 0 if not len(problem.chargers) else 12 if problem.rules["is_small"] else 19
+    prices = Weights.zeros(len(routes))
+    prices[:] = np.inf
     return State(
         nodes=nodes,
         routes=routes,
-        fleets=np.zeros(types, FLEET),
-        scores=np.zeros(3, SCORE),
+        fleets=Fleet.zeros(types),
+        scores=Score.zeros(3),
         missing=np.zeros((3, problem.rules["levels"]), np.int32),
-        prices=np.full(len(routes), np.inf, PRICES),
-        counts=record(COUNTS, max_trucks=len(routes), random=seed.generate_state(1, np.uint64)[0]),
+        prices=prices,
+        counts=Counts.new(max_trucks=len(routes), random=seed.generate_state(1, np.uint64)[0]),
         pending=np.zeros(2 * sites, np.int32),
         absent=np.zeros(sites, np.int32),
         absent_at=np.zeros(sites, np.int32),
         best_next=np.zeros(len(nodes), np.int32),
-        saved_nodes=aligned_zeros(len(nodes), NODE),
+        saved_nodes=Node.zeros(len(nodes)),
         saved_node_ids=np.zeros(len(nodes), np.int32),
-        saved_routes=np.zeros_like(routes),
+        saved_routes=Route.zeros(len(routes)),
         saved_route_ids=np.zeros(len(routes), np.int32),
-        choice=record(CHOICE),
-        candidates=np.zeros(len(nodes), CANDIDATE),
-        planning=record(PLANNING),
-        legs=np.zeros(sites + 1, LEG),
-        labels=np.zeros((2, 2048), LABEL),
-        trails=np.zeros(1 << 16, TRAIL),
-        shortlists=np.zeros(1 << max(0, cache_bits - 3), ARC),
-        memos=np.zeros(1 << cache_bits, MEMO),
+        choice=Choice.new(),
+        candidates=Candidate.zeros(len(nodes)),
+        planning=Planning.new(),
+        legs=Leg.zeros(sites + 1),
+        labels=Label.zeros(2, 2048),
+        trails=Trail.zeros(1 << 16),
+        shortlists=Shortlist.zeros(1 << max(0, cache_bits - 3)),
+        memos=Memo.zeros(1 << cache_bits),
     )
 
 

@@ -49,8 +49,8 @@ def _may_follow(problem: Problem, state: State, node: int, following: int) -> bo
     here, there = state.nodes[node].site, state.nodes[following].site
     if problem.sites[here].is_pickup and there != 0 and not problem.sites[there].is_pickup:
         return False
-    arrival_min = state.nodes[node].leave_min + problem.minutes[here, there]
-    return bool(arrival_min <= problem.sites[there].latest_min + SLACK)
+    arrival_min: float = state.nodes[node].leave_min + problem.minutes[here, there]
+    return arrival_min <= problem.sites[there].latest_min + SLACK
 
 
 @kernel

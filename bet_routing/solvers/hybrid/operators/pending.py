@@ -61,9 +61,9 @@ def _sort_key(problem: Problem, order: int, draw: float) -> float:
     if draw < 4:
         return 0.0
     if draw < 8:
-        return float(-site.weight_kg)
+        return -site.weight_kg
     if draw < 11:
         return float(problem.km[0, order] * (-1 if draw < 10 else 1))
     if draw < 12:
-        return float(min(site.latest_min, 1e6) - max(site.earliest_min, 0.0))
-    return float(max(site.earliest_min, 0.0) if draw < 13 else -min(site.latest_min, 1e6))
+        return min(site.latest_min, 1e6) - max(site.earliest_min, 0.0)
+    return max(site.earliest_min, 0.0) if draw < 13 else -min(site.latest_min, 1e6)

@@ -9,11 +9,10 @@ Over an annealing the share shrinks and the least prices rise, until the whole p
 import math
 
 from bet_routing.solvers.hybrid.screen.table import redraw_route
-from bet_routing.solvers.hybrid.search import Search
+from bet_routing.solvers.hybrid.search import Control, Search
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.route.penalties import fine_kwh
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
-from bet_routing.solvers.kernels.runtime.records import Record
 from bet_routing.solvers.kernels.state import BEFORE, NOW, State
 
 _PERIOD = 0.5  # iterations between changes, for each order to ruin around
@@ -74,5 +73,5 @@ def _reprice(problem: Problem, state: State, search: Search) -> None:
 
 
 @inlined
-def _stepped(control: Record, price: float, steps: float, least: float) -> float:
+def _stepped(control: Control, price: float, steps: float, least: float) -> float:
     return min(max(price * math.exp(control.price_step * steps), least), _MOST_RISE * least)

@@ -6,7 +6,7 @@ them. Slots run: deliveries, pickups, starts, ends, each filling whole blocks.
 """
 
 import math
-from typing import NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,6 @@ from bet_routing.solvers.kernels.runtime.records import (
     Indices,
     Record,
     aligned_zeros,
-    layout,
-    record,
 )
 
 KM_BITS, MINUTE_BITS = 20, 12
@@ -28,25 +26,27 @@ KM_BITS, MINUTE_BITS = 20, 12
 
 _RATES = ("kwh_per_km_kg", "drag_kwh_per_km", "kwh_per_min")
 
-SCALE = layout(
-    unit_km="f8",
-    unit_min="f8",
-    rounding_kwh="f8",  # about how far rounding takes a floor under the cost
+
+class Scale(Record):
+    """The units and sizes of a screen layout."""
+
+    unit_km: float
+    unit_min: float
+    rounding_kwh: float  # about how far rounding takes a floor under the cost
     # The least of any truck type, which gives floors for all but where a way round saves energy.
-    kwh_per_km_kg="f8",
-    drag_kwh_per_km="f8",
-    kwh_per_min="f8",
-    is_timed="?",
-    order_blocks="i8",
-    route_blocks="i8",  # of starts, and as many of ends
-    kind_blocks=("i8", 2),  # of deliveries, and of pickups
-)
+    kwh_per_km_kg: float
+    drag_kwh_per_km: float
+    kwh_per_min: float
+    is_timed: bool
+    order_blocks: int
+    route_blocks: int  # of starts, and as many of ends
+    kind_blocks: Annotated[Any, ("i8", 2)]  # of deliveries, and of pickups
 
 
 class Atlas(NamedTuple):
     """What the screens of all workers share."""
 
-    scale: Record
+    scale: Scale
     sweep: Indices  # all orders, near ones together
     slots: Indices  # [node]; for a route's depot, its start. Its end is `route_blocks` further
     owners: Indices  # [slot]: the node
@@ -97,13 +97,12 @@ def _by_nearness(km: Floats, orders: Indices) -> Indices:
     return np.concatenate([_by_nearness(km, orders[:half]), _by_nearness(km, orders[half:])])
 
 
-def _scale(problem: Problem) -> Record:
+def _scale(problem: Problem) -> Scale:
     longest_km, longest_min = _longest(problem.km), _longest(problem.minutes)
     trucks = problem.trucks
     rates = {name: trucks[name].min() for name in _RATES}
     unit_km = longest_km / (2**KM_BITS - 1)
-    return record(
-        SCALE,
+    return Scale.new(
         unit_km=unit_km,
         unit_min=longest_min / (2**MINUTE_BITS - 1),
         rounding_kwh=4 * unit_km * trucks["kwh_per_km"].max(),
@@ -119,7 +118,7 @@ def _longest(legs: Floats) -> float:
     return float(min(1.5 * usual.max(), 64 * np.median(usual))) if len(usual) else 1.0
 
 
-def _packed(problem: Problem, scale: Record) -> Indices:
+def _packed(problem: Problem, scale: Scale) -> Indices:
     legs = np.empty(problem.km.shape, np.uint32)
     for first in range(0, len(legs), 64):  # a few rows at a time stay in the cache
         rows = slice(first, first + 64)
@@ -130,7 +129,7 @@ def _packed(problem: Problem, scale: Record) -> Indices:
 
 
 def _table(legs: Indices, sites: Indices) -> Indices:
-    table = aligned_zeros(len(legs) * len(sites), legs.dtype).reshape(len(legs), len(sites))
+    table = aligned_zeros(legs.dtype, len(legs), len(sites))
     return np.take(legs, sites, axis=1, out=table, mode="clip")
 
 

@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple
 
-from bet_routing.solvers.hybrid.screen.layout import KM_BITS, MINUTE_BITS
-from bet_routing.solvers.hybrid.screen.table import Screen
+from bet_routing.solvers.hybrid.screen.layout import KM_BITS, MINUTE_BITS, Scale
+from bet_routing.solvers.hybrid.screen.table import Block, Screen
 from bet_routing.solvers.kernels.charging.detours import can_charge
-from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.problem import Problem, Site
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.lanes import (
     WIDTH,
@@ -20,7 +20,7 @@ from bet_routing.solvers.kernels.runtime.lanes import (
     repeated,
     store,
 )
-from bet_routing.solvers.kernels.runtime.records import NONE, Record
+from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.state import State
 
 _SHRINK = 1 - 2e-7  # makes up for rounding to 32 bits
@@ -58,7 +58,7 @@ def set_floors(problem: Problem, state: State, screen: Screen, order: int, near:
 
 
 @inlined
-def _terms(problem: Problem, scale: Record, site: Record) -> _Terms:
+def _terms(problem: Problem, scale: Scale, site: Site) -> _Terms:
     return _Terms(
         site.is_pickup,
         site.weight_kg * _SHRINK,
@@ -90,7 +90,7 @@ def _list_blocks(problem: Problem, state: State, screen: Screen, order: int, nea
 
 
 @inlined
-def _floors_kwh(scale: Record, terms: _Terms, block: Record, own: Lanes, other: Lanes) -> Lanes:
+def _floors_kwh(scale: Scale, terms: _Terms, block: Block, own: Lanes, other: Lanes) -> Lanes:
     """`own` and `other` are the packed legs between the order and the two ends of each gap."""
     own_km, own_min = _unpacked(terms, own)
     other_km, other_min = _unpacked(terms, other)
@@ -113,13 +113,13 @@ def _unpacked(terms: _Terms, legs: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @inlined
-def _timed_kwh(scale: Record, km: Lanes, minutes: Lanes) -> Lanes:
+def _timed_kwh(scale: Scale, km: Lanes, minutes: Lanes) -> Lanes:
     speed = km / (minutes + scale.unit_min)
     return scale.drag_kwh_per_km * speed * speed * km + scale.kwh_per_min * minutes
 
 
 @inlined
-def _late_min(terms: _Terms, block: Record, in_min: Lanes, out_min: Lanes) -> Lanes:
+def _late_min(terms: _Terms, block: Block, in_min: Lanes, out_min: Lanes) -> Lanes:
     arrival_min = load(block.leave_min) + in_min
     start_min = if_less(arrival_min, terms.earliest_min, terms.earliest_min, arrival_min)
     by_min = load(block.latest_min) * (2 - _SHRINK) - out_min - terms.service_min

@@ -1,13 +1,13 @@
 """A worker's table of gaps, kept in step with its plan."""
 
 import math
-from typing import NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
 from bet_routing.model import DEPOT
-from bet_routing.solvers.hybrid.screen.layout import Atlas
-from bet_routing.solvers.kernels.energy import kwh_per_km, timed_kwh
+from bet_routing.solvers.hybrid.screen.layout import Atlas, Scale
+from bet_routing.solvers.kernels.energy import timed_kwh
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.route.positions import leg_late_min
 from bet_routing.solvers.kernels.route.routes import depot_of
@@ -18,53 +18,65 @@ from bet_routing.solvers.kernels.runtime.records import (
     Indices,
     Record,
     Records,
-    aligned_zeros,
-    layout,
-    record,
 )
-from bet_routing.solvers.kernels.state import State
+from bet_routing.solvers.kernels.state import Node, State
 
-_LANES = ("f4", WIDTH)
+_Lanes = Annotated[Any, ("f4", WIDTH)]
 
-BLOCK = layout(
-    other=("i4", WIDTH),  # the column of the node at the gap's far end from its owner
-    credit_kwh=_LANES,  # the most that breaking the leg could save; -inf where there is no gap
-    kwh_per_km=_LANES,
-    carried_km=_LANES,  # between the owner and the depot
-    room_kg=_LANES,
-    leave_min=_LANES,
-    latest_min=_LANES,
-    kwh_per_late_min=_LANES,
-    kwh_per_excess_kg=_LANES,
-    free_kwh=_LANES,  # with a higher floor, the route needs charging
-)
-FLOORS = layout(kwh=_LANES)
-HAND = layout(blocks="i8", is_pickup="?")  # how many blocks are listed, and for what kind of order
+
+class Block(Record):
+    """What the screen needs to know about sixteen positions."""
+
+    other: Annotated[
+        Any, ("i4", WIDTH)
+    ]  # the column of the node at the gap's far end from its owner
+    credit_kwh: _Lanes  # the most that breaking the leg could save; -inf where there is no gap
+    kwh_per_km: _Lanes
+    carried_km: _Lanes  # between the owner and the depot
+    room_kg: _Lanes
+    leave_min: _Lanes
+    latest_min: _Lanes
+    kwh_per_late_min: _Lanes
+    kwh_per_excess_kg: _Lanes
+    free_kwh: _Lanes  # with a higher floor, the route needs charging
+
+
+class LowerBounds(Record):
+    """For one order, a lower bound on its cost at each position of a block."""
+
+    kwh: _Lanes
+
+
+class Query(Record):
+    """The order being screened: how many blocks are listed for it, and its kind."""
+
+    blocks: int
+    is_pickup: bool
 
 
 class Screen(NamedTuple):
     """The gaps, and their floors for the order in hand."""
 
     atlas: Atlas
-    blocks: Records
+    blocks: Records[Block]
     shown: np.ndarray[tuple[int], np.dtype[np.uint64]]  # [route]: its key when last drawn
-    floors: Records  # [i]: for the block listed[i]
+    floors: Records[LowerBounds]  # [i]: for the block listed[i]
     listed: Indices
-    hand: Record
+    hand: Query
     lowest_at: np.ndarray[tuple[int], np.dtype[np.float32]]  # scratch: [lane]
 
 
 def new_screen(problem: Problem, atlas: Atlas) -> Screen:
     """A screen for `show_all` to fill."""
-    blocks = aligned_zeros(len(atlas.owners) // WIDTH, BLOCK)
+    blocks = Block.zeros(len(atlas.owners) // WIDTH)
     blocks["credit_kwh"] = -np.inf
     return Screen(
         atlas=atlas,
         blocks=blocks,
         shown=np.zeros(problem.trucks["end_route"][-1], np.uint64),
-        floors=aligned_zeros(len(blocks), FLOORS),
+        floors=LowerBounds.zeros(len(blocks)),
         listed=np.zeros(len(blocks), np.int32),
-        hand=record(HAND),
+        hand=Query.new(),
         lowest_at=np.zeros(WIDTH, np.float32),
     )
 
@@ -170,9 +182,9 @@ def _draw_half(
 
 @inlined
 def _draw_gap(
-    scale: Record, half: _Half, node: Record, following: Record, block: Record, lane: int
+    scale: Scale, half: _Half, node: Node, following: Node, block: Block, lane: int
 ) -> None:
-    rate, relief_kwh = kwh_per_km(half, node.cargo_kg), half.detour_kwh
+    rate, relief_kwh = half.kwh_per_km + half.kwh_per_km_kg * node.cargo_kg, half.detour_kwh
     if half.is_late:
         relief_kwh += half.kwh_per_late_min * leg_late_min(node, following)
     leg_kwh = rate * node.leg_km

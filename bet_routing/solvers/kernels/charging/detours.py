@@ -17,8 +17,7 @@ _FIRST_WIDENING = 0.03  # of a full charge
 @inlined
 def leg_key(problem: Problem, origin: int, site: int) -> np.uint64:
     """A leg's share of a route's key."""
-    key: np.uint64 = problem.sites[origin].key_from * problem.sites[site].key_to
-    return key
+    return problem.sites[origin].key_from * problem.sites[site].key_to
 
 
 @inlined
@@ -33,7 +32,7 @@ def key_with(problem: Problem, state: State, order: int, after: int) -> np.uint6
 @inlined
 def can_charge(problem: Problem) -> bool:
     """Whether any route could take energy on its way."""
-    return bool(problem.rules.max_stops > 0 or problem.rules.while_serving)
+    return problem.rules.max_stops > 0 or problem.rules.while_serving
 
 
 @kernel

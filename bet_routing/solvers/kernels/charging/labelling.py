@@ -15,10 +15,10 @@ from bet_routing.solvers.kernels.charging.labels import (
 from bet_routing.solvers.kernels.charging.pieces import Piece, arrive, kwh_by, piece_of
 from bet_routing.solvers.kernels.charging.shortlists import shortlist
 from bet_routing.solvers.kernels.energy import leg_kwh
-from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.problem import Problem, Truck
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
-from bet_routing.solvers.kernels.runtime.records import NONE, SLACK, Record
-from bet_routing.solvers.kernels.state import State
+from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
+from bet_routing.solvers.kernels.state import Label, Leg, State
 
 _STOP_KWH = 1e-7  # of two equal plans, the one with fewer stops wins
 _LONG_LEG = 0.75  # of a full charge: such a leg may need chargers in a row
@@ -49,7 +49,7 @@ def plan_charging(problem: Problem, state: State, budget_kwh: float) -> float:
 @inlined
 def _counts_short_cuts(problem: Problem) -> bool:
     """A stop may shorten the way, but must be needed; only a lone source of energy surely is."""
-    return bool(problem.rules.max_stops == 1 and not problem.rules.while_serving)
+    return problem.rules.max_stops == 1 and not problem.rules.while_serving
 
 
 @kernel
@@ -69,7 +69,7 @@ def _measure_legs(problem: Problem, state: State) -> None:
 
 
 @inlined
-def _look_ahead(problem: Problem, state: State, truck: Record) -> None:
+def _look_ahead(problem: Problem, state: State, truck: Truck) -> None:
     """From the route's end backward, the limits past which a label is of no use."""
     need_kwh, leave_by_min, charged_by_min, least_kwh = 0.0, math.inf, math.inf, math.inf
     min_per_kwh = _min_per_kwh(problem, truck)
@@ -86,27 +86,27 @@ def _look_ahead(problem: Problem, state: State, truck: Record) -> None:
 
 
 @inlined
-def _min_per_kwh(problem: Problem, truck: Record) -> float:
+def _min_per_kwh(problem: Problem, truck: Truck) -> float:
     """The least time that each missing kWh will cost; 0 where no such pruning is wanted."""
     if problem.rules.while_serving or problem.rules.is_small or truck.best_kwh_per_min == 0:
         return 0.0
-    return float(1 / truck.best_kwh_per_min)
+    return 1 / truck.best_kwh_per_min
 
 
 @inlined
-def _choose_chargers(problem: Problem, state: State, truck: Record, leg: Record) -> float:
+def _choose_chargers(problem: Problem, state: State, truck: Truck, leg: Leg) -> float:
     """Settle which chargers a leg tries, and return a floor under the detour of going on."""
     is_long = leg.kwh > _LONG_LEG * truck.top_kwh
     leg.is_thorough = problem.rules.is_small or state.planning.legs <= 3 or is_long
     if not leg.is_thorough and not problem.rules.while_serving:
         detour_km = shortlist(problem, state, leg.origin, leg.site).detour_km
         if detour_km >= 0:
-            return float(truck.kwh_per_km * detour_km)
+            return truck.kwh_per_km * detour_km
     return -math.inf if _counts_short_cuts(problem) else 0.0
 
 
 @kernel
-def _drive_leg(problem: Problem, state: State, leg: Record) -> None:
+def _drive_leg(problem: Problem, state: State, leg: Leg) -> None:
     """Take each label to the leg's end, straight or through chargers, which queue new labels."""
     planning, row = state.planning, state.planning.leg % 2
     truck = problem.trucks[planning.truck_type]
@@ -127,7 +127,7 @@ def _drive_leg(problem: Problem, state: State, leg: Record) -> None:
 
 
 @inlined
-def _serve(problem: Problem, state: State, leg: Record, label: Record, kwh: float) -> bool:
+def _serve(problem: Problem, state: State, leg: Leg, label: Label, kwh: float) -> bool:
     """Drive a label to the leg's end. True if it can finish the route with no further stop."""
     planning, site = state.planning, problem.sites[leg.site]
     minutes = problem.minutes[label.site, leg.site]
@@ -156,7 +156,7 @@ def _serve(problem: Problem, state: State, leg: Record, label: Record, kwh: floa
 
 @kernel
 def _try_chargers(
-    problem: Problem, state: State, leg: Record, label: Record, direct_kwh: float
+    problem: Problem, state: State, leg: Leg, label: Label, direct_kwh: float
 ) -> None:
     planning = state.planning
     truck = problem.trucks[planning.truck_type]
@@ -175,7 +175,7 @@ def _try_chargers(
 
 @inlined
 def _stop_at(
-    problem: Problem, state: State, label: Record, index: int, kwh: float, detour_kwh: float
+    problem: Problem, state: State, label: Label, index: int, kwh: float, detour_kwh: float
 ) -> None:
     planning, charger = state.planning, problem.chargers[index]
     leg = state.legs[planning.leg]

@@ -13,11 +13,11 @@ from bet_routing.solvers.kernels.charging.pieces import (
     piece_of,
     step_at,
 )
-from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.problem import CurveStep, Problem
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
-from bet_routing.solvers.kernels.runtime.records import Record, Records
+from bet_routing.solvers.kernels.runtime.records import Records
 from bet_routing.solvers.kernels.runtime.reference import copy_record
-from bet_routing.solvers.kernels.state import State
+from bet_routing.solvers.kernels.state import Label, State
 
 
 class Way(NamedTuple):
@@ -41,7 +41,7 @@ def store(state: State, row: int, piece: Piece, way: Way) -> None:
 
 
 @inlined
-def _is_beaten(problem: Problem, label: Record, piece: Piece, way: Way) -> bool:
+def _is_beaten(problem: Problem, label: Label, piece: Piece, way: Way) -> bool:
     return bool(
         label.detour_kwh <= way.detour_kwh
         and label.site == way.site
@@ -81,7 +81,7 @@ def _add_charged(problem: Problem, state: State, piece: Piece, way: Way) -> None
 
 @kernel
 def _charge_from(
-    problem: Problem, state: State, curve: Records, time_min: float, kwh: float, way: Way
+    problem: Problem, state: State, curve: Records[CurveStep], time_min: float, kwh: float, way: Way
 ) -> None:
     """Labels for charging any length of time from one moment and level."""
     left_min = problem.rules.max_charge_min
@@ -94,7 +94,7 @@ def _charge_from(
 
 
 @inlined
-def _first_part(curve: Records, piece: Piece, minutes: float) -> tuple[Piece, Piece]:
+def _first_part(curve: Records[CurveStep], piece: Piece, minutes: float) -> tuple[Piece, Piece]:
     """A piece cut where a charge of this length stops being linear in the arrival level."""
     time_min, kwh, rate, span_min = piece
     until_kwh = linear_until(curve, kwh, minutes)
@@ -106,7 +106,9 @@ def _first_part(curve: Records, piece: Piece, minutes: float) -> tuple[Piece, Pi
 
 
 @kernel
-def charge_at_stop(problem: Problem, state: State, curve: Records, rest: Piece, way: Way) -> None:
+def charge_at_stop(
+    problem: Problem, state: State, curve: Records[CurveStep], rest: Piece, way: Way
+) -> None:
     """Labels for a charging stop: each minute goes to the faster of this charger and the last."""
     max_min = problem.rules.max_charge_min
     while rest.span_min >= 0:
@@ -129,7 +131,12 @@ def charge_at_stop(problem: Problem, state: State, curve: Records, rest: Piece, 
 
 @kernel
 def charge_in_service(
-    problem: Problem, state: State, curve: Records, rest: Piece, service_min: float, way: Way
+    problem: Problem,
+    state: State,
+    curve: Records[CurveStep],
+    rest: Piece,
+    service_min: float,
+    way: Way,
 ) -> None:
     """Labels for charging all through a service."""
     while rest.span_min >= 0:

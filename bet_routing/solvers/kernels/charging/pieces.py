@@ -3,8 +3,10 @@
 import math
 from typing import NamedTuple
 
+from bet_routing.solvers.kernels.problem import CurveStep
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
-from bet_routing.solvers.kernels.runtime.records import SLACK, Record, Records
+from bet_routing.solvers.kernels.runtime.records import SLACK, Records
+from bet_routing.solvers.kernels.state import Label
 
 
 class Piece(NamedTuple):
@@ -17,7 +19,7 @@ class Piece(NamedTuple):
 
 
 @inlined
-def piece_of(label: Record) -> Piece:
+def piece_of(label: Label) -> Piece:
     """A label's piece."""
     return Piece(label.time_min, label.kwh, label.kwh_per_min, label.span_min)
 
@@ -64,7 +66,7 @@ def between(time_min: float, kwh: float, span_min: float, end_kwh: float) -> Pie
 
 
 @inlined
-def step_at(curve: Records, kwh: float) -> tuple[float, float]:
+def step_at(curve: Records[CurveStep], kwh: float) -> tuple[float, float]:
     """The speed of charging just above a level, and the level at which it next changes."""
     for i in range(len(curve)):
         if kwh < curve[i].up_to_kwh - 1e-12:
@@ -73,20 +75,20 @@ def step_at(curve: Records, kwh: float) -> tuple[float, float]:
 
 
 @kernel
-def level_after(curve: Records, kwh: float, minutes: float) -> float:
+def level_after(curve: Records[CurveStep], kwh: float, minutes: float) -> float:
     """The level after charging for so long, or until charging must end."""
     for i in range(len(curve)):
         step = curve[i]
         if kwh < step.up_to_kwh:
             step_min = (step.up_to_kwh - kwh) / step.kwh_per_min
             if minutes < step_min:
-                return float(kwh + minutes * step.kwh_per_min)
+                return kwh + minutes * step.kwh_per_min
             kwh, minutes = step.up_to_kwh, minutes - step_min
     return kwh
 
 
 @kernel
-def linear_until(curve: Records, kwh: float, minutes: float) -> float:
+def linear_until(curve: Records[CurveStep], kwh: float, minutes: float) -> float:
     """The arrival level up to which a charge of this length is linear in the arrival level."""
     rate, bend_kwh = step_at(curve, kwh)
     end_kwh = level_after(curve, kwh, minutes)

@@ -7,12 +7,12 @@ import numpy as np
 from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
 from bet_routing.solvers.kernels.random_numbers import scrambled
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
-from bet_routing.solvers.kernels.runtime.records import NONE, Record
-from bet_routing.solvers.kernels.state import SHORTLIST, State
+from bet_routing.solvers.kernels.runtime.records import NONE
+from bet_routing.solvers.kernels.state import SHORTLIST, Shortlist, State
 
 
 @inlined
-def shortlist(problem: Problem, state: State, origin: int, site: int) -> Record:
+def shortlist(problem: Problem, state: State, origin: int, site: int) -> Shortlist:
     """This leg's chargers, least detour first; valid until the next call."""
     key = origin * len(problem.sites) + site + 1
     slot = int(np.int64(scrambled(np.uint64(key)) >> np.uint64(32))) & (len(state.shortlists) - 1)
@@ -23,7 +23,7 @@ def shortlist(problem: Problem, state: State, origin: int, site: int) -> Record:
 
 
 @kernel
-def _fill(problem: Problem, arc: Record, origin: int, site: int) -> None:
+def _fill(problem: Problem, arc: Shortlist, origin: int, site: int) -> None:
     arc.count, arc.detour_km = 0, NO_ROAD
     while arc.count < SHORTLIST:
         nearest, nearest_km = NONE, math.inf
@@ -40,7 +40,7 @@ def _fill(problem: Problem, arc: Record, origin: int, site: int) -> None:
 
 
 @kernel
-def _is_outdone(problem: Problem, arc: Record, origin: int, site: int, charger: int) -> bool:
+def _is_outdone(problem: Problem, arc: Shortlist, origin: int, site: int, charger: int) -> bool:
     """Whether a listed charger, perhaps this very one, is as near both ends and as good."""
     this = problem.chargers[charger]
     for i in range(arc.count):

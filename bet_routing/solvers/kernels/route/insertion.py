@@ -7,7 +7,7 @@ could still win.
 import math
 
 from bet_routing.solvers.kernels.charging.detours import can_charge, detour_kwh
-from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.problem import Problem, Truck
 from bet_routing.solvers.kernels.route.penalties import fine_kwh
 from bet_routing.solvers.kernels.route.positions import (
     added_kwh,
@@ -18,7 +18,7 @@ from bet_routing.solvers.kernels.route.positions import (
 )
 from bet_routing.solvers.kernels.route.routes import depot_of
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
-from bet_routing.solvers.kernels.runtime.records import NONE, SLACK, Record
+from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.runtime.reference import copy_record
 from bet_routing.solvers.kernels.state import State
 
@@ -76,7 +76,7 @@ def try_place(problem: Problem, state: State, order: int, after: int) -> None:
 
 
 @inlined
-def _has_time_to_charge(problem: Problem, truck: Record, busy_min: float, short_kwh: float) -> bool:
+def _has_time_to_charge(problem: Problem, truck: Truck, busy_min: float, short_kwh: float) -> bool:
     """A quick test that spares the planner hopeless routes; short cuts could rarely beat it."""
     if problem.rules.while_serving or problem.rules.is_small:
         return True
@@ -84,7 +84,7 @@ def _has_time_to_charge(problem: Problem, truck: Record, busy_min: float, short_
     free_min = depot.latest_min - depot.earliest_min - busy_min
     most_min = min(free_min, rules.max_stops * rules.max_charge_min)
     most_kwh = min(most_min * truck.best_kwh_per_min, rules.max_stops * truck.top_kwh)
-    return bool(short_kwh <= most_kwh + SLACK)
+    return short_kwh <= most_kwh + SLACK
 
 
 @kernel

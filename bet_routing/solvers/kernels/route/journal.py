@@ -98,7 +98,7 @@ def standing(state: State, row: int, counts_trucks: bool) -> int:
 @inlined
 def is_fined(state: State) -> bool:
     """Whether a route is late or overloaded."""
-    return bool(state.scores[NOW].late + state.scores[NOW].overloaded > 0)
+    return state.scores[NOW].late + state.scores[NOW].overloaded > 0
 
 
 @inlined

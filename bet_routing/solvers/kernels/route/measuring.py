@@ -4,10 +4,9 @@ import numpy as np
 
 from bet_routing.solvers.kernels.charging.detours import leg_key
 from bet_routing.solvers.kernels.energy import kwh_per_km, timed_kwh
-from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.problem import Problem, Site
 from bet_routing.solvers.kernels.route.penalties import past
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
-from bet_routing.solvers.kernels.runtime.records import Record
 from bet_routing.solvers.kernels.state import State
 
 
@@ -20,13 +19,13 @@ def measure(problem: Problem, state: State, index: int) -> bool:
 
 
 @inlined
-def _leave_min(site: Record, arrival_min: float) -> float:
-    return float(min(max(arrival_min, site.earliest_min), site.latest_min) + site.service_min)
+def _leave_min(site: Site, arrival_min: float) -> float:
+    return min(max(arrival_min, site.earliest_min), site.latest_min) + site.service_min
 
 
 @inlined
-def _latest_min(site: Record, leave_by_min: float) -> float:
-    return float(max(min(leave_by_min - site.service_min, site.latest_min), site.earliest_min))
+def _latest_min(site: Site, leave_by_min: float) -> float:
+    return max(min(leave_by_min - site.service_min, site.latest_min), site.earliest_min)
 
 
 @inlined

@@ -3,8 +3,10 @@
 At the prices of a new State, which are infinite, no route ever is.
 """
 
+from bet_routing.solvers.kernels.problem import Truck
 from bet_routing.solvers.kernels.runtime.jit import inlined
-from bet_routing.solvers.kernels.runtime.records import SLACK, Record
+from bet_routing.solvers.kernels.runtime.records import SLACK
+from bet_routing.solvers.kernels.state import Weights
 
 
 @inlined
@@ -14,13 +16,13 @@ def past(amount: float) -> float:
 
 
 @inlined
-def excess_kg(truck: Record, delivery_kg: float, pickup_kg: float) -> float:
+def excess_kg(truck: Truck, delivery_kg: float, pickup_kg: float) -> float:
     """By how much the two halves of a route pass the payload."""
     return past(delivery_kg - truck.payload_kg) + past(pickup_kg - truck.payload_kg)
 
 
 @inlined
-def fine_kwh(prices: Record, late_min: float, over_kg: float) -> float:
+def fine_kwh(prices: Weights, late_min: float, over_kg: float) -> float:
     """The fine for so much lateness and overload."""
     for_time_kwh = prices.kwh_per_min * late_min if late_min > 0 else 0.0
     for_load_kwh = prices.kwh_per_kg * over_kg if over_kg > 0 else 0.0

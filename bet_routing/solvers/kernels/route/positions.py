@@ -6,11 +6,10 @@ if it had just made it, so one delay counts once.
 """
 
 from bet_routing.solvers.kernels.energy import kwh_per_km, timed_kwh
-from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.problem import Problem, Site
 from bet_routing.solvers.kernels.route.penalties import excess_kg, past
 from bet_routing.solvers.kernels.runtime.jit import inlined
-from bet_routing.solvers.kernels.runtime.records import Record
-from bet_routing.solvers.kernels.state import State
+from bet_routing.solvers.kernels.state import Node, Route, State
 
 
 @inlined
@@ -23,7 +22,7 @@ def added_kwh(problem: Problem, state: State, order: int, after: int) -> float:
 
 @inlined
 def added_kwh_in(
-    problem: Problem, route: Record, site: Record, order: int, node: Record, following: int
+    problem: Problem, route: Route, site: Site, order: int, node: Node, following: int
 ) -> float:
     """The same, for a loop that has the route and the order's site at hand."""
     truck = problem.trucks[route.truck_type]
@@ -48,9 +47,9 @@ def added_min(problem: Problem, state: State, order: int, after: int) -> float:
 
 
 @inlined
-def leg_late_min(node: Record, following: Record) -> float:
+def leg_late_min(node: Node, following: Node) -> float:
     """The part of a route's lateness that an insertion between two of its nodes replaces."""
-    return float(max(0.0, node.leave_min + node.leg_min - following.latest_min))
+    return max(0.0, node.leave_min + node.leg_min - following.latest_min)
 
 
 @inlined
@@ -65,7 +64,7 @@ def late_with_min(problem: Problem, state: State, order: int, after: int) -> flo
 
 
 @inlined
-def excess_with_kg(problem: Problem, route: Record, site: Record) -> float:
+def excess_with_kg(problem: Problem, route: Route, site: Site) -> float:
     """The route's overload with the order."""
     pickup_kg = site.weight_kg if site.is_pickup else 0.0
     delivery_kg = route.delivery_kg + (site.weight_kg - pickup_kg)

@@ -9,8 +9,8 @@ from bet_routing.solvers.kernels.route.measuring import measure, spread_backward
 from bet_routing.solvers.kernels.route.penalties import excess_kg, fine_kwh
 from bet_routing.solvers.kernels.route.positions import added_kwh, added_min, late_with_min
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
-from bet_routing.solvers.kernels.runtime.records import NONE, SLACK, Record
-from bet_routing.solvers.kernels.state import NOW, State
+from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
+from bet_routing.solvers.kernels.state import NOW, Route, State
 
 
 @inlined
@@ -87,7 +87,7 @@ def settle(problem: Problem, state: State, index: int) -> bool:
     if not is_sound:  # keep infinities out of the running totals
         route.direct_kwh = route.detour_kwh = route.fine_kwh = 0.0
     _count(problem, state, route, 1)
-    return bool(is_sound)
+    return is_sound
 
 
 @inlined
@@ -111,7 +111,7 @@ def empty(problem: Problem, state: State, route: int) -> None:
 def lacks_delivery(problem: Problem, state: State, route: int) -> bool:
     """Whether a route has only pickups where the rules forbid that."""
     has_none = state.routes[route].last_delivery == depot_of(problem, route)
-    return bool(not problem.rules.pickup_only_routes and has_none and state.routes[route].size)
+    return not problem.rules.pickup_only_routes and has_none and state.routes[route].size > 0
 
 
 @inlined
@@ -127,7 +127,7 @@ def idle_route(problem: Problem, state: State, truck_type: int) -> int:
 
 
 @inlined
-def _count(problem: Problem, state: State, route: Record, sign: int) -> None:
+def _count(problem: Problem, state: State, route: Route, sign: int) -> None:
     score = state.scores[NOW]
     if route.size:
         score.energy_kwh += sign * (route.direct_kwh + route.detour_kwh)
