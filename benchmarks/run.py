@@ -1,7 +1,7 @@
 """Run solvers side by side under equal budgets, check every plan, and print a Markdown table.
 
     python -m benchmarks.run [--sets A B] [--solvers hybrid pyvrp ortools alns] [--seeds 3]
-    python -m benchmarks.run --sets A B --solvers hybrid no-fines no-population
+    python -m benchmarks.run --sets A B --solvers hybrid no-penalties no-population
 
 Each run is appended to --log, and the same command resumes. Delete that file to measure anew.
 """
@@ -22,13 +22,13 @@ from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.run import Run
 
 ABLATIONS = {
-    "no-population": Tuning(founders=0),
+    "no-population": Tuning(initial_plans=0),
     "no-set-partitioning": Tuning(pool_entries=0),
     "no-neighbour-lists": Tuning(near_blocks=0),
     "no-exchanges": Tuning(exchange_share=0),
-    "no-fines": Tuning(fined_share=0),
-    "no-incomplete-plans": Tuning(penalty_growth=0),
-    "no-parts": Tuning(parts=False),
+    "no-penalties": Tuning(infeasible_share=0),
+    "no-prizes": Tuning(prize_growth=0),
+    "no-decomposition": Tuning(parts=False),
     "no-fleet-reduction": Tuning(fleet_patience=0),
     "no-routing-model": Tuning(routing_share=0),
 }

@@ -22,20 +22,20 @@ class Row(NamedTuple):
     trial: Trial
     cost: float
     trucks: int
-    is_sound: bool  # every order served, and no rule broken
+    is_feasible: bool  # every order served, and no rule broken
     searched_cost: float | None  # the hybrid's, before the routing model's stage
     best_cost: float | None
     best_trucks: int | None
 
 
 def table(rows: list[Row]) -> str:
-    """A line for each set and solver. Figures are means over the sound plans."""
+    """A line for each set and solver. Figures are means over the feasible plans."""
     # Where no best is known, the yardstick is PyVRP's plan for the same day, or else the hybrid's.
     yardsticks = {
         (row.trial.instance, row.trial.seed): row.cost
         for solver in ("hybrid", "pyvrp")
         for row in rows
-        if row.trial.solver == solver and row.is_sound
+        if row.trial.solver == solver and row.is_feasible
     }
     groups = defaultdict(list)
     for row in rows:
@@ -45,13 +45,13 @@ def table(rows: list[Row]) -> str:
     for (name, solver), runs in groups.items():
         first = runs[0].trial
         budget = f"{first.seconds:g} s, {first.cores} core{'s' * (first.cores > 1)}"
-        sound = [run for run in runs if run.is_sound]
-        gaps = [100 * (run.cost / run.best_cost - 1) for run in sound if run.best_cost]
+        feasible = [run for run in runs if run.is_feasible]
+        gaps = [100 * (run.cost / run.best_cost - 1) for run in feasible if run.best_cost]
         gap = f"{round(mean(gaps), 2) + 0:.2f}%" if gaps else ""
         seeds = len({run.trial.seed for run in runs})
-        trucks = f"{sum(run.trucks for run in runs) / seeds:.1f}" if sound == runs else ""
+        trucks = f"{sum(run.trucks for run in runs) / seeds:.1f}" if feasible == runs else ""
         lines.append(
-            f"| {name} | {budget} | {solver} | {len(sound)} of {len(runs)} | {gap} | {trucks} |"
+            f"| {name} | {budget} | {solver} | {len(feasible)} of {len(runs)} | {gap} | {trucks} |"
         )
     return "\n".join(lines) + _routing_stage(rows)
 

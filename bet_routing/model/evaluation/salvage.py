@@ -1,4 +1,4 @@
-"""Turn itineraries that may be stale or wasteful into sound ones."""
+"""Turn itineraries that may be stale or wasteful into feasible ones."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -34,13 +34,13 @@ def salvage(day: Day, itineraries: Iterable[Itinerary]) -> list[Itinerary]:
             for order in dict.fromkeys(itinerary.orders)
             if order not in served and day.sites[order].is_order
         ]
-        sound = without_needless_stops(day, itinerary)
-        if list(sound.orders) != orders or not is_drivable(day, sound):
-            sound = replace(_rebuilt(day, itinerary.truck_type, orders), truck=itinerary.truck)
-        if sound.orders:
-            kept.append(sound)
-            served.update(sound.orders)
-            used[sound.truck_type] += 1
+        feasible = without_needless_stops(day, itinerary)
+        if list(feasible.orders) != orders or not is_drivable(day, feasible):
+            feasible = replace(_rebuilt(day, itinerary.truck_type, orders), truck=itinerary.truck)
+        if feasible.orders:
+            kept.append(feasible)
+            served.update(feasible.orders)
+            used[feasible.truck_type] += 1
     return kept
 
 

@@ -3,7 +3,13 @@
 import math
 
 from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.route.journal import beats, commit, keep_as_best, standing, undo
+from bet_routing.solvers.kernels.route.journal import (
+    beats,
+    commit,
+    compare_counts,
+    keep_as_best,
+    undo,
+)
 from bet_routing.solvers.kernels.runtime.jit import entry, inlined
 from bet_routing.solvers.kernels.runtime.reference import by_reference
 from bet_routing.solvers.kernels.state import BEFORE, BEST, NOW, State
@@ -18,7 +24,7 @@ def worse_kwh(problem: Problem, state: State) -> tuple[float, float]:
 
 @inlined
 def _worse_kwh(problem: Problem, state: State, row: int) -> float:
-    worse = standing(state, row, problem.rules.fewest_trucks)
+    worse = compare_counts(state, row, problem.rules.fewest_trucks)
     if worse:
         return math.inf * worse
     kwh: float = state.scores[NOW].energy_kwh - state.scores[row].energy_kwh

@@ -15,15 +15,15 @@ from bet_routing.solvers.kernels.state import State
 
 @entry
 def construct(problem: Problem, state: State) -> None:
-    """Give the absent orders to idle trucks, and make that the current and best plan."""
+    """Give the unassigned orders to idle trucks, and make that the current and best plan."""
     _construct(by_reference(problem), by_reference(state))
 
 
 @inlined
 def _construct(problem: Problem, state: State) -> None:
-    for i in range(state.counts.absent):
-        state.pending[i] = state.absent[i]
-    state.counts.pending = state.counts.absent
+    for i in range(state.counts.unassigned):
+        state.pending[i] = state.unassigned[i]
+    state.counts.pending = state.counts.unassigned
     for truck_type in range(len(problem.trucks)):
         for route in range(
             problem.trucks[truck_type].first_route, problem.trucks[truck_type].end_route

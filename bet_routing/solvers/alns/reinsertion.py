@@ -46,8 +46,8 @@ def price(problem: Problem, state: State, order: int, index: int, adds_charging:
 @inlined
 def _repair(problem: Problem, state: State, workspace: Workspace, operator: int) -> None:
     counts, adds_charging = state.counts, operator == _WITH_CHARGING
-    for i in range(counts.absent):
-        state.pending[counts.pending] = state.absent[i]
+    for i in range(counts.unassigned):
+        state.pending[counts.pending] = state.unassigned[i]
         counts.pending += 1
     for place in range(counts.pending):
         for route in range(len(state.routes)):
@@ -81,7 +81,7 @@ def _next_place(problem: Problem, state: State, workspace: Workspace, by_regret:
     for place in range(state.counts.pending):
         order, options = state.pending[place], workspace.options[place]
         if state.nodes[order].route == NONE and options.best_kwh < math.inf:
-            level = float(problem.sites[order].level) if state.counts.absent else 0.0
+            level = float(problem.sites[order].level) if state.counts.unassigned else 0.0
             regret_kwh = options.kth_kwh - options.best_kwh if by_regret else 0.0
             if (level, -regret_kwh, options.best_kwh) < least:
                 chosen, least = place, (level, -regret_kwh, options.best_kwh)

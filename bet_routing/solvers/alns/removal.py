@@ -11,7 +11,7 @@ from bet_routing.solvers.kernels.route.routes import (
     depot_of,
     empty,
     lacks_delivery,
-    settle,
+    reprice,
     take_out,
 )
 from bet_routing.solvers.kernels.runtime.jit import entry, inlined, kernel
@@ -30,7 +30,7 @@ def destroy(problem: Problem, state: State, workspace: Workspace, operator: int)
 
 @inlined
 def _destroy(problem: Problem, state: State, parameters: Parameters, operator: int) -> None:
-    count = min(parameters.removed, len(problem.orders) - state.counts.absent)
+    count = min(parameters.removed, len(problem.orders) - state.counts.unassigned)
     if count == 0:
         return
     if operator == _RANDOM:
@@ -43,7 +43,7 @@ def _destroy(problem: Problem, state: State, parameters: Parameters, operator: i
         _shaw_removal(problem, state, parameters, count)
     for i in range(state.counts.saved_routes):
         route = state.saved_route_ids[i]
-        if not settle(problem, state, route) or lacks_delivery(problem, state, route):
+        if not reprice(problem, state, route) or lacks_delivery(problem, state, route):
             empty(problem, state, route)
 
 
@@ -86,7 +86,7 @@ def _worst_removal(problem: Problem, state: State, count: int) -> None:
                     worst, worst_kwh = order, saved_kwh
         route = state.nodes[worst].route
         take_out(problem, state, worst)
-        settle(problem, state, route)
+        reprice(problem, state, route)
 
 
 @inlined

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from bet_routing.model import Day, Plan
 from bet_routing.solvers.bound.budget import Budget, Spent
-from bet_routing.solvers.bound.floor import floor_kwh
 from bet_routing.solvers.bound.generation import Generation
+from bet_routing.solvers.bound.quick_bound import quick_bound_kwh
 from bet_routing.solvers.bound.scope import Scope
 from bet_routing.solvers.run import Run
 
@@ -51,7 +51,7 @@ def lower_bound(day: Day, plan: Plan, run: Run) -> Bound:
 def proved_bounds(day: Day, plan: Plan, run: Run) -> Iterator[float]:
     """A bound at once, then one a round (-inf if it proved none), for a valid plan with orders."""
     scope = Scope.of(day, plan)
-    yield floor_kwh(day, scope, run) * (1 - _ROUNDING)
+    yield quick_bound_kwh(day, scope, run) * (1 - _ROUNDING)
     if not _is_small_enough(day, scope):
         return
     budget = Budget(run, _STEPS_WITHOUT_A_CLOCK if math.isinf(run.time_limit_s) else math.inf)

@@ -4,23 +4,23 @@ import math
 
 from bet_routing.solvers.hybrid.operators.eviction import evict
 from bet_routing.solvers.hybrid.operators.exchanges import exchange
-from bet_routing.solvers.hybrid.operators.pending import add_absent, sort_by_sweep, sort_pending
+from bet_routing.solvers.hybrid.operators.pending import add_unassigned, sort_by_sweep, sort_pending
 from bet_routing.solvers.hybrid.operators.recreate import recreate
-from bet_routing.solvers.hybrid.operators.ruin import remove_strings, settle_changed
+from bet_routing.solvers.hybrid.operators.ruin import remove_strings, reprice_changed
 from bet_routing.solvers.hybrid.operators.ruin_seeds import next_seed
 from bet_routing.solvers.hybrid.penalties import prizes
-from bet_routing.solvers.hybrid.penalties.weights import adjust_prices, loosen
+from bet_routing.solvers.hybrid.penalties.weights import adjust_weights, allow_infeasible
 from bet_routing.solvers.hybrid.recombination.route_pool import remember
-from bet_routing.solvers.hybrid.screen.table import show_all, show_changes
+from bet_routing.solvers.hybrid.screen.table import update_all, update_changes
 from bet_routing.solvers.hybrid.search import Search
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import uniform
 from bet_routing.solvers.kernels.route.journal import (
     beats,
     commit,
+    compare_counts,
     keep_as_best,
-    missing_more,
-    standing,
+    more_unassigned,
     undo,
 )
 from bet_routing.solvers.kernels.runtime.jit import entry, inlined, kernel
@@ -28,7 +28,7 @@ from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.runtime.reference import by_reference
 from bet_routing.solvers.kernels.state import BEFORE, BEST, NOW, State
 
-BUILD, COMPLETE, LOOSEN, ANNEAL, EVICT, SQUEEZE, POOL = range(7)
+BUILD, COMPLETE, ALLOW_INFEASIBLE, ANNEAL, EVICT, INSERT_UNASSIGNED, POOL = range(7)
 
 _FINISHED = 0.98
 
@@ -41,8 +41,8 @@ def iterate(problem: Problem, state: State, search: Search, mode: int, iteration
         by_reference(state),
         by_reference(search),
     )
-    if mode == LOOSEN:
-        loosen(problem_at, state_at, search_at)
+    if mode == ALLOW_INFEASIBLE:
+        allow_infeasible(problem_at, state_at, search_at)
     elif mode == EVICT:
         evict(problem_at, state_at)
     elif mode == POOL:
@@ -53,33 +53,33 @@ def iterate(problem: Problem, state: State, search: Search, mode: int, iteration
 
 @inlined
 def _search(problem: Problem, state: State, search: Search, mode: int, iterations: int) -> None:
-    show_all(problem, state, search.screen)
+    update_all(problem, state, search.screen)
     for _ in range(iterations):
         if mode == ANNEAL and search.control.may_leave_out:
             _anneal_leaving_out(problem, state, search)
-            adjust_prices(problem, state, search)
+            adjust_weights(problem, state, search)
         elif mode == ANNEAL:
             _anneal(problem, state, search)
-            adjust_prices(problem, state, search)
-        elif mode == SQUEEZE:
-            _squeeze(problem, state, search)
+            adjust_weights(problem, state, search)
+        elif mode == INSERT_UNASSIGNED:
+            _insert_by_absences(problem, state, search)
         else:
             _build(problem, state, search, mode == BUILD)
 
 
 @inlined
 def _pool_plan(problem: Problem, state: State, search: Search) -> None:
-    """The routes of a finished plan rank before all that were only passed through."""
+    """Pool the routes of a finished plan, ranked before those of plans that were passed through."""
     for route in range(len(state.routes)):
         remember(problem, state, search, route, _FINISHED * state.scores[NOW].energy_kwh)
 
 
 @inlined
 def _build(problem: Problem, state: State, search: Search, is_first: bool) -> None:
-    """Insert every absent order."""
-    for i in range(state.counts.absent):
-        state.pending[i] = state.absent[i]
-    state.counts.pending = state.counts.absent
+    """Insert every unassigned order."""
+    for i in range(state.counts.unassigned):
+        state.pending[i] = state.unassigned[i]
+    state.counts.pending = state.counts.unassigned
     if is_first:
         sort_by_sweep(problem, state, search)
     else:
@@ -90,17 +90,17 @@ def _build(problem: Problem, state: State, search: Search, is_first: bool) -> No
 
 @inlined
 def _anneal(problem: Problem, state: State, search: Search) -> None:
-    """Accept a plan that stands as well and whose energy with fines is within a random margin."""
+    """Accept a plan that serves as much, if its energy and penalties are within a random margin."""
     now, before = state.scores[NOW], state.scores[BEFORE]
     accepted_kwh = _accepted_kwh(state, search)
-    retries = state.counts.absent > 0 and uniform(state) < 0.5
+    retries = state.counts.unassigned > 0 and uniform(state) < 0.5
     is_settled = not retries and before.idle == 0 and not problem.rules.is_small
     limit_kwh = accepted_kwh if is_settled else math.inf
     if _ruin(problem, state, search, retries) and recreate(problem, state, search, limit_kwh):
         # A truck saved by overloading the others may be needed again.
-        counts_trucks = problem.rules.fewest_trucks and not search.control.is_lenient
-        worse = standing(state, BEFORE, counts_trucks)
-        if worse < 0 or (worse == 0 and now.energy_kwh + now.fine_kwh < accepted_kwh):
+        counts_trucks = problem.rules.fewest_trucks and not search.control.allows_infeasible
+        worse = compare_counts(state, BEFORE, counts_trucks)
+        if worse < 0 or (worse == 0 and now.energy_kwh + now.penalty_kwh < accepted_kwh):
             _keep(problem, state, search)
             return
     _undo(problem, state, search)
@@ -108,15 +108,15 @@ def _anneal(problem: Problem, state: State, search: Search) -> None:
 
 @inlined
 def _anneal_leaving_out(problem: Problem, state: State, search: Search) -> None:
-    """Accept a plan whose energy with fines and penalties is within a random margin."""
+    """Like `_anneal`, but an order may stay unassigned at the cost of its prize."""
     now, limit_kwh = state.scores[NOW], _accepted_kwh(state, search)
-    is_sound = _ruin(problem, state, search, state.counts.absent > 0)
-    limit_kwh += prizes.owed_pending_kwh(state, search)
+    is_feasible = _ruin(problem, state, search, state.counts.unassigned > 0)
+    limit_kwh += prizes.forgone_pending_kwh(state, search)
     if (
-        is_sound
+        is_feasible
         and recreate(problem, state, search, limit_kwh)
         and now.idle <= state.scores[BEFORE].idle
-        and now.energy_kwh + now.fine_kwh < limit_kwh
+        and now.energy_kwh + now.penalty_kwh < limit_kwh
     ):
         _keep(problem, state, search)
     else:
@@ -127,24 +127,28 @@ def _anneal_leaving_out(problem: Problem, state: State, search: Search) -> None:
 @inlined
 def _accepted_kwh(state: State, search: Search) -> float:
     margin_kwh = -search.control.temperature_kwh * math.log(1 - uniform(state))
-    return state.scores[BEFORE].energy_kwh + state.scores[BEFORE].fine_kwh + margin_kwh
+    return state.scores[BEFORE].energy_kwh + state.scores[BEFORE].penalty_kwh + margin_kwh
 
 
 @inlined
-def _squeeze(problem: Problem, state: State, search: Search) -> None:
-    """Work absent orders in, by accepting plans that leave out orders which were seldom absent."""
-    if state.counts.absent == 0:
+def _insert_by_absences(problem: Problem, state: State, search: Search) -> None:
+    """Accept a plan if the orders that it leaves out were less often left out before.
+
+    This is the fleet minimisation of Christiaens and Vanden Berghe (2020): hard orders get in, and
+    easy ones take their turn outside.
+    """
+    if state.counts.unassigned == 0:
         return
     if (
         _ruin(problem, state, search, True)
         and recreate(problem, state, search, math.inf)
-        and (missing_more(state, BEFORE) < 0 or _added_absences(state, search) <= 0)
+        and (more_unassigned(state, BEFORE) < 0 or _added_absences(state, search) <= 0)
     ):
         _keep(problem, state, search)
     else:
         _undo(problem, state, search)
-    for i in range(state.counts.absent):
-        search.absences[state.absent[i]] += 1
+    for i in range(state.counts.unassigned):
+        search.absences[state.unassigned[i]] += 1
 
 
 @inlined
@@ -152,7 +156,7 @@ def _added_absences(state: State, search: Search) -> float:
     added = 0.0
     for i in range(state.counts.pending):
         order = state.pending[i]
-        is_out, was_out = state.nodes[order].route == NONE, state.absent_at[order] != NONE
+        is_out, was_out = state.nodes[order].route == NONE, state.unassigned_at[order] != NONE
         added += (search.absences[order] + 1) * (int(is_out) - int(was_out))
     return added
 
@@ -164,10 +168,10 @@ def _ruin(problem: Problem, state: State, search: Search, retries: bool) -> bool
     is_exchanged = uniform(state) < search.control.exchange_share and exchange(problem, state, seed)
     if not is_exchanged or uniform(state) < 0.7:
         remove_strings(problem, state, search, seed)
-    if not settle_changed(problem, state):
+    if not reprice_changed(problem, state):
         return False
     if retries:
-        add_absent(state)
+        add_unassigned(state)
     sort_pending(problem, state, search)
     return True
 
@@ -176,16 +180,16 @@ def _ruin(problem: Problem, state: State, search: Search, retries: bool) -> bool
 def _undo(problem: Problem, state: State, search: Search) -> None:
     routes, orders = state.counts.saved_routes, state.counts.pending
     undo(state)
-    show_changes(problem, state, search.screen, routes, orders)
+    update_changes(problem, state, search.screen, routes, orders)
 
 
 @kernel
 def _keep(problem: Problem, state: State, search: Search) -> None:
     changed = state.counts.saved_routes
     commit(state)
-    plan_kwh = state.scores[NOW].energy_kwh + state.scores[NOW].fine_kwh
+    plan_kwh = state.scores[NOW].energy_kwh + state.scores[NOW].penalty_kwh
     if search.control.may_leave_out:
-        plan_kwh += prizes.owed_kwh(state, search)
+        plan_kwh += prizes.forgone_kwh(state, search)
     is_near_best = plan_kwh < state.scores[BEST].energy_kwh * (1 + search.control.pool_margin)
     if is_near_best and search.control.is_pooling:
         for i in range(changed):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bet_routing.solvers.hybrid.screen.layout import Atlas
+from bet_routing.solvers.hybrid.screen.layout import Layout
 from bet_routing.solvers.hybrid.screen.table import Screen, new_screen
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.kernels.problem import Problem
@@ -30,28 +30,28 @@ class Control(Record):
     near_blocks: int
     charging_tries: int
     pool_margin: float
-    fined_share: float
-    time_price: float
-    load_price: float
-    price_step: float
+    infeasible_share: float
+    time_weight: float
+    load_weight: float
+    weight_step: float
     repair_share: float
-    penalty_growth: float
+    prize_growth: float
     # Set for each slice of iterations.
     temperature_kwh: float
     is_pooling: bool
     seeds: int  # how many of Search.seeds to draw from
     progress: float  # of the annealing, from 0 to 1
-    may_leave_out: bool  # orders may stay out for a penalty
+    may_leave_out: bool  # orders may stay unassigned at the cost of their prizes
     # Kept by the kernels.
     stamp: int  # rises for each use of Search.seen
     pooled_routes: int
     pooled_orders: int
     sweep: int  # rises for each use of Search.seeds
-    is_lenient: bool  # routes may be late or overloaded for a fine
-    since_pricing: int  # iterations
+    allows_infeasible: bool  # routes may be late or overloaded for a penalty
+    since_weighing: int  # iterations
     least_kwh_per_min: float
     least_kwh_per_kg: float
-    penalty_kwh: float  # the unit of Search.penalties; it sinks each iteration
+    prize_unit_kwh: float  # the unit of Search.prizes; it sinks each iteration
 
 
 class PooledRoute(Record):
@@ -76,13 +76,13 @@ class Search(NamedTuple):
     seeds: Indices  # the orders around which to ruin
     sort_keys: Floats  # [site]
     absences: Floats  # [site]: iterations that it has spent in no route
-    penalties: Floats  # [site]: in units of control.penalty_kwh
+    prizes: Floats  # [site]: in units of control.prize_unit_kwh
     screen: Screen
     pool: Records[PooledRoute]  # a hash table of the routes seen in good plans
     pool_orders: Indices
 
 
-def new_search(problem: Problem, atlas: Atlas, tuning: Tuning) -> Search:
+def new_search(problem: Problem, layout: Layout, tuning: Tuning) -> Search:
     """A search that has seen nothing."""
     knobs = {
         name: value for name, value in vars(tuning).items() if name in (Control.dtype.names or ())
@@ -91,11 +91,11 @@ def new_search(problem: Problem, atlas: Atlas, tuning: Tuning) -> Search:
     return Search(
         control=Control.new(**knobs, seeds=len(problem.orders)),
         seen=np.zeros(problem.trucks["end_route"][-1], np.int64),
-        seeds=atlas.sweep.copy(),
+        seeds=layout.sweep.copy(),
         sort_keys=np.zeros(len(problem.sites)),
         absences=np.zeros(len(problem.sites)),
-        penalties=np.ones(len(problem.sites)),
-        screen=new_screen(problem, atlas),
+        prizes=np.ones(len(problem.sites)),
+        screen=new_screen(problem, layout),
         pool=PooledRoute.zeros(slots),
         pool_orders=np.zeros(slots * 16, np.int32),
     )

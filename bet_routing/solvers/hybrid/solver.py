@@ -1,11 +1,11 @@
-"""The hybrid from start to end: build, squeeze, anneal and recombine, then the routing model."""
+"""The hybrid from start to end: build a plan, fit it to the fleet, improve it and polish it."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 
 from bet_routing.model import Day, Itinerary, evaluate, rank
-from bet_routing.solvers.hybrid.phases import squeeze
+from bet_routing.solvers.hybrid.phases import fleet
 from bet_routing.solvers.hybrid.phases.improvement import improve
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.team import Team
@@ -28,9 +28,9 @@ def solve(day: Day, run: Run, tuning: Tuning | None = None) -> Outcome:
         team = Team(pack(day), run, tuning, threads)
         try:
             team.build([(route.truck_type, route.orders) for route in run.start])
-            squeeze.serve_more(team)
+            fleet.insert_unassigned(team)
             if tuning.fleet_patience:
-                squeeze.use_fewer_trucks(team)
+                fleet.minimise_fleet(team)
             improve(team, routing_s + _closing_s(day))
         except BaseException:
             run.stop.set()  # or leaving the executor would wait for the workers
@@ -42,7 +42,7 @@ def solve(day: Day, run: Run, tuning: Tuning | None = None) -> Outcome:
 
 
 def _closing_s(day: Day) -> float:
-    """Kept back for the evaluator."""
+    """The seconds kept back for the evaluator."""
     return 1e-4 * len(day.orders)
 
 

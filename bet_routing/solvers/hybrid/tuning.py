@@ -14,24 +14,24 @@ class Tuning:
     blink: float = 0.005
     exchange_share: float = 0.15  # of iterations, those that start by swapping or reversing
     near_blocks: int = 12  # of 16 orders each, beside which an order is tried; 0 for all
-    charging_tries: int = 4  # places for which chargers are planned, for each insertion
+    charging_tries: int = 4  # positions for which chargers are planned, for each insertion
     # Annealing.
     hot: float = 2.0
     warm: float = 0.35  # where a child starts
     cold: float = 0.05
     length: float = 25.0  # iterations of one annealing, for each orders ** 1.5
     # Passing through late and overloaded plans. See penalties/weights.py.
-    fined_share: float = 0.3  # of the time, for each route at first; 0 for never
-    time_price: float = 0.9  # the least, in the plan's own energy for each minute of work
-    load_price: float = 1.5  # the least, in the plan's own energy for each kg of payload
-    price_step: float = 0.15
-    repair_share: float = 0.3  # of iterations, those that start in a fined route
+    infeasible_share: float = 0.3  # of the time, for each route at first; 0 for never
+    time_weight: float = 0.9  # the lowest, as a multiple of the plan's energy per minute of work
+    load_weight: float = 1.5  # the lowest, as a multiple of the plan's energy per kg of payload
+    weight_step: float = 0.15
+    repair_share: float = 0.3  # of iterations, those that start in an infeasible route
     # Passing through incomplete plans. See penalties/prizes.py.
-    penalty_growth: float = 0.01  # 0 for never
+    prize_growth: float = 0.01  # 0 for never
     # The population.
-    founders: int = 40  # at most; 0 for no population
+    initial_plans: int = 40  # at most; 0 for no population
     population: int = 20  # at most
-    founding_share: float = 0.55  # of the budget
+    initial_share: float = 0.55  # of the budget
     child_length: float = 0.03  # of one annealing
     apart: float = 0.2  # the share of legs in which members should differ at first
     # Set partitioning.

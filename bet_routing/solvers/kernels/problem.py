@@ -51,7 +51,7 @@ class Truck(Record):
     start_kwh: float
     top_kwh: float  # no charging above this
     best_kwh_per_min: float  # the fastest that it charges anywhere
-    first_route: Int32  # its routes are first_route up to, without, end_route
+    first_route: Int32  # its routes are range(first_route, end_route)
     end_route: Int32
     is_timed: bool  # a leg's energy depends on its duration
     must_drive: bool  # every truck of this type has to leave the depot
@@ -87,7 +87,7 @@ class Rules(Record):
 
 
 class Problem(NamedTuple):
-    """What all workers share."""
+    """The packed day, which all workers share."""
 
     km: Floats  # [from, to]
     minutes: Floats  # [from, to]

@@ -9,7 +9,7 @@ from bet_routing.solvers.kernels.state import State
 
 @inlined
 def scrambled(bits: np.uint64) -> np.uint64:
-    """Bits of which each depends on all of the given ones."""
+    """Mix the bits, so that each bit of the result depends on all that were given."""
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return bits ^ (bits >> np.uint64(31))
@@ -17,14 +17,14 @@ def scrambled(bits: np.uint64) -> np.uint64:
 
 @inlined
 def uniform(state: State) -> float:
-    """A number from 0 up to, without, 1."""
+    """A random number that is at least 0 and less than 1."""
     state.counts.random += np.uint64(0x9E3779B97F4A7C15)
     return float(np.int64(scrambled(state.counts.random) >> np.uint64(11))) * 2.0**-53
 
 
 @inlined
 def below(state: State, count: int) -> int:
-    """A whole number from 0 up to, without, `count`."""
+    """A random member of `range(count)`."""
     return int(uniform(state) * count)
 
 

@@ -27,7 +27,7 @@ SHORTLIST = 6
 """Chargers tried on an ordinary leg of a large day."""
 
 NOW, BEFORE, BEST = range(3)
-"""Rows of `scores` and `missing`: the plan as it is, at the last commit, and at its best."""
+"""Rows of `scores` and `unassigned_counts`: the plan now, at the last commit, and at its best."""
 
 
 class Node(Record):
@@ -58,9 +58,9 @@ class Route(Record):
     busy_min: float  # driving and service
     direct_kwh: float  # without charging stops
     detour_kwh: float  # what the charging stops add
-    late_min: float
+    time_warp_min: float
     excess_kg: float
-    fine_kwh: float
+    penalty_kwh: float
     key: Bits  # a hash of the sequence and the truck type
 
 
@@ -68,7 +68,7 @@ class Score(Record):
     """The totals of a plan."""
 
     energy_kwh: float
-    fine_kwh: float
+    penalty_kwh: float
     trucks: Int32
     idle: Int32  # trucks that must drive but do not
     late: Int32  # routes
@@ -93,7 +93,7 @@ class Counts(Record):
     """How much of each list of a State is in use, and its other single numbers."""
 
     pending: int
-    absent: int
+    unassigned: int
     saved_nodes: int
     saved_routes: int
     candidates: int
@@ -124,7 +124,9 @@ class Leg(Record):
     cargo_kg: float
     kwh: float
     latest_min: float  # the latest start at `site` that keeps every later window
-    charged_by_min: float  # the same less the time that the energy on board took to charge
+    charged_by_min: (
+        float  # like latest_min, but also leaving time to charge for the rest of the route
+    )
     need_kwh: float  # from `origin` to the end of the route
     least_detour_kwh: float  # no stop on this or a later leg adds less
     is_thorough: bool  # try every charger, and chains of them, not just the shortlist
@@ -188,12 +190,12 @@ class State(NamedTuple):
     routes: Records[Route]
     fleets: Records[Fleet]  # [truck type]
     scores: Records[Score]  # [NOW, BEFORE or BEST]
-    missing: Indices  # [NOW, BEFORE or BEST, level]: orders in no route
-    prices: Records[Weights]  # [route]
+    unassigned_counts: Indices  # [NOW, BEFORE or BEST, level]: orders in no route
+    weights: Records[Weights]  # [route]
     counts: Counts  # how much of each list is in use
     pending: Indices  # orders that this iteration has to place
-    absent: Indices  # orders in no route at the last commit
-    absent_at: Indices  # [site]: its place in `absent`, or NONE
+    unassigned: Indices  # orders in no route at the last commit
+    unassigned_at: Indices  # [site]: its place in `unassigned`, or NONE
     best_next: Indices  # [node]: `next` in the best plan
     # The journal, for undoing an iteration.
     saved_nodes: Records[Node]
@@ -221,19 +223,19 @@ def new_state(problem: Problem, seed: np.random.SeedSequence) -> State:
     nodes = Node.zeros(sites + len(routes))
     nodes["site"][:sites] = np.arange(sites)
     cache_bits = 0 if not len(problem.chargers) else 12 if problem.rules["is_small"] else 19
-    prices = Weights.zeros(len(routes))
-    prices[:] = np.inf
+    weights = Weights.zeros(len(routes))
+    weights[:] = np.inf
     return State(
         nodes=nodes,
         routes=routes,
         fleets=Fleet.zeros(types),
         scores=Score.zeros(3),
-        missing=np.zeros((3, problem.rules["levels"]), np.int32),
-        prices=prices,
+        unassigned_counts=np.zeros((3, problem.rules["levels"]), np.int32),
+        weights=weights,
         counts=Counts.new(max_trucks=len(routes), random=seed.generate_state(1, np.uint64)[0]),
         pending=np.zeros(2 * sites, np.int32),
-        absent=np.zeros(sites, np.int32),
-        absent_at=np.zeros(sites, np.int32),
+        unassigned=np.zeros(sites, np.int32),
+        unassigned_at=np.zeros(sites, np.int32),
         best_next=np.zeros(len(nodes), np.int32),
         saved_nodes=Node.zeros(len(nodes)),
         saved_node_ids=np.zeros(len(nodes), np.int32),

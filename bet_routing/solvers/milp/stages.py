@@ -104,8 +104,8 @@ class Stages:
         bound_kwh = 0.0
         while answer := self._ask([k for tour in self._best for k in links_of(tour.itinerary)]):
             bound_kwh = max(bound_kwh, answer.bound)
-            sound = self._take(answer)
-            if sound or not answer.finished or self._merit.energy_kwh <= bound_kwh + _PROOF_KWH:
+            feasible = self._take(answer)
+            if feasible or not answer.finished or self._merit.energy_kwh <= bound_kwh + _PROOF_KWH:
                 break
         return bound_kwh
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from bet_routing.model import Physics
 from bet_routing.solvers.hybrid import loop
-from bet_routing.solvers.hybrid.screen.layout import draw_atlas
+from bet_routing.solvers.hybrid.screen.layout import new_layout
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.worker import Worker
 from bet_routing.solvers.kernels.problem import pack
@@ -27,11 +27,11 @@ def varied_day(seed):
     return replace(day, distance_m=np.where(odd, 1e9 if seed % 2 else np.inf, day.distance_m))
 
 
-def annealing(day, is_lenient):
+def annealing(day, allows_infeasible):
     """A worker that has served what it could, and then moved those orders about for a while."""
     problem = pack(day)
-    tuning = Tuning(blink=0, charging_tries=1000, near_blocks=0, time_price=0.3, load_price=0.3)
-    worker = Worker(problem, draw_atlas(problem), Run(), tuning, 0)
+    tuning = Tuning(blink=0, charging_tries=1000, near_blocks=0, time_weight=0.3, load_weight=0.3)
+    worker = Worker(problem, new_layout(problem), Run(), tuning, 0)
     worker.load([])
     worker.do(loop.BUILD)
     tours = worker.best().tours
@@ -39,8 +39,8 @@ def annealing(day, is_lenient):
     worker.narrow(problem._replace(orders=served))
     worker.load(tours)
     worker.focus_on()
-    if is_lenient:
-        worker.do(loop.LOOSEN)
+    if allows_infeasible:
+        worker.do(loop.ALLOW_INFEASIBLE)
     worker.search.control["temperature_kwh"] = 20
     for _ in range(60):
         worker.do(loop.ANNEAL)

@@ -92,7 +92,7 @@ def test_it_equals_brute_force(orders, options, short_cuts, seeds):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_all_options_together(seed):
-    """Straight from the search, before `solve` could mend anything."""
+    """Straight from the search, before `solve` could repair anything."""
     options = (*ALL_OPTIONS, *[(), RULE_OPTIONS[:1], RULE_OPTIONS[2:]][seed % 3])
     day = random_day(seed, 10 + seed, 3 + seed % 6, options=options)
     if seed % 2:

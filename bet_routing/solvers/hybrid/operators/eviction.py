@@ -1,4 +1,4 @@
-"""Make fined routes sound by taking few orders out."""
+"""Make infeasible routes feasible by taking few orders out."""
 
 import math
 
@@ -8,7 +8,7 @@ from bet_routing.solvers.kernels.route.routes import (
     depot_of,
     empty,
     lacks_delivery,
-    settle,
+    reprice,
     take_out,
 )
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
@@ -21,25 +21,25 @@ def evict(problem: Problem, state: State) -> None:
     """Leave no route late or overloaded."""
     for index in range(len(state.routes)):
         route = state.routes[index]
-        while route.size and route.late_min + route.excess_kg > 0:
+        while route.size and route.time_warp_min + route.excess_kg > 0:
             order = _best_to_lose(problem, state, index)
             if order == NONE:
                 empty(problem, state, index)
             else:
                 take_out(problem, state, order)
-                settle(problem, state, index)
+                reprice(problem, state, index)
             commit(state)
 
 
 @inlined
 def _best_to_lose(problem: Problem, state: State, index: int) -> int:
-    """The order without which the route is cheapest, fine included; NONE if it needs them all."""
+    """The order whose removal leaves the least energy and penalty; NONE if none can go."""
     route, depot = state.routes[index], depot_of(problem, index)
     chosen, least_kwh, order = NONE, math.inf, int(state.nodes[depot].next)
     while order != depot:
         take_out(problem, state, order)
-        if settle(problem, state, index) and not lacks_delivery(problem, state, index):
-            kwh = route.direct_kwh + route.detour_kwh + route.fine_kwh
+        if reprice(problem, state, index) and not lacks_delivery(problem, state, index):
+            kwh = route.direct_kwh + route.detour_kwh + route.penalty_kwh
             if kwh < least_kwh:
                 chosen, least_kwh = order, kwh
         undo(state)

@@ -1,4 +1,4 @@
-"""Moves of whole parts of routes, which strings are too short to make."""
+"""Moves that change long parts of routes at once, which string removal cannot do."""
 
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import below, uniform
@@ -82,7 +82,10 @@ def _attach(problem: Problem, state: State, cut: int, tail: int, route: int) -> 
 
 @kernel
 def _reverse(problem: Problem, state: State, order: int, near: int) -> bool:
-    """Reverse the orders between two of a route, or if they are the same, its whole half."""
+    """Reverse the stretch between two orders of a route.
+
+    If they are the same order or of different kinds, reverse all its deliveries or all its pickups.
+    """
     nodes, route = state.nodes, state.nodes[order].route
     is_pickup, depot = problem.sites[order].is_pickup, depot_of(problem, route)
     turn = state.routes[route].last_delivery

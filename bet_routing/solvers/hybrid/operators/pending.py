@@ -6,19 +6,19 @@ from bet_routing.solvers.kernels.random_numbers import below, shuffle, uniform
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.state import State
 
-_RETRIED = 6  # absent orders tried again each iteration
+_RETRIED = 6  # unassigned orders tried again each iteration
 _LEVEL = 1e9  # more than any other part of a key
 
 
 @kernel
-def add_absent(state: State) -> None:
-    """Make a few absent orders pending."""
+def add_unassigned(state: State) -> None:
+    """Make a few unassigned orders pending."""
     counts = state.counts
-    for i in range(min(_RETRIED, counts.absent)):
-        j = i + below(state, counts.absent - i)
-        order, displaced = state.absent[j], state.absent[i]
-        state.absent[i], state.absent_at[order] = order, i
-        state.absent[j], state.absent_at[displaced] = displaced, j
+    for i in range(min(_RETRIED, counts.unassigned)):
+        j = i + below(state, counts.unassigned - i)
+        order, displaced = state.unassigned[j], state.unassigned[i]
+        state.unassigned[i], state.unassigned_at[order] = order, i
+        state.unassigned[j], state.unassigned_at[displaced] = displaced, j
         state.pending[counts.pending] = order
         counts.pending += 1
 
@@ -28,7 +28,7 @@ def sort_pending(problem: Problem, state: State, search: Search) -> None:
     """Order the pending orders by a rule drawn at random, after their priority."""
     draw = 14 * uniform(state)
     shuffle(state, state.pending, state.counts.pending)
-    by_priority = problem.rules.levels > 1 and state.counts.absent > 0 and uniform(state) < 0.8
+    by_priority = problem.rules.levels > 1 and state.counts.unassigned > 0 and uniform(state) < 0.8
     for i in range(state.counts.pending):
         order = state.pending[i]
         level = problem.sites[order].level if by_priority else 0
@@ -38,8 +38,8 @@ def sort_pending(problem: Problem, state: State, search: Search) -> None:
 
 @kernel
 def sort_by_sweep(problem: Problem, state: State, search: Search) -> None:
-    """Near orders one after another, so that each new route starts out compact."""
-    for place, order in enumerate(search.screen.atlas.sweep):
+    """Put near orders one after another, so that each new route starts out compact."""
+    for place, order in enumerate(search.screen.layout.sweep):
         search.sort_keys[order] = _LEVEL * problem.sites[order].level + place
     _sort(state, search)
 

@@ -1,17 +1,17 @@
-"""Greedy insertion with blinks: each pending order in turn takes its cheapest place."""
+"""Greedy insertion with blinks: each pending order in turn takes its cheapest position."""
 
 import math
 
-from bet_routing.solvers.hybrid.penalties.prizes import penalty_kwh
-from bet_routing.solvers.hybrid.screen.lower_bounds import set_floors, take_lowest
-from bet_routing.solvers.hybrid.screen.table import show_changes, show_route
+from bet_routing.solvers.hybrid.penalties.prizes import prize_kwh
+from bet_routing.solvers.hybrid.screen.lower_bounds import set_lower_bounds, take_lowest
+from bet_routing.solvers.hybrid.screen.table import update_changes, update_route
 from bet_routing.solvers.hybrid.search import Search
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import below, uniform
 from bet_routing.solvers.kernels.route.insertion import (
     begin_choice,
     charge_candidates,
-    try_place,
+    try_position,
 )
 from bet_routing.solvers.kernels.route.routes import (
     depot_of,
@@ -27,11 +27,11 @@ from bet_routing.solvers.kernels.state import NOW, State
 
 @kernel
 def recreate(problem: Problem, state: State, search: Search, limit_kwh: float) -> bool:
-    """Place the pending orders; one that costs more than its penalty, or fits nowhere, stays out.
+    """Place the pending orders; one that costs more than its prize, or fits nowhere, stays out.
 
-    Gives up, returning False, once energy, fines and penalties together must pass the limit.
+    Gives up, returning False, once energy, penalties and prizes together must pass the limit.
     """
-    if not _place_each(problem, state, search, limit_kwh):
+    if not _insert_each(problem, state, search, limit_kwh):
         return False
     if problem.rules.pickup_only_routes:
         return True
@@ -44,7 +44,7 @@ def recreate(problem: Problem, state: State, search: Search, limit_kwh: float) -
             empty(problem, state, route)
     _drop_repeats(state, placed)
     if limit_kwh == math.inf:  # pickups that came before any delivery get a second chance
-        _place_each(problem, state, search, limit_kwh)
+        _insert_each(problem, state, search, limit_kwh)
     return True
 
 
@@ -63,19 +63,19 @@ def _drop_repeats(state: State, first_new: int) -> None:
 
 
 @kernel
-def _place_each(problem: Problem, state: State, search: Search, limit_kwh: float) -> bool:
+def _insert_each(problem: Problem, state: State, search: Search, limit_kwh: float) -> bool:
     choice, score = state.choice, state.scores[NOW]
-    show_changes(problem, state, search.screen, state.counts.saved_routes, state.counts.pending)
+    update_changes(problem, state, search.screen, state.counts.saved_routes, state.counts.pending)
     for i in range(state.counts.pending):
         order = state.pending[i]
         if state.nodes[order].route != NONE:
             continue
-        spare_kwh = limit_kwh - score.energy_kwh - score.fine_kwh
-        out_kwh = penalty_kwh(search, order)
-        _choose_place(problem, state, search, order, min(spare_kwh, out_kwh))
+        spare_kwh = limit_kwh - score.energy_kwh - score.penalty_kwh
+        out_kwh = prize_kwh(search, order)
+        _choose_position(problem, state, search, order, min(spare_kwh, out_kwh))
         if choice.after != NONE:
             put_in(problem, state, order, choice.after, choice.detour_kwh)
-            show_route(problem, state, search.screen, state.nodes[order].route)
+            update_route(problem, state, search.screen, state.nodes[order].route)
         elif limit_kwh < math.inf:
             if out_kwh >= spare_kwh:
                 return False
@@ -84,7 +84,7 @@ def _place_each(problem: Problem, state: State, search: Search, limit_kwh: float
 
 
 @inlined
-def _choose_place(
+def _choose_position(
     problem: Problem, state: State, search: Search, order: int, budget_kwh: float
 ) -> None:
     begin_choice(state, budget_kwh)
@@ -99,19 +99,19 @@ def _choose_place(
 
 @inlined
 def scan_used(problem: Problem, state: State, search: Search, order: int) -> None:
-    """Try the gaps of the used routes by rising floor, while any could still win."""
+    """Try the positions of the used routes by rising lower bound, while any could still win."""
     control, screen, counts = search.control, search.screen, state.counts
-    is_absent = state.absent_at[order] != NONE
-    set_floors(problem, state, screen, order, 0 if is_absent else control.near_blocks)
+    is_unassigned = state.unassigned_at[order] != NONE
+    set_lower_bounds(problem, state, screen, order, 0 if is_unassigned else control.near_blocks)
     tries = len(state.candidates) if problem.rules.is_small else control.charging_tries
     while True:
-        after, floor_kwh = take_lowest(state, screen)
-        if not floor_kwh < state.choice.cost_kwh:
+        after, bound_kwh = take_lowest(state, screen)
+        if not bound_kwh < state.choice.cost_kwh:
             break
         if uniform(state) < control.blink:
             continue
-        try_place(problem, state, order, after)
-        if state.choice.cost_kwh < floor_kwh + screen.atlas.scale.rounding_kwh:
+        try_position(problem, state, order, after)
+        if state.choice.cost_kwh < bound_kwh + screen.layout.scale.rounding_kwh:
             break
         if counts.candidates >= max(1, tries):
             charge_candidates(problem, state, order, tries)
@@ -134,7 +134,7 @@ def _scan_idle(problem: Problem, state: State, order: int) -> None:
         index = idle_route(problem, state, (max(only, 0) + i) % types)
         if index != NONE:
             before = state.choice.after, state.counts.candidates
-            try_place(problem, state, order, depot_of(problem, index))
+            try_position(problem, state, order, depot_of(problem, index))
             if only != NONE and before != (state.choice.after, state.counts.candidates):
                 break
     if state.counts.candidates:

@@ -3,7 +3,7 @@
 from bet_routing.solvers.hybrid.search import Search
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import below, uniform
-from bet_routing.solvers.kernels.route.routes import settle, take_out
+from bet_routing.solvers.kernels.route.routes import reprice, take_out
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.state import NOW, State
@@ -16,7 +16,7 @@ _SPARE_MORE = 0.7  # the chance that a split string spares yet another order
 def remove_strings(problem: Problem, state: State, search: Search, seed: int) -> None:
     """Take a string out of each of a few routes near the order `seed`."""
     control = search.control
-    served = len(problem.orders) - state.counts.absent
+    served = len(problem.orders) - state.counts.unassigned
     longest = min(control.longest_string, served / max(1, state.scores[NOW].trucks))
     # Short strings from many routes, or long ones from few.
     longest -= uniform(state) * max(0.0, longest - _SHORT_STRING)
@@ -74,9 +74,9 @@ def _remove_string(problem: Problem, state: State, order: int, length: int, spar
 
 
 @kernel
-def settle_changed(problem: Problem, state: State) -> bool:
+def reprice_changed(problem: Problem, state: State) -> bool:
     """Price the routes that this iteration changed. False if one cannot be driven."""
     for i in range(state.counts.saved_routes):
-        if not settle(problem, state, state.saved_route_ids[i]):
+        if not reprice(problem, state, state.saved_route_ids[i]):
             return False
     return True

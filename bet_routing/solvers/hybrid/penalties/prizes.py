@@ -1,8 +1,9 @@
-"""Prices for leaving orders out for a while.
+"""Prizes, which let the search leave orders unassigned for a while.
 
-No fine lets a route overdraw its battery, so a full fleet that charges passes through incomplete
-plans instead. An order's price rises while it is out, and all prices sink slowly, so each settles
-where that order is out for a small share of the time.
+No penalty lets a route overdraw its battery, so when every truck is in use the search passes
+through incomplete plans instead. A plan forgoes the prize of each order that it leaves out. An
+order's prize rises while it is out, and all prizes sink slowly, so each order is out for only a
+small share of the time.
 """
 
 import math
@@ -13,39 +14,39 @@ from bet_routing.solvers.kernels.runtime.jit import inlined
 from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.state import State
 
-_MEAN_ABSENT = 0.5  # orders
+_MEAN_UNASSIGNED = 0.5  # orders
 
 
 @inlined
-def penalty_kwh(search: Search, order: int) -> float:
+def prize_kwh(search: Search, order: int) -> float:
     """What leaving this order out costs; infinite unless orders may stay out."""
     control = search.control
-    return search.penalties[order] * control.penalty_kwh if control.may_leave_out else math.inf
+    return search.prizes[order] * control.prize_unit_kwh if control.may_leave_out else math.inf
 
 
 @inlined
-def owed_kwh(state: State, search: Search) -> float:
-    """The penalties of the plan at the last commit."""
-    owed_kwh = 0.0
-    for i in range(state.counts.absent):
-        owed_kwh += penalty_kwh(search, state.absent[i])
-    return owed_kwh
+def forgone_kwh(state: State, search: Search) -> float:
+    """The prizes of the orders that were unassigned at the last commit."""
+    forgone_kwh = 0.0
+    for i in range(state.counts.unassigned):
+        forgone_kwh += prize_kwh(search, state.unassigned[i])
+    return forgone_kwh
 
 
 @inlined
-def owed_pending_kwh(state: State, search: Search) -> float:
-    """The penalties of the pending orders that were out at the last commit."""
-    owed_kwh = 0.0
+def forgone_pending_kwh(state: State, search: Search) -> float:
+    """The prizes of the pending orders that were out at the last commit."""
+    forgone_kwh = 0.0
     for i in range(state.counts.pending):
-        if state.absent_at[state.pending[i]] != NONE:
-            owed_kwh += penalty_kwh(search, state.pending[i])
-    return owed_kwh
+        if state.unassigned_at[state.pending[i]] != NONE:
+            forgone_kwh += prize_kwh(search, state.pending[i])
+    return forgone_kwh
 
 
 @inlined
 def adjust(problem: Problem, state: State, search: Search) -> None:
-    """One iteration's rise and fall."""
+    """Raise the prizes of the unassigned orders, and lower all prizes a little."""
     control = search.control
-    for i in range(state.counts.absent):
-        search.penalties[state.absent[i]] *= 1 + control.penalty_growth
-    control.penalty_kwh *= 1 - control.penalty_growth * _MEAN_ABSENT / len(problem.orders)
+    for i in range(state.counts.unassigned):
+        search.prizes[state.unassigned[i]] *= 1 + control.prize_growth
+    control.prize_unit_kwh *= 1 - control.prize_growth * _MEAN_UNASSIGNED / len(problem.orders)

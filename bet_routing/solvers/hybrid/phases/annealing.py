@@ -12,7 +12,7 @@ from bet_routing.solvers.hybrid.workers.team import Team
 from bet_routing.solvers.hybrid.workers.worker import Worker
 
 _POOL_FROM = 0.4  # of an annealing
-_FIRST_PENALTY = 10  # steps
+_FIRST_PRIZE = 10  # steps
 
 
 def anneal(
@@ -23,28 +23,30 @@ def anneal(
     starts: Sequence[Start] = (),
     forces: bool = False,
 ) -> list[Found]:
-    """Each worker cools from its start, or the best plan.
+    """Let each worker anneal its own start, or the best plan if there are no starts.
 
-    From a start, routes may be late or overloaded on the way. While orders are out that takes
-    `forces`, as all of them fit for a fine.
+    Routes may be late or overloaded on the way only from a start. If the best plan has unassigned
+    orders, `forces` must be set too, because every order then fits somewhere for a penalty.
     """
-    standing = team.best.standing
-    is_lenient = starts and team.tuning.fined_share and (forces or not any(standing.missing))
-    leaves_out, penalty_kwh = _is_hemmed_in(team), _FIRST_PENALTY * team.step_kwh
+    objective = team.best.objective
+    allows_infeasible = (
+        starts and team.tuning.infeasible_share and (forces or not any(objective.unassigned))
+    )
+    leaves_out, prize_kwh = _is_fleet_full(team), _FIRST_PRIZE * team.step_kwh
 
     def steer(worker: Worker, progress: float) -> bool:
         set_heat(team, worker, hot, cold, progress)
-        team.show(worker.standing())
+        team.show(worker.objective())
         return True
 
     def cool(worker: Worker, start: Start) -> Found:
         worker.load(start.tours)
         worker.focus_on(start.focus)
-        worker.limit_trucks(standing.ranked_trucks)
-        with worker.lenient() if is_lenient else nullcontext():
+        worker.limit_trucks(objective.ranked_trucks)
+        with worker.allowing_infeasible() if allows_infeasible else nullcontext():
             if starts:
                 worker.do(loop.COMPLETE)
-            with worker.leaving_out(penalty_kwh) if leaves_out else nullcontext():
+            with worker.leaving_out(prize_kwh) if leaves_out else nullcontext():
                 worker.work(loop.ANNEAL, span, steer)
         return worker.pooled_best()
 
@@ -52,15 +54,17 @@ def anneal(
 
 
 def set_heat(team: Team, worker: Worker, hot: float, cold: float, progress: float) -> None:
-    """Put a worker at this point of an annealing."""
+    """Set a worker's temperature for this point of an annealing."""
     control = worker.search.control
     control["temperature_kwh"] = hot * (cold / hot) ** progress * team.step_kwh
     control["progress"], control["is_pooling"] = progress, progress > _POOL_FROM
 
 
-def _is_hemmed_in(team: Team) -> bool:
+def _is_fleet_full(team: Team) -> bool:
     """Whether the best plan is complete, may use no further truck, and has batteries."""
-    standing, fleet = team.best.standing, team.problem.truck_counts.sum()
-    is_full = standing.trucks == (standing.ranked_trucks or fleet) and not any(standing.missing)
+    objective, fleet = team.best.objective, team.problem.truck_counts.sum()
+    is_full = objective.trucks == (objective.ranked_trucks or fleet) and not any(
+        objective.unassigned
+    )
     has_range = np.isfinite(team.problem.trucks["start_kwh"]).any()
-    return bool(team.tuning.penalty_growth and is_full and has_range)
+    return bool(team.tuning.prize_growth and is_full and has_range)

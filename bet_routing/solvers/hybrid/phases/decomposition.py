@@ -1,7 +1,7 @@
-"""One annealing shared among the workers, for days too large to anneal many times.
+"""Decomposition: one annealing shared among the workers, for days too large to anneal often.
 
-The routes are dealt into parts of the map, and each worker takes one. They meet often and deal
-anew, so that no border lasts.
+The routes are divided into parts of the map, and each worker takes one part. The workers meet often
+and divide the routes anew, so that no border between parts lasts.
 """
 
 import math
@@ -14,7 +14,7 @@ import numpy as np
 from bet_routing.solvers.hybrid import loop
 from bet_routing.solvers.hybrid.phases.annealing import set_heat
 from bet_routing.solvers.hybrid.workers.budget import Span
-from bet_routing.solvers.hybrid.workers.plans import Found, Priced, joined
+from bet_routing.solvers.hybrid.workers.plans import Found, WeightedTour, joined
 from bet_routing.solvers.hybrid.workers.team import Team
 from bet_routing.solvers.hybrid.workers.worker import Worker
 from bet_routing.solvers.kernels.problem import Problem
@@ -26,19 +26,19 @@ _TURN_LENGTH = 10  # iterations for each order of a part, which dwarfs the cost 
 
 
 class _Turn(NamedTuple):
-    """How one worker's part stands when the workers meet."""
+    """One worker's part at the end of a turn."""
 
     best: Found
-    routes: list[Priced]
-    sound_tours: list[Tour]  # `routes` less the orders that make them late or overloaded
+    routes: list[WeightedTour]
+    feasible_tours: list[Tour]  # `routes` less the orders that make them late or overloaded
 
 
 def part_count(team: Team) -> int:
-    """Into how many parts the best plan can be dealt; 1 if it cannot."""
-    standing = team.best.standing
-    if not team.tuning.parts or any(standing.missing) or standing.idle:
+    """Into how many parts the best plan can be divided; 1 if it cannot be."""
+    objective = team.best.objective
+    if not team.tuning.parts or any(objective.unassigned) or objective.idle:
         return 1
-    by_size = min(standing.trucks // _FEWEST_ROUTES, len(team.problem.orders) // _FEWEST_ORDERS)
+    by_size = min(objective.trucks // _FEWEST_ROUTES, len(team.problem.orders) // _FEWEST_ORDERS)
     return max(1, min(len(team.workers), by_size))
 
 
@@ -47,33 +47,35 @@ def anneal_in_parts(team: Team, whole: Span, hot: float, iterations: float) -> N
     count, random, start = part_count(team), Random(team.run.seed), team.done
     turns = iterations * count / (_TURN_LENGTH * len(team.problem.orders))
     share = 1 / min(max(turns, _FEWEST_TURNS), _MOST_TURNS)
-    routes = [Priced(tour, (math.inf, math.inf)) for tour in team.best.tours]
+    routes = [WeightedTour(tour, (math.inf, math.inf)) for tour in team.best.tours]
     results: list[_Turn] = []
 
-    def take_turn(worker: Worker, part: Problem, own: list[Priced]) -> _Turn:
+    def take_turn(worker: Worker, part: Problem, own: list[WeightedTour]) -> _Turn:
         def steer(worker: Worker, done: float) -> bool:
             set_heat(team, worker, hot, team.tuning.cold, min(1.0, progress + done * share))
             return True
 
-        with worker.in_part(part, own, is_lenient=bool(team.tuning.fined_share)):
+        with worker.in_part(part, own, allows_infeasible=bool(team.tuning.infeasible_share)):
             worker.work(loop.ANNEAL, span, steer)
-            best, own = worker.best(), worker.priced_routes()
+            best, own = worker.best(), worker.weighted_tours()
             worker.do(loop.EVICT)
-            return _Turn(best, own, [route.tour for route in worker.priced_routes()])
+            return _Turn(best, own, [route.tour for route in worker.weighted_tours()])
 
     while (progress := whole.progress(team.done - start)) < 1:
         span = whole.part(share, team.done - start)
-        dealt = _deal(team.problem, routes, count, random)
-        results = team.map(take_turn, _narrowed(team.problem, dealt, random), dealt)
+        divided = _divide(team.problem, routes, count, random)
+        results = team.map(take_turn, _narrowed(team.problem, divided, random), divided)
         team.consider(joined([turn.best for turn in results]))
         routes = [route for turn in results for route in turn.routes]
     if results:
-        team.adopt([tour for turn in results for tour in turn.sound_tours])
+        team.adopt([tour for turn in results for tour in turn.feasible_tours])
     team.adopt(team.best.tours)
 
 
-def _deal(problem: Problem, routes: list[Priced], count: int, random: Random) -> list[list[Priced]]:
-    """Cut the routes in two across the line between two random orders, and so on."""
+def _divide(
+    problem: Problem, routes: list[WeightedTour], count: int, random: Random
+) -> list[list[WeightedTour]]:
+    """Sort the routes along the line between two random orders, cut there, and repeat."""
     if count == 1 or len(routes) < 2:
         return [routes]
     one, other = (random.choice(route.tour[1]) for route in random.sample(routes, 2))
@@ -81,19 +83,21 @@ def _deal(problem: Problem, routes: list[Priced], count: int, random: Random) ->
     routes = sorted(routes, key=lambda route: side_km[list(route.tour[1])].mean())
     orders, few = np.cumsum([len(route.tour[1]) for route in routes]), count // 2
     cut = min(1 + int(np.searchsorted(orders, orders[-1] * few / count)), len(routes) - 1)
-    near = _deal(problem, routes[:cut], few, random)
-    return near + _deal(problem, routes[cut:], count - few, random)
+    near = _divide(problem, routes[:cut], few, random)
+    return near + _divide(problem, routes[cut:], count - few, random)
 
 
-def _narrowed(problem: Problem, dealt: Sequence[list[Priced]], random: Random) -> list[Problem]:
+def _narrowed(
+    problem: Problem, divided: Sequence[list[WeightedTour]], random: Random
+) -> list[Problem]:
     """For each part, the day with only its orders, its trucks and a share of the idle trucks."""
     types = len(problem.trucks)
-    used = np.array([np.bincount([r.tour[0] for r in own], minlength=types) for own in dealt])
+    used = np.array([np.bincount([r.tour[0] for r in own], minlength=types) for own in divided])
     idle = (problem.truck_counts - used.sum(axis=0)) * (not problem.rules["fewest_trucks"])
-    parts, places = [], random.sample(range(len(dealt)), len(dealt))
-    for place, own, counts in zip(places, dealt, used, strict=True):
+    parts, places = [], random.sample(range(len(divided)), len(divided))
+    for place, own, counts in zip(places, divided, used, strict=True):
         trucks = problem.trucks.copy()
-        trucks["end_route"] = trucks["first_route"] + counts + (idle + place) // len(dealt)
+        trucks["end_route"] = trucks["first_route"] + counts + (idle + place) // len(divided)
         orders = np.array([order for route in own for order in route.tour[1]], np.int32)
         parts.append(problem._replace(orders=orders, trucks=trucks))
     return parts

@@ -6,8 +6,8 @@ from random import Random
 
 from bet_routing.solvers.hybrid.phases.annealing import anneal
 from bet_routing.solvers.hybrid.phases.decomposition import anneal_in_parts, part_count
+from bet_routing.solvers.hybrid.phases.fleet import force_in, lacks_only_hopeless
 from bet_routing.solvers.hybrid.phases.population import Population
-from bet_routing.solvers.hybrid.phases.squeeze import force_in, lacks_only_hopeless
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.budget import Span
 from bet_routing.solvers.hybrid.workers.plans import Found, Start
@@ -15,11 +15,11 @@ from bet_routing.solvers.hybrid.workers.team import Team
 
 _PROBE_SHARE = 0.02
 _LAST_SHARE = 0.04
-_FEWEST_FOUNDERS = 10  # fewer and shorter annealings lose to one long one
+_FEWEST_INITIAL_PLANS = 10  # fewer and shorter annealings lose to one long one
 
 
 def improve(team: Team, spare_s: float) -> None:
-    """Use all that is left of the run but so many seconds."""
+    """Improve the best plan until only `spare_s` seconds of the run are left."""
     tuning, before = team.tuning, team.done
     anneal(team, team.span(_PROBE_SHARE, spare_s), tuning.warm, tuning.warm)
     iterations = max(1, team.done - before) / _PROBE_SHARE
@@ -33,40 +33,40 @@ def improve(team: Team, spare_s: float) -> None:
 
 
 def _search(team: Team, whole: Span, iterations: float) -> None:
-    """Choose a course by how many annealings fit in a worker's iterations."""
+    """Choose between a population and one long annealing, by how many annealings fit the budget."""
     tuning, start, workers = team.tuning, team.done, len(team.workers)
     annealings = iterations / (tuning.length * len(team.problem.orders) ** 1.5)
-    size = min(int(tuning.founding_share * annealings * workers), tuning.founders)
-    if size >= _FEWEST_FOUNDERS:
+    size = min(int(tuning.initial_share * annealings * workers), tuning.initial_plans)
+    if size >= _FEWEST_INITIAL_PLANS:
         turns = math.ceil(size / workers)
-        share = max(1 / annealings, 0.5 * tuning.founding_share / turns)
-        founders = _found(team, whole, turns, share, tuning.hot)
-        _evolve(team, whole, start, founders, share * tuning.child_length)
+        share = max(1 / annealings, 0.5 * tuning.initial_share / turns)
+        initial_plans = _initial_plans(team, whole, turns, share, tuning.hot)
+        _evolve(team, whole, start, initial_plans, share * tuning.child_length)
     elif (parts := part_count(team)) > 1:
         anneal_in_parts(team, whole, _hot(tuning, annealings * parts), iterations)
-    elif workers > 1 and tuning.founders:
-        founders = _found(team, whole, 1, 0.92, _hot(tuning, annealings))
-        _evolve(team, whole, start, founders, 0.002)
+    elif workers > 1 and tuning.initial_plans:
+        initial_plans = _initial_plans(team, whole, 1, 0.92, _hot(tuning, annealings))
+        _evolve(team, whole, start, initial_plans, 0.002)
     else:
-        _found(team, whole, 1, 1.0, _hot(tuning, annealings))
+        _initial_plans(team, whole, 1, 1.0, _hot(tuning, annealings))
 
 
 def _hot(tuning: Tuning, annealings: float) -> float:
-    """One long annealing starts from a lower heat the less time it has to cool."""
+    """The first temperature of one long annealing: the less time it has to cool, the lower."""
     return max(tuning.hot * math.pow(min(1.0, annealings), 0.3), 2 * tuning.cold)
 
 
-def _found(team: Team, whole: Span, turns: int, share: float, hot: float) -> list[Found]:
+def _initial_plans(team: Team, whole: Span, turns: int, share: float, hot: float) -> list[Found]:
     starts, start = [Start(team.best.tours)] * len(team.workers), team.done
     spans = (whole.part(share, team.done - start) for _ in range(turns))
     return [plan for span in spans for plan in anneal(team, span, hot, team.tuning.cold, starts)]
 
 
-def _evolve(team: Team, whole: Span, start: int, founders: list[Found], share: float) -> None:
+def _evolve(team: Team, whole: Span, start: int, initial_plans: list[Found], share: float) -> None:
     tuning, partitions = team.tuning, 1
-    size = min(max(4, len(founders)), tuning.population)
+    size = min(max(4, len(initial_plans)), tuning.population)
     population = Population(team.problem, size, Random(team.run.seed))
-    population.add(founders, tuning.apart)
+    population.add(initial_plans, tuning.apart)
     while (progress := whole.progress(team.done - start)) < 1:
         children = [population.child() for _ in team.workers]
         span = whole.part(share, team.done - start)

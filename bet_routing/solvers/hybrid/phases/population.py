@@ -1,4 +1,4 @@
-"""A few good and unlike plans, and children that join the routes of two of them."""
+"""A few good plans that differ from each other, and children that join the routes of two."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -20,9 +20,12 @@ class Population:
         self._members: list[tuple[Found, Indices]] = []
 
     def add(self, plans: Iterable[Found], apart: float) -> None:
-        """Take in plans. One within `apart` (a share of the legs) of a better one goes first."""
+        """Add plans, and drop the surplus: first those too like a better plan, then the worst.
+
+        Two plans are too alike if they differ in no more than the share `apart` of their legs.
+        """
         self._members += [(plan, self._successors(plan.tours)) for plan in plans]
-        self._members.sort(key=lambda member: member[0].standing)
+        self._members.sort(key=lambda member: member[0].objective)
         while len(self._members) > self._size:
             links = np.array([successors for _, successors in self._members])
             nearest = [(links[:i] != links[i]).mean(axis=1).min() for i in range(1, len(links))]
@@ -50,7 +53,7 @@ class Population:
 
 
 def _grafted(problem: Problem, host: Sequence[Tour], given: Sequence[Tour]) -> list[Tour]:
-    """The given routes in place of as many of the host's, those that they overlap most."""
+    """The host's routes, with the given ones in place of those that they overlap most."""
     taken = {order for _, orders in given for order in orders}
     rests = [
         (truck_type, tuple(order for order in orders if order not in taken), len(orders))

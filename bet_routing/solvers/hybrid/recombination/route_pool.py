@@ -14,7 +14,7 @@ from bet_routing.solvers.kernels.state import State
 def remember(problem: Problem, state: State, search: Search, index: int, plan_kwh: float) -> None:
     """Keep a route, unless the pool is full or has a cheaper one with the same orders."""
     route, control, depot = state.routes[index], search.control, depot_of(problem, index)
-    if route.size == 0 or route.fine_kwh > 0:
+    if route.size == 0 or route.penalty_kwh > 0:
         return
     key, node = np.uint64(route.truck_type), state.nodes[depot].next
     while node != depot:

@@ -1,6 +1,7 @@
-"""Find an order's cheapest place by screening sixteen gaps at a time.
+"""Finds an order's cheapest position by screening sixteen positions at a time.
 
-A gap is the leg between two nodes of a route. The screen works in rounded numbers and gives each
-gap a floor under the cost of an insertion there. It only says which gaps to try first and when to
-stop; `kernels.insertion` prices and checks each exactly, so no rounding here can reach a plan.
+A position is the leg between two nodes of a route. The screen works in rounded numbers, and gives
+each position a lower bound on the cost of an insertion there. It only says which positions to try
+first and when to stop. `kernels.route.insertion` prices and checks each one exactly, so no rounding
+here can reach a plan.
 """

@@ -1,8 +1,9 @@
-"""The day renumbered so that near orders share a block, with its legs packed small.
+"""The day renumbered so that near orders share a block, with each leg packed into 32 bits.
 
-Each gap has a slot. A delivery may go behind a delivery or a route's start, and those nodes own
-the gaps behind them; a pickup may go before a pickup or a route's end, which own the gaps before
-them. Slots run: deliveries, pickups, starts, ends, each filling whole blocks.
+Each position has a slot, and a node that owns it. A delivery may go behind a delivery or a route's
+start, so those nodes own the positions behind them. A pickup may go before a pickup or a route's
+end, so those own the positions before them. The slots of deliveries come first, then those of
+pickups, starts and ends, and each group fills whole blocks.
 """
 
 import math
@@ -32,8 +33,8 @@ class Scale(Record):
 
     unit_km: float
     unit_min: float
-    rounding_kwh: float  # about how far rounding takes a floor under the cost
-    # The least of any truck type, which gives floors for all but where a way round saves energy.
+    rounding_kwh: float  # about how far rounding takes a lower bound below the true cost
+    # The least rates of any truck type. They give lower bounds unless a leg is a short cut.
     kwh_per_km_kg: float
     drag_kwh_per_km: float
     kwh_per_min: float
@@ -43,7 +44,7 @@ class Scale(Record):
     kind_blocks: Annotated[Any, ("i8", 2)]  # of deliveries, and of pickups
 
 
-class Atlas(NamedTuple):
+class Layout(NamedTuple):
     """What the screens of all workers share."""
 
     scale: Scale
@@ -55,7 +56,7 @@ class Atlas(NamedTuple):
     near_blocks: Indices  # [site, i]: the blocks of its own kind, the nearest first
 
 
-def draw_atlas(problem: Problem) -> Atlas:
+def new_layout(problem: Problem) -> Layout:
     """Lay out a day."""
     sites, routes = len(problem.sites), problem.trucks["end_route"][-1]
     is_pickup = problem.sites["is_pickup"][problem.orders]
@@ -71,7 +72,7 @@ def draw_atlas(problem: Problem) -> Atlas:
     legs, at_columns = _packed(problem, scale), np.append(orders.clip(DEPOT), [DEPOT] * WIDTH)
     legs_from = _table(legs, at_columns)
     legs_into = legs_from if np.array_equal(legs, legs.T) else _table(legs.T, at_columns)
-    return Atlas(
+    return Layout(
         scale=scale,
         sweep=_by_nearness(problem.km, problem.orders),
         slots=slots,

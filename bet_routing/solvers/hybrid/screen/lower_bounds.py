@@ -1,4 +1,4 @@
-"""For one order, a floor under its cost in each gap, and the gaps in the order of their floors."""
+"""Lower bounds on one order's cost at each position, and the positions from the lowest up."""
 
 import math
 from typing import NamedTuple
@@ -27,7 +27,7 @@ _SHRINK = 1 - 2e-7  # makes up for rounding to 32 bits
 
 
 class _Terms(NamedTuple):
-    """What is the same in every gap. Copied out, these stay in registers."""
+    """What is the same in every position. Copied out, these stay in registers."""
 
     is_pickup: bool
     weight_kg: float
@@ -42,19 +42,19 @@ class _Terms(NamedTuple):
 
 
 @kernel
-def set_floors(problem: Problem, state: State, screen: Screen, order: int, near: int) -> None:
-    """Screen the gaps at the depot and in so many of the nearest blocks; 0 for all."""
+def set_lower_bounds(problem: Problem, state: State, screen: Screen, order: int, near: int) -> None:
+    """Screen the positions at the depot and in so many of the nearest blocks; 0 for all."""
     _list_blocks(problem, state, screen, order, near)
-    atlas, terms = screen.atlas, _terms(problem, screen.atlas.scale, problem.sites[order])
-    own_row = atlas.legs_from[order] if terms.is_pickup else atlas.legs_into[order]
-    other_row = atlas.legs_into[order] if terms.is_pickup else atlas.legs_from[order]
-    blocks, listed, floors = screen.blocks, screen.listed, screen.floors
-    depot_block = atlas.scale.order_blocks
-    for i in range(screen.hand.blocks):
+    layout, terms = screen.layout, _terms(problem, screen.layout.scale, problem.sites[order])
+    own_row = layout.legs_from[order] if terms.is_pickup else layout.legs_into[order]
+    other_row = layout.legs_into[order] if terms.is_pickup else layout.legs_from[order]
+    blocks, listed, bounds = screen.blocks, screen.listed, screen.bounds
+    depot_block = layout.scale.order_blocks
+    for i in range(screen.query.blocks):
         block = blocks[listed[i]]
         own = load_at(own_row, WIDTH * min(listed[i], depot_block))
         other = gather(other_row, block.other)
-        store(floors[i].kwh, _floors_kwh(atlas.scale, terms, block, own, other))
+        store(bounds[i].kwh, _lower_bounds_kwh(layout.scale, terms, block, own, other))
 
 
 @inlined
@@ -75,23 +75,23 @@ def _terms(problem: Problem, scale: Scale, site: Site) -> _Terms:
 
 @inlined
 def _list_blocks(problem: Problem, state: State, screen: Screen, order: int, near: int) -> None:
-    atlas, is_pickup = screen.atlas, problem.sites[order].is_pickup
-    count = atlas.scale.kind_blocks[int(is_pickup)]
+    layout, is_pickup = screen.layout, problem.sites[order].is_pickup
+    count = layout.scale.kind_blocks[int(is_pickup)]
     count = min(count, near) if near else count
     for i in range(count):
-        screen.listed[i] = atlas.near_blocks[order, i]
-    first, block = atlas.scale.order_blocks + is_pickup * atlas.scale.route_blocks, 0
+        screen.listed[i] = layout.near_blocks[order, i]
+    first, block = layout.scale.order_blocks + is_pickup * layout.scale.route_blocks, 0
     for truck_type in range(len(problem.trucks)):
         block = max(block, problem.trucks[truck_type].first_route // WIDTH)
         while block * WIDTH < state.fleets[truck_type].end_used:
             screen.listed[count] = first + block
             count, block = count + 1, block + 1
-    screen.hand.blocks, screen.hand.is_pickup = count, is_pickup
+    screen.query.blocks, screen.query.is_pickup = count, is_pickup
 
 
 @inlined
-def _floors_kwh(scale: Scale, terms: _Terms, block: Block, own: Lanes, other: Lanes) -> Lanes:
-    """`own` and `other` are the packed legs between the order and the two ends of each gap."""
+def _lower_bounds_kwh(scale: Scale, terms: _Terms, block: Block, own: Lanes, other: Lanes) -> Lanes:
+    """`own` and `other` are the packed legs between the order and the two ends of each position."""
     own_km, own_min = _unpacked(terms, own)
     other_km, other_min = _unpacked(terms, other)
     kwh = load(block.kwh_per_km) * (own_km + other_km) - load(block.credit_kwh)
@@ -99,12 +99,12 @@ def _floors_kwh(scale: Scale, terms: _Terms, block: Block, own: Lanes, other: La
     if scale.is_timed:
         kwh = kwh + _timed_kwh(scale, own_km, own_min) + _timed_kwh(scale, other_km, other_min)
     in_min, out_min = (other_min, own_min) if terms.is_pickup else (own_min, other_min)
-    late_min = _late_min(terms, block, in_min, out_min)
+    time_warp_min = _time_warp_min(terms, block, in_min, out_min)
     over_kg = terms.weight_kg - load(block.room_kg)
-    barred_kwh = if_less(0.0, late_min, math.inf, terms.charging_kwh)  # no late route charges
+    barred_kwh = if_less(0.0, time_warp_min, math.inf, terms.charging_kwh)  # no late route charges
     kwh = kwh + if_less(load(block.free_kwh) + terms.rounding_kwh, kwh, barred_kwh, 0.0)
     kwh = kwh + if_less(0.0, over_kg, over_kg * load(block.kwh_per_excess_kg), 0.0)
-    return kwh + if_less(0.0, late_min, late_min * load(block.kwh_per_late_min), 0.0)
+    return kwh + if_less(0.0, time_warp_min, time_warp_min * load(block.kwh_per_warp_min), 0.0)
 
 
 @inlined
@@ -119,7 +119,7 @@ def _timed_kwh(scale: Scale, km: Lanes, minutes: Lanes) -> Lanes:
 
 
 @inlined
-def _late_min(terms: _Terms, block: Block, in_min: Lanes, out_min: Lanes) -> Lanes:
+def _time_warp_min(terms: _Terms, block: Block, in_min: Lanes, out_min: Lanes) -> Lanes:
     arrival_min = load(block.leave_min) + in_min
     start_min = if_less(arrival_min, terms.earliest_min, terms.earliest_min, arrival_min)
     by_min = load(block.latest_min) * (2 - _SHRINK) - out_min - terms.service_min
@@ -128,20 +128,20 @@ def _late_min(terms: _Terms, block: Block, in_min: Lanes, out_min: Lanes) -> Lan
 
 @inlined
 def take_lowest(state: State, screen: Screen) -> tuple[int, float]:
-    """Strike out the lowest floor. Returns the node before its gap, and the floor."""
-    if screen.hand.blocks == 0:
+    """Strike out the position with the lowest bound. Returns the node before it, and the bound."""
+    if screen.query.blocks == 0:
         return NONE, math.inf
-    floors = screen.floors
-    lowest_kwh, lowest_at = load(floors[0].kwh), repeated(0)
-    for i in range(1, screen.hand.blocks):
-        kwh = load(floors[i].kwh)
+    bounds = screen.bounds
+    lowest_kwh, lowest_at = load(bounds[0].kwh), repeated(0)
+    for i in range(1, screen.query.blocks):
+        kwh = load(bounds[i].kwh)
         lowest_at = if_less(kwh, lowest_kwh, i, lowest_at)
         lowest_kwh = if_less(kwh, lowest_kwh, kwh, lowest_kwh)
     store(screen.lowest_at, lowest_at)
     lane = least_lane(lowest_kwh)
     i = int(screen.lowest_at[lane])
-    floor_kwh, floors[i].kwh[lane] = floors[i].kwh[lane], math.inf
-    owner = screen.atlas.owners[WIDTH * screen.listed[i] + lane]
-    if floor_kwh == math.inf:
+    bound_kwh, bounds[i].kwh[lane] = bounds[i].kwh[lane], math.inf
+    owner = screen.layout.owners[WIDTH * screen.listed[i] + lane]
+    if bound_kwh == math.inf:
         return NONE, math.inf
-    return state.nodes[owner].previous if screen.hand.is_pickup else owner, floor_kwh
+    return state.nodes[owner].previous if screen.query.is_pickup else owner, bound_kwh

@@ -1,4 +1,4 @@
-"""A worker's table of gaps, kept in step with its plan."""
+"""A worker's table of positions, kept in step with its plan."""
 
 import math
 from typing import Annotated, Any, NamedTuple
@@ -6,10 +6,10 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from bet_routing.model import DEPOT
-from bet_routing.solvers.hybrid.screen.layout import Atlas, Scale
+from bet_routing.solvers.hybrid.screen.layout import Layout, Scale
 from bet_routing.solvers.kernels.energy import timed_kwh
 from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.route.positions import leg_late_min
+from bet_routing.solvers.kernels.route.positions import leg_time_warp_min
 from bet_routing.solvers.kernels.route.routes import depot_of
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.lanes import WIDTH
@@ -29,16 +29,16 @@ class Block(Record):
 
     other: Annotated[
         Any, ("i4", WIDTH)
-    ]  # the column of the node at the gap's far end from its owner
-    credit_kwh: _Lanes  # the most that breaking the leg could save; -inf where there is no gap
+    ]  # the column of the node at the position's far end from its owner
+    credit_kwh: _Lanes  # the most that breaking the leg could save; -inf where there is no position
     kwh_per_km: _Lanes
     carried_km: _Lanes  # between the owner and the depot
     room_kg: _Lanes
     leave_min: _Lanes
     latest_min: _Lanes
-    kwh_per_late_min: _Lanes
+    kwh_per_warp_min: _Lanes
     kwh_per_excess_kg: _Lanes
-    free_kwh: _Lanes  # with a higher floor, the route needs charging
+    free_kwh: _Lanes  # an insertion that costs more than this makes the route need charging
 
 
 class LowerBounds(Record):
@@ -55,75 +55,77 @@ class Query(Record):
 
 
 class Screen(NamedTuple):
-    """The gaps, and their floors for the order in hand."""
+    """The table of positions, and their lower bounds for the order being screened."""
 
-    atlas: Atlas
+    layout: Layout
     blocks: Records[Block]
-    shown: np.ndarray[tuple[int], np.dtype[np.uint64]]  # [route]: its key when last drawn
-    floors: Records[LowerBounds]  # [i]: for the block listed[i]
+    written: np.ndarray[tuple[int], np.dtype[np.uint64]]  # [route]: its key when last written
+    bounds: Records[LowerBounds]  # [i]: for the block listed[i]
     listed: Indices
-    hand: Query
+    query: Query
     lowest_at: np.ndarray[tuple[int], np.dtype[np.float32]]  # scratch: [lane]
 
 
-def new_screen(problem: Problem, atlas: Atlas) -> Screen:
-    """A screen for `show_all` to fill."""
-    blocks = Block.zeros(len(atlas.owners) // WIDTH)
+def new_screen(problem: Problem, layout: Layout) -> Screen:
+    """A screen for `update_all` to fill."""
+    blocks = Block.zeros(len(layout.owners) // WIDTH)
     blocks["credit_kwh"] = -np.inf
     return Screen(
-        atlas=atlas,
+        layout=layout,
         blocks=blocks,
-        shown=np.zeros(problem.trucks["end_route"][-1], np.uint64),
-        floors=LowerBounds.zeros(len(blocks)),
+        written=np.zeros(problem.trucks["end_route"][-1], np.uint64),
+        bounds=LowerBounds.zeros(len(blocks)),
         listed=np.zeros(len(blocks), np.int32),
-        hand=Query.new(),
+        query=Query.new(),
         lowest_at=np.zeros(WIDTH, np.float32),
     )
 
 
 @kernel
-def show_all(problem: Problem, state: State, screen: Screen) -> None:
-    """Draw the whole plan."""
+def update_all(problem: Problem, state: State, screen: Screen) -> None:
+    """Write the whole plan into the table."""
     for route in range(len(state.routes)):
-        redraw_route(problem, state, screen, route)
-    for order in screen.atlas.sweep:
+        rewrite_route(problem, state, screen, route)
+    for order in screen.layout.sweep:
         if state.nodes[order].route == NONE:
-            _close(screen, screen.atlas.slots[order])
+            _close(screen, screen.layout.slots[order])
 
 
 @kernel
-def show_changes(problem: Problem, state: State, screen: Screen, routes: int, orders: int) -> None:
-    """Draw the first so many routes of the journal, and so many pending orders."""
+def update_changes(
+    problem: Problem, state: State, screen: Screen, routes: int, orders: int
+) -> None:
+    """Update the first `routes` routes of the journal and the first `orders` pending orders."""
     for i in range(routes):
-        show_route(problem, state, screen, state.saved_route_ids[i])
+        update_route(problem, state, screen, state.saved_route_ids[i])
     for i in range(orders):
         if state.nodes[state.pending[i]].route == NONE:
-            _close(screen, screen.atlas.slots[state.pending[i]])
+            _close(screen, screen.layout.slots[state.pending[i]])
 
 
 @inlined
-def show_route(problem: Problem, state: State, screen: Screen, index: int) -> None:
-    """Draw a route if it changed."""
-    if screen.shown[index] != state.routes[index].key:
-        redraw_route(problem, state, screen, index)
+def update_route(problem: Problem, state: State, screen: Screen, index: int) -> None:
+    """Write a route's positions if it has changed."""
+    if screen.written[index] != state.routes[index].key:
+        rewrite_route(problem, state, screen, index)
 
 
 @kernel
-def redraw_route(problem: Problem, state: State, screen: Screen, index: int) -> None:
-    """Draw a route's gaps. An idle truck has none."""
+def rewrite_route(problem: Problem, state: State, screen: Screen, index: int) -> None:
+    """Write a route's positions. An idle truck has none."""
     route, depot = state.routes[index], depot_of(problem, index)
-    screen.shown[index] = route.key
+    screen.written[index] = route.key
     if route.size:
-        _draw_half(problem, state, screen, index, False)
-        _draw_half(problem, state, screen, index, True)
+        _write_half(problem, state, screen, index, False)
+        _write_half(problem, state, screen, index, True)
     else:
-        _close(screen, screen.atlas.slots[depot])
+        _close(screen, screen.layout.slots[depot])
         _close(screen, _end_slot(screen, depot))
 
 
 @inlined
 def _end_slot(screen: Screen, depot: int) -> int:
-    return int(screen.atlas.slots[depot] + WIDTH * screen.atlas.scale.route_blocks)
+    return int(screen.layout.slots[depot] + WIDTH * screen.layout.scale.route_blocks)
 
 
 @inlined
@@ -132,7 +134,7 @@ def _close(screen: Screen, slot: int) -> None:
 
 
 class _Half(NamedTuple):
-    """What is the same in all gaps for one kind of order in one route."""
+    """What is the same in all positions for one kind of order in one route."""
 
     kwh_per_km: float
     kwh_per_km_kg: float
@@ -140,13 +142,13 @@ class _Half(NamedTuple):
     free_kwh: float
     detour_kwh: float
     is_late: bool
-    kwh_per_late_min: float
+    kwh_per_warp_min: float
     kwh_per_excess_kg: float
 
 
 @inlined
 def _half(problem: Problem, state: State, index: int, of_pickups: bool) -> _Half:
-    route, prices = state.routes[index], state.prices[index]
+    route, weights = state.routes[index], state.weights[index]
     truck = problem.trucks[route.truck_type]
     return _Half(
         truck.kwh_per_km,
@@ -154,18 +156,23 @@ def _half(problem: Problem, state: State, index: int, of_pickups: bool) -> _Half
         max(0.0, truck.payload_kg - (route.pickup_kg if of_pickups else route.delivery_kg)),
         truck.start_kwh - route.direct_kwh,
         route.detour_kwh,
-        route.late_min > 0,
-        prices.kwh_per_min,
-        prices.kwh_per_kg,
+        route.time_warp_min > 0,
+        weights.kwh_per_min,
+        weights.kwh_per_kg,
     )
 
 
 @inlined
-def _draw_half(
+def _write_half(
     problem: Problem, state: State, screen: Screen, index: int, of_pickups: bool
 ) -> None:
     """Walk from the depot along the deliveries, or against the pickups."""
-    nodes, blocks, slots, scale = state.nodes, screen.blocks, screen.atlas.slots, screen.atlas.scale
+    nodes, blocks, slots, scale = (
+        state.nodes,
+        screen.blocks,
+        screen.layout.slots,
+        screen.layout.scale,
+    )
     half, turn = _half(problem, state, index, of_pickups), state.routes[index].last_delivery
     owner, depot_column, carried_km = depot_of(problem, index), slots[DEPOT], 0.0
     slot = _end_slot(screen, owner) if of_pickups else slots[owner]
@@ -174,24 +181,24 @@ def _draw_half(
         before, behind = (other, owner) if of_pickups else (owner, other)
         block, lane = blocks[slot // WIDTH], slot % WIDTH
         block.other[lane], block.carried_km[lane] = min(slots[other], depot_column), carried_km
-        _draw_gap(scale, half, nodes[before], nodes[behind], block, lane)
+        _write_position(scale, half, nodes[before], nodes[behind], block, lane)
         if before == turn:
             break
         owner, slot, carried_km = other, slots[other], carried_km + nodes[before].leg_km
 
 
 @inlined
-def _draw_gap(
+def _write_position(
     scale: Scale, half: _Half, node: Node, following: Node, block: Block, lane: int
 ) -> None:
     rate, relief_kwh = half.kwh_per_km + half.kwh_per_km_kg * node.cargo_kg, half.detour_kwh
     if half.is_late:
-        relief_kwh += half.kwh_per_late_min * leg_late_min(node, following)
+        relief_kwh += half.kwh_per_warp_min * leg_time_warp_min(node, following)
     leg_kwh = rate * node.leg_km
     if scale.is_timed:
         leg_kwh += timed_kwh(scale, node.leg_km, node.leg_min)
     block.leave_min[lane], block.latest_min[lane] = node.leave_min, following.latest_min
     block.credit_kwh[lane], block.kwh_per_km[lane] = leg_kwh + relief_kwh, rate
     block.room_kg[lane], block.free_kwh[lane] = half.room_kg, half.free_kwh - relief_kwh
-    block.kwh_per_late_min[lane] = half.kwh_per_late_min
+    block.kwh_per_warp_min[lane] = half.kwh_per_warp_min
     block.kwh_per_excess_kg[lane] = half.kwh_per_excess_kg

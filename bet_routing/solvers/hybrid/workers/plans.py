@@ -6,10 +6,10 @@ from typing import NamedTuple
 from bet_routing.solvers.kernels.state import Tour
 
 
-class Standing(NamedTuple):
+class Objective(NamedTuple):
     """How good a plan is; the better one sorts first."""
 
-    missing: tuple[int, ...]  # by priority, the highest first
+    unassigned: tuple[int, ...]  # by priority, the highest first
     idle: int  # trucks that must drive but do not
     ranked_trucks: int  # 0 unless fewer trucks outrank less energy
     energy_kwh: float
@@ -19,7 +19,7 @@ class Standing(NamedTuple):
 class Found(NamedTuple):
     """A plan, as orders alone."""
 
-    standing: Standing
+    objective: Objective
     tours: Sequence[Tour]
 
 
@@ -30,15 +30,15 @@ class Start(NamedTuple):
     focus: Sequence[int] = ()
 
 
-class Priced(NamedTuple):
-    """A route that may be late or overloaded, with its prices for a minute and for a kg."""
+class WeightedTour(NamedTuple):
+    """A route that may be late or overloaded, with its penalty weights per minute and per kg."""
 
     tour: Tour
-    prices_kwh: tuple[float, float]
+    weights_kwh: tuple[float, float]
 
 
 def joined(parts: Sequence[Found]) -> Found:
     """One plan from those of the parts of a day."""
-    missing, *figures = zip(*(part.standing for part in parts), strict=True)
-    standing = Standing(tuple(map(sum, zip(*missing, strict=True))), *map(sum, figures))
-    return Found(standing, [tour for part in parts for tour in part.tours])
+    unassigned, *figures = zip(*(part.objective for part in parts), strict=True)
+    objective = Objective(tuple(map(sum, zip(*unassigned, strict=True))), *map(sum, figures))
+    return Found(objective, [tour for part in parts for tour in part.tours])

@@ -12,10 +12,10 @@ import numpy as np
 from bet_routing.solvers.hybrid import loop
 from bet_routing.solvers.hybrid.recombination.columns import gather
 from bet_routing.solvers.hybrid.recombination.partition import recombine
-from bet_routing.solvers.hybrid.screen.layout import draw_atlas
+from bet_routing.solvers.hybrid.screen.layout import new_layout
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.budget import Span, span_of
-from bet_routing.solvers.hybrid.workers.plans import Found, Standing
+from bet_routing.solvers.hybrid.workers.plans import Found, Objective
 from bet_routing.solvers.hybrid.workers.worker import Worker
 from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
 from bet_routing.solvers.kernels.state import Tour
@@ -31,10 +31,10 @@ class Team:
 
     def __init__(self, problem: Problem, run: Run, tuning: Tuning, threads: Executor) -> None:
         self.problem, self.run, self.tuning, self._threads = problem, run, tuning, threads
-        atlas = draw_atlas(problem)
-        self.workers = [Worker(problem, atlas, run, tuning, index) for index in range(run.workers)]
-        self.best = Found(Standing((len(problem.sites),), 0, 0, math.inf, 0), ())
-        self._shown, self._showing = self.best.standing, threading.Lock()
+        layout = new_layout(problem)
+        self.workers = [Worker(problem, layout, run, tuning, index) for index in range(run.workers)]
+        self.best = Found(Objective((len(problem.sites),), 0, 0, math.inf, 0), ())
+        self._shown, self._showing = self.best.objective, threading.Lock()
         self.step_kwh = _step_kwh(problem)
         self._aside = 0  # unserved orders that `problem` lacks for now
 
@@ -54,22 +54,22 @@ class Team:
     def each(self, task: Callable[..., Found], *arguments: Iterable[object]) -> list[Found]:
         """Have every worker do a task, and keep the best plan."""
         plans = self.map(task, *arguments)
-        self.consider(min(plans, key=lambda plan: plan.standing))
+        self.consider(min(plans, key=lambda plan: plan.objective))
         return plans
 
     def consider(self, plan: Found) -> None:
         """Keep a plan if it is the best so far."""
-        if plan.standing < self.best.standing:
+        if plan.objective < self.best.objective:
             self.best = plan
-            self.show(plan.standing)
+            self.show(plan.objective)
 
-    def show(self, standing: Standing) -> None:
+    def show(self, objective: Objective) -> None:
         """Report a plan if it is the best that any thread has seen."""
         with self._showing:
-            if standing < self._shown:
-                self._shown = standing
-                unserved = sum(standing.missing) + self._aside
-                self.run.report(standing.energy_kwh, unserved, standing.trucks)
+            if objective < self._shown:
+                self._shown = objective
+                unserved = sum(objective.unassigned) + self._aside
+                self.run.report(objective.energy_kwh, unserved, objective.trucks)
 
     def build(self, tours: Sequence[Tour]) -> None:
         """The first plans: these routes, with all other orders inserted greedily."""
@@ -96,8 +96,8 @@ class Team:
         """Complete a plan, pool its routes and consider it."""
         worker = self.workers[0]
         worker.load(tours)
-        if not any(self.best.standing.missing):
-            worker.limit_trucks(self.best.standing.ranked_trucks)
+        if not any(self.best.objective.unassigned):
+            worker.limit_trucks(self.best.objective.ranked_trucks)
             worker.do(loop.COMPLETE)
         self.consider(plan := worker.pooled_best())
         return plan
@@ -105,16 +105,16 @@ class Team:
     @contextmanager
     def without_unserved(self) -> Iterator[None]:
         """Search as if the day had only the orders that the best plan serves."""
-        whole, (standing, tours) = self.problem, self.best
+        whole, (objective, tours) = self.problem, self.best
         served = np.sort([order for _, orders in tours for order in orders]).astype(np.int32)
-        self._see(whole._replace(orders=served), (0,) * len(standing.missing))
-        self._aside = sum(standing.missing)
+        self._see(whole._replace(orders=served), (0,) * len(objective.unassigned))
+        self._aside = sum(objective.unassigned)
         yield
-        self._see(whole, standing.missing)
+        self._see(whole, objective.unassigned)
         self._aside = 0
 
-    def _see(self, problem: Problem, missing: tuple[int, ...]) -> None:
-        self.problem, self._shown = problem, self.best.standing._replace(missing=missing)
+    def _see(self, problem: Problem, unassigned: tuple[int, ...]) -> None:
+        self.problem, self._shown = problem, self.best.objective._replace(unassigned=unassigned)
         self.best = Found(self._shown, self.best.tours)
         for worker in self.workers:
             worker.narrow(problem)

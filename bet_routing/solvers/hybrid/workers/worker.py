@@ -8,11 +8,11 @@ from contextlib import contextmanager
 import numpy as np
 
 from bet_routing.solvers.hybrid import loop
-from bet_routing.solvers.hybrid.screen.layout import Atlas
+from bet_routing.solvers.hybrid.screen.layout import Layout
 from bet_routing.solvers.hybrid.search import new_search
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.budget import Span
-from bet_routing.solvers.hybrid.workers.plans import Found, Priced, Standing
+from bet_routing.solvers.hybrid.workers.plans import Found, Objective, WeightedTour
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.route import loading
 from bet_routing.solvers.kernels.runtime.jit import prepare
@@ -21,19 +21,19 @@ from bet_routing.solvers.run import Run
 
 _SLICE = 128  # iterations between looks at the clock, at least
 _SLICE_S = 0.004
-_WORTH_MENDING = 0.99  # of the best energy
+_WORTH_REPAIRING = 0.99  # of the best energy
 
 
 class Worker:
     """A state of its own, and the compiled iterations run on it in short slices."""
 
     def __init__(
-        self, problem: Problem, atlas: Atlas, run: Run, tuning: Tuning, index: int
+        self, problem: Problem, layout: Layout, run: Run, tuning: Tuning, index: int
     ) -> None:
         self.problem, self.iterations = problem, 0
         self._part = problem  # what the kernels see
         self.state = new_state(problem, np.random.SeedSequence([run.seed, index]))
-        self.search = new_search(problem, atlas, tuning)
+        self.search = new_search(problem, layout, tuning)
         self._load, self._iterate, _ = prepare(
             run,
             (loading.load, (problem, self.state, self.state.best_next)),
@@ -42,15 +42,17 @@ class Worker:
         )
         self._slice, self._is_timed = _SLICE, run.iterations is None
 
-    def standing(self) -> Standing:
+    def objective(self) -> Objective:
         """How good the best plan since the last `load` is."""
         energy_kwh, _, trucks, idle, *_ = self.state.scores[BEST].item()
         ranked = trucks if self.problem.rules["fewest_trucks"] else 0
-        return Standing(tuple(self.state.missing[BEST].tolist()), idle, ranked, energy_kwh, trucks)
+        return Objective(
+            tuple(self.state.unassigned_counts[BEST].tolist()), idle, ranked, energy_kwh, trucks
+        )
 
     def best(self) -> Found:
         """The best plan since the last `load`."""
-        return Found(self.standing(), to_tours(self.problem, self.state.best_next))
+        return Found(self.objective(), to_tours(self.problem, self.state.best_next))
 
     def load(self, tours: Sequence[Tour]) -> None:
         """Go on from this plan."""
@@ -61,67 +63,69 @@ class Worker:
         self.problem = self._part = problem
 
     @contextmanager
-    def in_part(self, part: Problem, routes: Sequence[Priced], is_lenient: bool) -> Iterator[None]:
+    def in_part(
+        self, part: Problem, routes: Sequence[WeightedTour], allows_infeasible: bool
+    ) -> Iterator[None]:
         """Go on from these routes, seeing only the orders and trucks of a part of the day."""
         self._part, free = part, part.trucks["first_route"].tolist()
-        for (truck_type, _), prices_kwh in routes:
-            self.state.prices[free[truck_type]] = prices_kwh
+        for (truck_type, _), weights_kwh in routes:
+            self.state.weights[free[truck_type]] = weights_kwh
             free[truck_type] += 1
         self.load([route.tour for route in routes])
         self.focus_on()
         self.limit_trucks(0)
-        if is_lenient:
-            self.do(loop.LOOSEN)
+        if allows_infeasible:
+            self.do(loop.ALLOW_INFEASIBLE)
         yield
-        self._tighten()
+        self._require_feasible()
         self._part = self.problem
 
-    def priced_routes(self) -> list[Priced]:
+    def weighted_tours(self) -> list[WeightedTour]:
         """The plan as it is now."""
         tours = to_tours(self.problem, self.state.nodes["next"])
-        prices_kwh = self.state.prices[self.state.routes["size"] > 0].tolist()
-        return list(map(Priced, tours, prices_kwh))
+        weights_kwh = self.state.weights[self.state.routes["size"] > 0].tolist()
+        return list(map(WeightedTour, tours, weights_kwh))
 
     def limit_trucks(self, trucks: int) -> None:
-        """Open no route past this many; 0 for no limit but the fleet's."""
+        """Use no more than this many trucks; 0 for no limit but the fleet's."""
         self.state.counts["max_trucks"] = trucks or len(self.state.routes)
 
     def focus_on(self, orders: Sequence[int] = ()) -> None:
         """Ruin only around these orders; with none, anywhere."""
-        sweep = self.search.screen.atlas.sweep
+        sweep = self.search.screen.layout.sweep
         seeds = sweep[np.isin(sweep, orders or self._part.orders, kind="table")]
         self.search.seeds[: len(seeds)], self.search.control["seeds"] = seeds, len(seeds)
 
     @contextmanager
-    def lenient(self) -> Iterator[None]:
-        """Let routes be late or overloaded for a fine."""
-        self.do(loop.LOOSEN)
+    def allowing_infeasible(self) -> Iterator[None]:
+        """Let routes be late or overloaded for a penalty."""
+        self.do(loop.ALLOW_INFEASIBLE)
         yield
         now_kwh, best_kwh = self.state.scores["energy_kwh"][[NOW, BEST]]
-        if self.state.missing[BEST].any() or now_kwh < _WORTH_MENDING * best_kwh:
-            self._mend()
-        self._tighten()
+        if self.state.unassigned_counts[BEST].any() or now_kwh < _WORTH_REPAIRING * best_kwh:
+            self._repair()
+        self._require_feasible()
 
     @contextmanager
-    def leaving_out(self, first_penalty_kwh: float) -> Iterator[None]:
-        """Let orders stay out for a penalty. Penalties carry over from the last time."""
-        control, penalties = self.search.control, self.search.penalties
-        penalties *= control["penalty_kwh"] or first_penalty_kwh
-        control["may_leave_out"], control["penalty_kwh"] = True, 1.0
+    def leaving_out(self, first_prize_kwh: float) -> Iterator[None]:
+        """Let orders stay unassigned at the cost of their prizes, which last between calls."""
+        control, prizes = self.search.control, self.search.prizes
+        prizes *= control["prize_unit_kwh"] or first_prize_kwh
+        control["may_leave_out"], control["prize_unit_kwh"] = True, 1.0
         yield
         control["may_leave_out"] = False
 
-    def _tighten(self) -> None:
-        self.search.control["is_lenient"], self.state.prices[:] = False, math.inf
+    def _require_feasible(self) -> None:
+        self.search.control["allows_infeasible"], self.state.weights[:] = False, math.inf
 
-    def _mend(self) -> None:
-        """No plan near this one was sound, so evict orders until it is, and insert them anew."""
+    def _repair(self) -> None:
+        """Evict orders until the plan is feasible, insert them anew, and keep the better plan."""
         best = self.best()
         self.do(loop.EVICT)
-        self._tighten()
+        self._require_feasible()
         self._load(self._part, self.state, self.state.nodes["next"].copy())
         self.do(loop.COMPLETE)
-        if best.standing < self.standing():
+        if best.objective < self.objective():
             self.load(best.tours)
 
     def pooled_best(self) -> Found:

@@ -1,4 +1,4 @@
-"""What charging adds to a route, remembered by the route's key."""
+"""The energy that charging stops add to a route, cached by a hash of the route."""
 
 import math
 
@@ -37,7 +37,7 @@ def can_charge(problem: Problem) -> bool:
 
 @kernel
 def stage(problem: Problem, state: State, route: int, order: int, after: int) -> None:
-    """Hand the planner a route, with `order` behind node `after` unless that is NONE."""
+    """Copy a route into `state.legs`, with `order` behind node `after` unless that is NONE."""
     depot = len(problem.sites) + route
     node, count = depot, 0
     while True:
@@ -69,7 +69,7 @@ def detour_kwh(
 
 @inlined
 def _plan_widening(problem: Problem, state: State, before_kwh: float, budget_kwh: float) -> float:
-    """Labels multiply with the budget, and a route's detour is mostly near what it was before."""
+    """Try small budgets first: they make far fewer labels, and a detour seldom changes much."""
     trial_kwh = before_kwh + _FIRST_WIDENING * problem.trucks[state.planning.truck_type].top_kwh
     for _ in range(2 if problem.rules.max_stops > 1 else 0):
         if not 0 < 1.5 * trial_kwh < budget_kwh:

@@ -1,12 +1,12 @@
-"""Where a fixed sequence of orders stops to charge, with the least detour, by labelling.
+"""Finds the charging stops of least detour for a fixed sequence of orders, by labelling.
 
-Places and amounts are chosen together: a label carries a whole range of amounts as a `Piece`.
+Stops and amounts are chosen together: a label carries a whole range of amounts as a `Piece`.
 """
 
 import math
 
 from bet_routing.solvers.kernels.charging.labels import (
-    Way,
+    Path,
     add_served,
     charge_at_stop,
     charge_in_service,
@@ -37,7 +37,7 @@ def plan_charging(problem: Problem, state: State, budget_kwh: float) -> float:
     _measure_legs(problem, state)
     start_kwh = problem.trucks[planning.truck_type].start_kwh
     leaving = Piece(problem.sites[0].earliest_min, start_kwh, 0.0, 0.0)
-    store(state, 0, leaving, Way(0.0, 0, 0, NONE))
+    store(state, 0, leaving, Path(0.0, 0, 0, NONE))
     for leg in range(planning.legs):
         planning.leg, planning.labels[(leg + 1) % 2] = leg, 0
         if planning.labels[leg % 2] == 0:
@@ -47,8 +47,12 @@ def plan_charging(problem: Problem, state: State, budget_kwh: float) -> float:
 
 
 @inlined
-def _counts_short_cuts(problem: Problem) -> bool:
-    """A stop may shorten the way, but must be needed; only a lone source of energy surely is."""
+def _allows_negative_detour(problem: Problem) -> bool:
+    """Whether a stop that shortens the route may count as a saving.
+
+    That is safe only with a limit of one stop and no charging during service, as the stop is then
+    certainly needed. Otherwise the search would add stops merely as short cuts.
+    """
     return problem.rules.max_stops == 1 and not problem.rules.while_serving
 
 
@@ -70,7 +74,7 @@ def _measure_legs(problem: Problem, state: State) -> None:
 
 @inlined
 def _look_ahead(problem: Problem, state: State, truck: Truck) -> None:
-    """From the route's end backward, the limits past which a label is of no use."""
+    """Work out, from the route's end backward, the limits beyond which a label cannot finish."""
     need_kwh, leave_by_min, charged_by_min, least_kwh = 0.0, math.inf, math.inf, math.inf
     min_per_kwh = _min_per_kwh(problem, truck)
     for i in range(state.planning.legs - 1, -1, -1):
@@ -95,19 +99,19 @@ def _min_per_kwh(problem: Problem, truck: Truck) -> float:
 
 @inlined
 def _choose_chargers(problem: Problem, state: State, truck: Truck, leg: Leg) -> float:
-    """Settle which chargers a leg tries, and return a floor under the detour of going on."""
+    """Decide which chargers a leg tries, and return a lower bound on the detour of a stop there."""
     is_long = leg.kwh > _LONG_LEG * truck.top_kwh
     leg.is_thorough = problem.rules.is_small or state.planning.legs <= 3 or is_long
     if not leg.is_thorough and not problem.rules.while_serving:
         detour_km = shortlist(problem, state, leg.origin, leg.site).detour_km
         if detour_km >= 0:
             return truck.kwh_per_km * detour_km
-    return -math.inf if _counts_short_cuts(problem) else 0.0
+    return -math.inf if _allows_negative_detour(problem) else 0.0
 
 
 @kernel
 def _drive_leg(problem: Problem, state: State, leg: Leg) -> None:
-    """Take each label to the leg's end, straight or through chargers, which queue new labels."""
+    """Extend each label to the leg's end. A stop at a charger adds new labels to the same row."""
     planning, row = state.planning, state.planning.leg % 2
     truck = problem.trucks[planning.truck_type]
     at_origin, i = planning.labels[row], 0
@@ -142,15 +146,15 @@ def _serve(problem: Problem, state: State, leg: Leg, label: Label, kwh: float) -
     min_per_kwh = _min_per_kwh(problem, problem.trucks[planning.truck_type])
     if piece.time_min - piece.kwh * min_per_kwh > leg.charged_by_min + 2 * SLACK:
         return False
-    way = Way(label.detour_kwh, label.stops, leg.site, label.trail)
+    path = Path(label.detour_kwh, label.stops, leg.site, label.trail)
     if site.serving_charger != NONE:
         curve = problem.steps[planning.truck_type, site.serving_charger]
-        charge_in_service(problem, state, curve, piece, site.service_min, way)
+        charge_in_service(problem, state, curve, piece, site.service_min, path)
     elif label.stops < problem.rules.max_stops or problem.rules.while_serving:
         served = Piece(
             piece.time_min + site.service_min, piece.kwh, piece.kwh_per_min, piece.span_min
         )
-        add_served(problem, state, served, way)
+        add_served(problem, state, served, path)
     return False
 
 
@@ -167,7 +171,7 @@ def _try_chargers(
         there_kwh = leg_kwh(problem, truck, label.site, charger.site, leg.cargo_kg)
         onward_kwh = leg_kwh(problem, truck, charger.site, leg.site, leg.cargo_kg)
         detour_kwh = there_kwh + onward_kwh - direct_kwh
-        if not _counts_short_cuts(problem):
+        if not _allows_negative_detour(problem):
             detour_kwh = label.detour_kwh + max(0.0, detour_kwh) + _STOP_KWH
         if detour_kwh < planning.budget_kwh:
             _stop_at(problem, state, label, index, there_kwh, detour_kwh)
@@ -189,7 +193,7 @@ def _stop_at(
         return
     trail = state.trails[planning.trails]
     trail.leg, trail.site, trail.before = planning.leg, charger.site, label.trail
-    way = Way(detour_kwh, label.stops + 1, charger.site, planning.trails)
+    path = Path(detour_kwh, label.stops + 1, charger.site, planning.trails)
     planning.trails += 1
     plugged = Piece(piece.time_min + charger.plug_min, piece.kwh, piece.kwh_per_min, piece.span_min)
-    charge_at_stop(problem, state, problem.steps[planning.truck_type, index], plugged, way)
+    charge_at_stop(problem, state, problem.steps[planning.truck_type, index], plugged, path)

@@ -1,4 +1,4 @@
-"""Labels: the ways of having driven the start of a route that no other way beats."""
+"""The non-dominated labels of a partial route: time, battery, detour and stops."""
 
 import math
 from typing import NamedTuple
@@ -20,8 +20,8 @@ from bet_routing.solvers.kernels.runtime.reference import copy_record
 from bet_routing.solvers.kernels.state import Label, State
 
 
-class Way(NamedTuple):
-    """What a label holds beside its piece."""
+class Path(NamedTuple):
+    """The part of a label that says how it came here: its detour, its stops and where it stands."""
 
     detour_kwh: float
     stops: int
@@ -30,72 +30,77 @@ class Way(NamedTuple):
 
 
 @inlined
-def store(state: State, row: int, piece: Piece, way: Way) -> None:
+def store(state: State, row: int, piece: Piece, path: Path) -> None:
     """Append a label. A full row drops it, which can only miss a plan, never admit a bad one."""
     count = state.planning.labels[row]
     if count < state.labels.shape[1]:
         label = state.labels[row, count]
         label.time_min, label.kwh, label.kwh_per_min, label.span_min = piece
-        label.detour_kwh, label.stops, label.site, label.trail = way
+        label.detour_kwh, label.stops, label.site, label.trail = path
         state.planning.labels[row] = count + 1
 
 
 @inlined
-def _is_beaten(problem: Problem, label: Label, piece: Piece, way: Way) -> bool:
+def _is_dominated(problem: Problem, label: Label, piece: Piece, path: Path) -> bool:
     return bool(
-        label.detour_kwh <= way.detour_kwh
-        and label.site == way.site
-        and (label.stops <= way.stops or problem.rules.max_stops > 1000)
+        label.detour_kwh <= path.detour_kwh
+        and label.site == path.site
+        and (label.stops <= path.stops or problem.rules.max_stops > 1000)
         and covers(piece_of(label), piece)
     )
 
 
 @kernel
-def add_served(problem: Problem, state: State, piece: Piece, way: Way) -> None:
-    """Add a label for the next leg, and drop those that it beats."""
+def add_served(problem: Problem, state: State, piece: Piece, path: Path) -> None:
+    """Add a label for the next leg unless it is dominated, and drop those that it dominates."""
     row = (state.planning.leg + 1) % 2
     labels, count = state.labels[row], state.planning.labels[row]
     for i in range(count):
-        if _is_beaten(problem, labels[i], piece, way):
+        if _is_dominated(problem, labels[i], piece, path):
             return
     for i in range(count - 1, -1, -1):
         label = labels[i]
-        no_more_stops = way.stops <= label.stops or problem.rules.max_stops > 1000
-        if way.detour_kwh <= label.detour_kwh and no_more_stops and covers(piece, piece_of(label)):
+        no_more_stops = path.stops <= label.stops or problem.rules.max_stops > 1000
+        if path.detour_kwh <= label.detour_kwh and no_more_stops and covers(piece, piece_of(label)):
             count -= 1
             copy_record(labels[i], labels[count])
     state.planning.labels[row] = count
-    store(state, row, piece, way)
+    store(state, row, piece, path)
 
 
 @kernel
-def _add_charged(problem: Problem, state: State, piece: Piece, way: Way) -> None:
+def _add_charged(problem: Problem, state: State, piece: Piece, path: Path) -> None:
     """Queue a label at a charger on this leg. Dominance here is what ends chains of chargers."""
     row = state.planning.leg % 2
     if state.legs[state.planning.leg].is_thorough:
         for i in range(state.planning.labels[row]):
-            if _is_beaten(problem, state.labels[row, i], piece, way):
+            if _is_dominated(problem, state.labels[row, i], piece, path):
                 return
-    store(state, row, piece, way)
+    store(state, row, piece, path)
 
 
 @kernel
 def _charge_from(
-    problem: Problem, state: State, curve: Records[CurveStep], time_min: float, kwh: float, way: Way
+    problem: Problem,
+    state: State,
+    curve: Records[CurveStep],
+    time_min: float,
+    kwh: float,
+    path: Path,
 ) -> None:
     """Labels for charging any length of time from one moment and level."""
     left_min = problem.rules.max_charge_min
     rate, bend_kwh = step_at(curve, kwh)
     while rate > 0 and left_min > 0:
         span_min = min(left_min, (bend_kwh - kwh) / rate)
-        _add_charged(problem, state, Piece(time_min, kwh, rate, span_min), way)
+        _add_charged(problem, state, Piece(time_min, kwh, rate, span_min), path)
         time_min, kwh, left_min = time_min + span_min, bend_kwh, left_min - span_min
         rate, bend_kwh = step_at(curve, kwh)
 
 
 @inlined
 def _first_part(curve: Records[CurveStep], piece: Piece, minutes: float) -> tuple[Piece, Piece]:
-    """A piece cut where a charge of this length stops being linear in the arrival level."""
+    """Cut a piece in two where a charge of this length stops being linear in the arrival level."""
     time_min, kwh, rate, span_min = piece
     until_kwh = linear_until(curve, kwh, minutes)
     if until_kwh >= kwh_by(piece, math.inf) - 1e-11:
@@ -107,7 +112,7 @@ def _first_part(curve: Records[CurveStep], piece: Piece, minutes: float) -> tupl
 
 @kernel
 def charge_at_stop(
-    problem: Problem, state: State, curve: Records[CurveStep], rest: Piece, way: Way
+    problem: Problem, state: State, curve: Records[CurveStep], rest: Piece, path: Path
 ) -> None:
     """Labels for a charging stop: each minute goes to the faster of this charger and the last."""
     max_min = problem.rules.max_charge_min
@@ -116,17 +121,17 @@ def charge_at_stop(
         rate, _ = step_at(curve, part.kwh)
         end_kwh = kwh_by(part, math.inf)
         if rate == 0 or max_min == 0 or part.kwh_per_min > rate:
-            _add_charged(problem, state, part, way)
-            _charge_from(problem, state, curve, part.time_min + part.span_min, end_kwh, way)
+            _add_charged(problem, state, part, path)
+            _charge_from(problem, state, curve, part.time_min + part.span_min, end_kwh, path)
             continue
-        _charge_from(problem, state, curve, part.time_min, part.kwh, way)
+        _charge_from(problem, state, curve, part.time_min, part.kwh, path)
         low_kwh, high_kwh = (
             level_after(curve, part.kwh, max_min),
             level_after(curve, end_kwh, max_min),
         )
         if high_kwh > low_kwh:  # the stop is cut short, so only the last charger can add more
             longest = between(part.time_min + max_min, low_kwh, part.span_min, high_kwh)
-            _add_charged(problem, state, longest, way)
+            _add_charged(problem, state, longest, path)
 
 
 @kernel
@@ -136,7 +141,7 @@ def charge_in_service(
     curve: Records[CurveStep],
     rest: Piece,
     service_min: float,
-    way: Way,
+    path: Path,
 ) -> None:
     """Labels for charging all through a service."""
     while rest.span_min >= 0:
@@ -144,4 +149,4 @@ def charge_in_service(
         low_kwh = level_after(curve, part.kwh, service_min)
         high_kwh = level_after(curve, kwh_by(part, math.inf), service_min)
         served = between(part.time_min + service_min, low_kwh, part.span_min, high_kwh)
-        add_served(problem, state, served, way)
+        add_served(problem, state, served, path)

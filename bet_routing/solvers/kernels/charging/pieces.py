@@ -1,4 +1,4 @@
-"""A straight piece of the trade between leaving early and leaving full, and charging curves."""
+"""Charging longer means leaving later but fuller. A `Piece` is a linear part of that trade."""
 
 import math
 from typing import NamedTuple
@@ -44,7 +44,10 @@ def covers(piece: Piece, other: Piece) -> bool:
 def arrive(
     piece: Piece, minutes: float, used_kwh: float, earliest_min: float, latest_min: float
 ) -> Piece:
-    """What is left of a piece after a leg and a window. Any wait goes to charging more before."""
+    """The part of a piece that can drive a leg and keep a window.
+
+    Time that the truck would spend waiting goes to charging longer at the last charger.
+    """
     time_min, kwh, rate = piece.time_min + minutes, piece.kwh - used_kwh, piece.kwh_per_min
     if kwh + rate * piece.span_min < -SLACK:
         return Piece(0.0, 0.0, 0.0, -1.0)

@@ -30,7 +30,7 @@ def _fill(problem: Problem, arc: Shortlist, origin: int, site: int) -> None:
         for charger in range(len(problem.chargers)):
             at = problem.chargers[charger].site
             km = problem.km[origin, at] + problem.km[at, site]
-            if km < nearest_km and not _is_outdone(problem, arc, origin, site, charger):
+            if km < nearest_km and not _is_dominated(problem, arc, origin, site, charger):
                 nearest, nearest_km = charger, km
         if nearest == NONE:
             return
@@ -40,8 +40,8 @@ def _fill(problem: Problem, arc: Shortlist, origin: int, site: int) -> None:
 
 
 @kernel
-def _is_outdone(problem: Problem, arc: Shortlist, origin: int, site: int, charger: int) -> bool:
-    """Whether a listed charger, perhaps this very one, is as near both ends and as good."""
+def _is_dominated(problem: Problem, arc: Shortlist, origin: int, site: int, charger: int) -> bool:
+    """Whether a listed charger, perhaps this very one, is as near to both ends and as good."""
     this = problem.chargers[charger]
     for i in range(arc.count):
         listed = problem.chargers[arc.chargers[i]]

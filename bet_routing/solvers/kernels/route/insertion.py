@@ -1,20 +1,20 @@
-"""Price the places where an order could go. The best so far stands in `state.choice`.
+"""Prices the positions where an order could go, and keeps the best in `state.choice`.
 
-Places that overdraw the battery wait as candidates, and chargers are placed only for those that
-could still win.
+Positions that overdraw the battery wait as candidates, and chargers are placed only for those that
+could still be the cheapest.
 """
 
 import math
 
 from bet_routing.solvers.kernels.charging.detours import can_charge, detour_kwh
 from bet_routing.solvers.kernels.problem import Problem, Truck
-from bet_routing.solvers.kernels.route.penalties import fine_kwh
+from bet_routing.solvers.kernels.route.penalties import penalty_kwh
 from bet_routing.solvers.kernels.route.positions import (
     added_kwh,
     added_kwh_in,
     added_min,
     excess_with_kg,
-    late_with_min,
+    time_warp_with_min,
 )
 from bet_routing.solvers.kernels.route.routes import depot_of
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
@@ -25,49 +25,51 @@ from bet_routing.solvers.kernels.state import State
 
 @inlined
 def begin_choice(state: State, budget_kwh: float) -> None:
-    """Start looking for a place that costs less than the budget."""
+    """Start looking for a position that costs less than the budget."""
     state.choice.cost_kwh, state.choice.after = budget_kwh, NONE
     state.counts.candidates = 0
 
 
 @inlined
 def scan_route(problem: Problem, state: State, order: int, index: int) -> None:
-    """Try each place in a route."""
+    """Try each position in a route."""
     nodes, route, site = state.nodes, state.routes[index], problem.sites[order]
-    if fine_kwh(state.prices[index], 0.0, excess_with_kg(problem, route, site)) == math.inf:
+    if penalty_kwh(state.weights[index], 0.0, excess_with_kg(problem, route, site)) == math.inf:
         return
     depot = depot_of(problem, index)
     at = route.last_delivery if site.is_pickup else depot
     last = nodes[depot].previous if site.is_pickup else route.last_delivery
-    by_min = site.latest_min + SLACK if state.prices[index].kwh_per_min == math.inf else math.inf
-    relief_kwh, choice = route.detour_kwh + route.fine_kwh, state.choice
+    by_min = site.latest_min + SLACK if state.weights[index].kwh_per_min == math.inf else math.inf
+    relief_kwh, choice = route.detour_kwh + route.penalty_kwh, state.choice
     while nodes[at].leave_min <= by_min:
         kwh = added_kwh_in(problem, route, site, order, nodes[at], nodes[nodes[at].next].site)
         if kwh - relief_kwh < choice.cost_kwh:
-            try_place(problem, state, order, at)
+            try_position(problem, state, order, at)
         if at == last:
             break
         at = nodes[at].next
 
 
 @inlined
-def try_place(problem: Problem, state: State, order: int, after: int) -> None:
-    """Make a place the choice if it is cheaper, or a candidate if it needs charging."""
+def try_position(problem: Problem, state: State, order: int, after: int) -> None:
+    """Make a position the choice if it is cheaper, or a candidate if it needs charging."""
     index, choice = state.nodes[after].route, state.choice
     route, site = state.routes[index], problem.sites[order]
     kwh = added_kwh(problem, state, order, after)
-    if kwh - route.detour_kwh - route.fine_kwh >= choice.cost_kwh:
+    if kwh - route.detour_kwh - route.penalty_kwh >= choice.cost_kwh:
         return
-    late_min = late_with_min(problem, state, order, after)
-    fined_kwh = fine_kwh(state.prices[index], late_min, excess_with_kg(problem, route, site))
-    cost_kwh = kwh - route.detour_kwh - route.fine_kwh + fined_kwh
+    time_warp_min = time_warp_with_min(problem, state, order, after)
+    new_penalty_kwh = penalty_kwh(
+        state.weights[index], time_warp_min, excess_with_kg(problem, route, site)
+    )
+    cost_kwh = kwh - route.detour_kwh - route.penalty_kwh + new_penalty_kwh
     if cost_kwh >= choice.cost_kwh:
         return
     truck = problem.trucks[route.truck_type]
     short_kwh = route.direct_kwh + kwh - truck.start_kwh
     if short_kwh <= SLACK:
         choice.cost_kwh, choice.detour_kwh, choice.after = cost_kwh, 0.0, after
-    elif late_min == 0 and can_charge(problem):
+    elif time_warp_min == 0 and can_charge(problem):
         busy_min = route.busy_min + added_min(problem, state, order, after)
         if _has_time_to_charge(problem, truck, busy_min, short_kwh):
             candidate = state.candidates[state.counts.candidates]
@@ -77,7 +79,7 @@ def try_place(problem: Problem, state: State, order: int, after: int) -> None:
 
 @inlined
 def _has_time_to_charge(problem: Problem, truck: Truck, busy_min: float, short_kwh: float) -> bool:
-    """A quick test that spares the planner hopeless routes; short cuts could rarely beat it."""
+    """Whether the shift has time left to charge what is missing. Short cuts are ignored here."""
     if problem.rules.while_serving or problem.rules.is_small:
         return True
     depot, rules = problem.sites[0], problem.rules

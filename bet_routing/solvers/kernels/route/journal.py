@@ -47,21 +47,24 @@ def undo(state: State) -> None:
 
 @kernel
 def commit(state: State) -> None:
-    """Keep the changes. Pending orders that are in no route become absent."""
+    """Keep the changes. Pending orders that are in no route become unassigned."""
     counts = state.counts
     for i in range(counts.saved_routes):
         state.routes[state.saved_route_ids[i]].is_saved = False
     for i in range(counts.pending):
         order = state.pending[i]
-        place = state.absent_at[order]
+        place = state.unassigned_at[order]
         if state.nodes[order].route == NONE and place == NONE:
-            state.absent[counts.absent], state.absent_at[order] = order, counts.absent
-            counts.absent += 1
+            state.unassigned[counts.unassigned], state.unassigned_at[order] = (
+                order,
+                counts.unassigned,
+            )
+            counts.unassigned += 1
         elif state.nodes[order].route != NONE and place != NONE:
-            counts.absent -= 1
-            last = state.absent[counts.absent]
-            state.absent[place], state.absent_at[last] = last, place
-            state.absent_at[order] = NONE
+            counts.unassigned -= 1
+            last = state.unassigned[counts.unassigned]
+            state.unassigned[place], state.unassigned_at[last] = last, place
+            state.unassigned_at[order] = NONE
     _copy_score(state, NOW, BEFORE)
     counts.pending = counts.saved_nodes = counts.saved_routes = 0
 
@@ -75,19 +78,19 @@ def keep_as_best(state: State) -> None:
 
 
 @inlined
-def missing_more(state: State, row: int) -> int:
-    """How many more orders are missing than in another row, at the top priority that differs."""
-    for level in range(state.missing.shape[1]):
-        if state.missing[NOW, level] != state.missing[row, level]:
-            return int(state.missing[NOW, level] - state.missing[row, level])
+def more_unassigned(state: State, row: int) -> int:
+    """How many more orders are unassigned than in another row, at the top priority that differs."""
+    for level in range(state.unassigned_counts.shape[1]):
+        if state.unassigned_counts[NOW, level] != state.unassigned_counts[row, level]:
+            return int(state.unassigned_counts[NOW, level] - state.unassigned_counts[row, level])
     return 0
 
 
 @inlined
-def standing(state: State, row: int, counts_trucks: bool) -> int:
+def compare_counts(state: State, row: int, counts_trucks: bool) -> int:
     """Against another row, in all that outranks energy: negative if better, positive if worse."""
     now, then = state.scores[NOW], state.scores[row]
-    worse = missing_more(state, row)
+    worse = more_unassigned(state, row)
     if worse == 0:
         worse = now.idle - then.idle
     if worse == 0 and counts_trucks:
@@ -96,7 +99,7 @@ def standing(state: State, row: int, counts_trucks: bool) -> int:
 
 
 @inlined
-def is_fined(state: State) -> bool:
+def is_infeasible(state: State) -> bool:
     """Whether a route is late or overloaded."""
     return state.scores[NOW].late + state.scores[NOW].overloaded > 0
 
@@ -104,13 +107,13 @@ def is_fined(state: State) -> bool:
 @inlined
 def beats(problem: Problem, state: State, row: int) -> bool:
     """Whether the plan keeps all limits and is better than that of another row."""
-    worse = standing(state, row, problem.rules.fewest_trucks)
+    worse = compare_counts(state, row, problem.rules.fewest_trucks)
     saves = state.scores[NOW].energy_kwh < state.scores[row].energy_kwh - _BETTER_KWH
-    return bool(worse < 0 or (worse == 0 and saves)) and not is_fined(state)
+    return bool(worse < 0 or (worse == 0 and saves)) and not is_infeasible(state)
 
 
 @inlined
 def _copy_score(state: State, source: int, target: int) -> None:
     copy_record(state.scores[target], state.scores[source])
-    for level in range(state.missing.shape[1]):
-        state.missing[target, level] = state.missing[source, level]
+    for level in range(state.unassigned_counts.shape[1]):
+        state.unassigned_counts[target, level] = state.unassigned_counts[source, level]

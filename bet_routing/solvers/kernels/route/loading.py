@@ -1,4 +1,4 @@
-"""Plans into a state and out of it."""
+"""Loads a plan into a State, and reads the best one out."""
 
 import math
 from collections.abc import Iterable
@@ -8,8 +8,8 @@ import numpy as np
 from bet_routing.model import Itinerary, Visit
 from bet_routing.solvers.kernels.charging.labelling import plan_charging
 from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.route.journal import commit, is_fined, keep_as_best
-from bet_routing.solvers.kernels.route.routes import depot_of, empty, join, settle
+from bet_routing.solvers.kernels.route.journal import commit, is_infeasible, keep_as_best
+from bet_routing.solvers.kernels.route.routes import depot_of, empty, join, reprice
 from bet_routing.solvers.kernels.runtime.jit import entry, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, Indices
 from bet_routing.solvers.kernels.runtime.reference import by_reference
@@ -25,11 +25,11 @@ def load(problem: Problem, state: State, links: Indices) -> None:
 @kernel
 def _load(problem: Problem, state: State, links: Indices) -> None:
     counts, score = state.counts, state.scores[NOW]
-    counts.pending = counts.absent = counts.saved_nodes = counts.saved_routes = 0
-    score.energy_kwh = score.fine_kwh = 0.0
+    counts.pending = counts.unassigned = counts.saved_nodes = counts.saved_routes = 0
+    score.energy_kwh = score.penalty_kwh = 0.0
     score.trucks = score.idle = score.late = score.overloaded = 0
     for site in range(len(problem.sites)):
-        state.nodes[site].route = state.absent_at[site] = NONE
+        state.nodes[site].route = state.unassigned_at[site] = NONE
     for truck_type in range(len(problem.trucks)):
         truck, fleet = problem.trucks[truck_type], state.fleets[truck_type]
         fleet.first_idle = fleet.end_used = truck.first_route
@@ -38,22 +38,22 @@ def _load(problem: Problem, state: State, links: Indices) -> None:
         _load_route(problem, state, links, route)
         if state.routes[route].size:
             state.fleets[state.routes[route].truck_type].end_used = route + 1
-    _list_missing(problem, state)
+    _list_unassigned(problem, state)
     commit(state)
     keep_as_best(state)
-    if is_fined(state):  # rank it as if it served nobody
-        state.missing[BEST, 0] += len(problem.orders)
+    if is_infeasible(state):  # rank it as if it served nobody
+        state.unassigned_counts[BEST, 0] += len(problem.orders)
 
 
 @kernel
-def _list_missing(problem: Problem, state: State) -> None:
+def _list_unassigned(problem: Problem, state: State) -> None:
     counts = state.counts
     counts.pending = 0
     for level in range(problem.rules.levels):
-        state.missing[NOW, level] = 0
+        state.unassigned_counts[NOW, level] = 0
     for order in problem.orders:
         if state.nodes[order].route == NONE:
-            state.missing[NOW, problem.sites[order].level] += 1
+            state.unassigned_counts[NOW, problem.sites[order].level] += 1
             state.pending[counts.pending] = order
             counts.pending += 1
 
@@ -67,7 +67,7 @@ def _load_route(problem: Problem, state: State, links: Indices, route: int) -> N
         node = links[node]
         if node == depot:
             break
-    if not settle(problem, state, route):
+    if not reprice(problem, state, route):
         empty(problem, state, route)
 
 
@@ -101,4 +101,4 @@ def itineraries(problem: Problem, state: State, tours: Iterable[Tour]) -> tuple[
 def best_figures(state: State) -> tuple[float, int, int]:
     """The energy, unserved orders and trucks of the best plan."""
     best = state.scores[BEST]
-    return float(best["energy_kwh"]), int(state.missing[BEST].sum()), int(best["trucks"])
+    return float(best["energy_kwh"]), int(state.unassigned_counts[BEST].sum()), int(best["trucks"])

@@ -5,7 +5,7 @@ import numpy as np
 from bet_routing.solvers.kernels.charging.detours import leg_key
 from bet_routing.solvers.kernels.energy import kwh_per_km, timed_kwh
 from bet_routing.solvers.kernels.problem import Problem, Site
-from bet_routing.solvers.kernels.route.penalties import past
+from bet_routing.solvers.kernels.route.penalties import beyond_rounding
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.state import State
 
@@ -55,7 +55,7 @@ def _measure_forward(problem: Problem, state: State, index: int) -> None:
     nodes, sites, route = state.nodes, problem.sites, state.routes[index]
     truck, node = problem.trucks[route.truck_type], nodes[len(sites) + index]
     cargo_kg, time_min, key = route.delivery_kg, sites[0].earliest_min, np.uint64(0)
-    km = kwh = busy_min = late_min = 0.0
+    km = kwh = busy_min = time_warp_min = 0.0
     for _ in range(route.size + 1):
         following = nodes[node.next]
         site = sites[following.site]
@@ -67,10 +67,10 @@ def _measure_forward(problem: Problem, state: State, index: int) -> None:
         key += leg_key(problem, node.site, following.site)
         cargo_kg += site.weight_kg if site.is_pickup else -site.weight_kg
         busy_min += node.leg_min + site.service_min
-        late_min += max(0.0, time_min + node.leg_min - site.latest_min)
+        time_warp_min += max(0.0, time_min + node.leg_min - site.latest_min)
         time_min, node = _leave_min(site, time_min + node.leg_min), following
     route.km, route.direct_kwh, route.key = km, kwh, key + np.uint64(route.truck_type + 1)
-    route.busy_min, route.late_min = busy_min, past(late_min)
+    route.busy_min, route.time_warp_min = busy_min, beyond_rounding(time_warp_min)
 
 
 @inlined

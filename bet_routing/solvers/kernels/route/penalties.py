@@ -1,6 +1,6 @@
-"""What a route pays for being late or overloaded, while a search lets it be.
+"""What a route pays for being late or overloaded, while the search allows that.
 
-At the prices of a new State, which are infinite, no route ever is.
+A new State has infinite penalty weights, so all its routes are feasible.
 """
 
 from bet_routing.solvers.kernels.problem import Truck
@@ -10,20 +10,22 @@ from bet_routing.solvers.kernels.state import Weights
 
 
 @inlined
-def past(amount: float) -> float:
+def beyond_rounding(amount: float) -> float:
     """An amount over a limit; 0 if it is under it, or mere rounding."""
     return amount if amount > SLACK else 0.0
 
 
 @inlined
 def excess_kg(truck: Truck, delivery_kg: float, pickup_kg: float) -> float:
-    """By how much the two halves of a route pass the payload."""
-    return past(delivery_kg - truck.payload_kg) + past(pickup_kg - truck.payload_kg)
+    """The overload of a route's deliveries plus that of its pickups."""
+    return beyond_rounding(delivery_kg - truck.payload_kg) + beyond_rounding(
+        pickup_kg - truck.payload_kg
+    )
 
 
 @inlined
-def fine_kwh(prices: Weights, late_min: float, over_kg: float) -> float:
-    """The fine for so much lateness and overload."""
-    for_time_kwh = prices.kwh_per_min * late_min if late_min > 0 else 0.0
-    for_load_kwh = prices.kwh_per_kg * over_kg if over_kg > 0 else 0.0
+def penalty_kwh(weights: Weights, time_warp_min: float, over_kg: float) -> float:
+    """The penalty for so much time warp and overload."""
+    for_time_kwh = weights.kwh_per_min * time_warp_min if time_warp_min > 0 else 0.0
+    for_load_kwh = weights.kwh_per_kg * over_kg if over_kg > 0 else 0.0
     return for_time_kwh + for_load_kwh

@@ -7,7 +7,7 @@ if it had just made it, so one delay counts once.
 
 from bet_routing.solvers.kernels.energy import kwh_per_km, timed_kwh
 from bet_routing.solvers.kernels.problem import Problem, Site
-from bet_routing.solvers.kernels.route.penalties import excess_kg, past
+from bet_routing.solvers.kernels.route.penalties import beyond_rounding, excess_kg
 from bet_routing.solvers.kernels.runtime.jit import inlined
 from bet_routing.solvers.kernels.state import Node, Route, State
 
@@ -24,7 +24,7 @@ def added_kwh(problem: Problem, state: State, order: int, after: int) -> float:
 def added_kwh_in(
     problem: Problem, route: Route, site: Site, order: int, node: Node, following: int
 ) -> float:
-    """The same, for a loop that has the route and the order's site at hand."""
+    """Like `added_kwh`, for a loop that has already looked up the route and the order's site."""
     truck = problem.trucks[route.truck_type]
     in_km, out_km = problem.km[node.site, order], problem.km[order, following]
     onward_km = route.km - node.km_before - node.leg_km
@@ -47,20 +47,20 @@ def added_min(problem: Problem, state: State, order: int, after: int) -> float:
 
 
 @inlined
-def leg_late_min(node: Node, following: Node) -> float:
-    """The part of a route's lateness that an insertion between two of its nodes replaces."""
+def leg_time_warp_min(node: Node, following: Node) -> float:
+    """The part of a route's time warp that an insertion between two of its nodes replaces."""
     return max(0.0, node.leave_min + node.leg_min - following.latest_min)
 
 
 @inlined
-def late_with_min(problem: Problem, state: State, order: int, after: int) -> float:
-    """The route's lateness with the order."""
+def time_warp_with_min(problem: Problem, state: State, order: int, after: int) -> float:
+    """The route's time warp with the order."""
     node, site = state.nodes[after], problem.sites[order]
     following = state.nodes[node.next]
     start_min = max(node.leave_min + problem.minutes[node.site, order], site.earliest_min)
     by_min = following.latest_min - problem.minutes[order, following.site] - site.service_min
-    elsewhere_min = state.routes[node.route].late_min - leg_late_min(node, following)
-    return past(elsewhere_min + max(0.0, start_min - min(site.latest_min, by_min)))
+    elsewhere_min = state.routes[node.route].time_warp_min - leg_time_warp_min(node, following)
+    return beyond_rounding(elsewhere_min + max(0.0, start_min - min(site.latest_min, by_min)))
 
 
 @inlined

@@ -6,8 +6,8 @@ from bet_routing.solvers.kernels.charging.detours import detour_kwh, key_with
 from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
 from bet_routing.solvers.kernels.route.journal import save
 from bet_routing.solvers.kernels.route.measuring import measure, spread_backward, spread_forward
-from bet_routing.solvers.kernels.route.penalties import excess_kg, fine_kwh
-from bet_routing.solvers.kernels.route.positions import added_kwh, added_min, late_with_min
+from bet_routing.solvers.kernels.route.penalties import excess_kg, penalty_kwh
+from bet_routing.solvers.kernels.route.positions import added_kwh, added_min, time_warp_with_min
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.state import NOW, Route, State
@@ -29,12 +29,12 @@ def join(problem: Problem, state: State, at: int, following: int) -> None:
 
 @kernel
 def take_out(problem: Problem, state: State, order: int) -> None:
-    """Move an order from its route to `pending`. The route is stale until `settle`."""
+    """Move an order from its route to `pending`. The route is stale until `reprice`."""
     node = state.nodes[order]
     save(problem, state, node.route)
     join(problem, state, node.previous, node.next)
     node.route = NONE
-    state.missing[NOW, problem.sites[order].level] += 1
+    state.unassigned_counts[NOW, problem.sites[order].level] += 1
     state.pending[state.counts.pending] = order
     state.counts.pending += 1
 
@@ -48,7 +48,7 @@ def put_in(problem: Problem, state: State, order: int, after: int, detour: float
     _count(problem, state, route, -1)
     route.direct_kwh += added_kwh(problem, state, order, after)
     route.busy_min += added_min(problem, state, order, after)
-    route.late_min = late_with_min(problem, state, order, after)
+    route.time_warp_min = time_warp_with_min(problem, state, order, after)
     route.key = key_with(problem, state, order, after)
     route.size, route.detour_kwh = route.size + 1, detour
     if site.is_pickup:
@@ -56,9 +56,9 @@ def put_in(problem: Problem, state: State, order: int, after: int, detour: float
     else:
         route.delivery_kg += site.weight_kg
         route.last_delivery = order if after == route.last_delivery else route.last_delivery
-    _fine(problem, state, node.route)
+    _set_penalty(problem, state, node.route)
     _count(problem, state, route, 1)
-    state.missing[NOW, site.level] -= 1
+    state.unassigned_counts[NOW, site.level] -= 1
     state.nodes[order].route, state.nodes[order].cargo_kg = node.route, node.cargo_kg
     join(problem, state, after, order)
     join(problem, state, order, following)
@@ -67,35 +67,35 @@ def put_in(problem: Problem, state: State, order: int, after: int, detour: float
 
 
 @kernel
-def settle(problem: Problem, state: State, index: int) -> bool:
+def reprice(problem: Problem, state: State, index: int) -> bool:
     """Price a changed route. False if it cannot be driven, as when a short cut was taken out."""
     route = state.routes[index]
     _count(problem, state, route, -1)
-    is_sound = measure(problem, state, index) and route.km < NO_ROAD
-    _fine(problem, state, index)
-    is_sound &= route.fine_kwh < math.inf
+    is_feasible = measure(problem, state, index) and route.km < NO_ROAD
+    _set_penalty(problem, state, index)
+    is_feasible &= route.penalty_kwh < math.inf
     detour = 0.0
     if route.size == 0:
         fleet = state.fleets[route.truck_type]
         fleet.first_idle = min(fleet.first_idle, index)
-    elif is_sound and route.direct_kwh > problem.trucks[route.truck_type].start_kwh + SLACK:
+    elif is_feasible and route.direct_kwh > problem.trucks[route.truck_type].start_kwh + SLACK:
         detour = math.inf  # no charging is planned for a late route
-        if route.late_min == 0:
+        if route.time_warp_min == 0:
             detour = detour_kwh(problem, state, index, NONE, NONE, math.inf)
-        is_sound = detour < math.inf
+        is_feasible = detour < math.inf
     route.detour_kwh = detour
-    if not is_sound:  # keep infinities out of the running totals
-        route.direct_kwh = route.detour_kwh = route.fine_kwh = 0.0
+    if not is_feasible:  # keep infinities out of the running totals
+        route.direct_kwh = route.detour_kwh = route.penalty_kwh = 0.0
     _count(problem, state, route, 1)
-    return is_sound
+    return is_feasible
 
 
 @inlined
-def _fine(problem: Problem, state: State, index: int) -> None:
+def _set_penalty(problem: Problem, state: State, index: int) -> None:
     route = state.routes[index]
     truck = problem.trucks[route.truck_type]
     route.excess_kg = excess_kg(truck, route.delivery_kg, route.pickup_kg)
-    route.fine_kwh = fine_kwh(state.prices[index], route.late_min, route.excess_kg)
+    route.penalty_kwh = penalty_kwh(state.weights[index], route.time_warp_min, route.excess_kg)
 
 
 @kernel
@@ -104,7 +104,7 @@ def empty(problem: Problem, state: State, route: int) -> None:
     depot = depot_of(problem, route)
     while state.nodes[depot].next != depot:
         take_out(problem, state, state.nodes[depot].next)
-    settle(problem, state, route)
+    reprice(problem, state, route)
 
 
 @inlined
@@ -131,8 +131,8 @@ def _count(problem: Problem, state: State, route: Route, sign: int) -> None:
     score = state.scores[NOW]
     if route.size:
         score.energy_kwh += sign * (route.direct_kwh + route.detour_kwh)
-        score.fine_kwh += sign * route.fine_kwh
-        score.late += sign * (route.late_min > 0)
+        score.penalty_kwh += sign * route.penalty_kwh
+        score.late += sign * (route.time_warp_min > 0)
         score.overloaded += sign * (route.excess_kg > 0)
         score.trucks += sign
         score.idle -= sign * problem.trucks[route.truck_type].must_drive

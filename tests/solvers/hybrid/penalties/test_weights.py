@@ -7,7 +7,7 @@ from bet_routing import read_day
 from bet_routing.model import Itinerary, Kind, Visit, evaluate
 from bet_routing.solvers import hybrid
 from bet_routing.solvers.hybrid import loop
-from bet_routing.solvers.hybrid.screen.layout import draw_atlas
+from bet_routing.solvers.hybrid.screen.layout import new_layout
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.worker import Worker
 from bet_routing.solvers.kernels.problem import pack
@@ -19,7 +19,7 @@ from tests.days import delivery, line_day, truck
 from tests.solvers.hybrid.searches import annealing, current_tours, varied_day
 
 
-def late_min(day, orders):
+def time_warp_min(day, orders):
     """A truck that misses a window goes on as if it had just made it."""
     now_min, total_min = day.sites[0].earliest_min, 0.0
     for origin, site in zip((0, *orders), (*orders, 0), strict=True):
@@ -36,38 +36,42 @@ def excess_kg(day, truck_type, orders):
     return sum(max(0.0, half_kg - payload_kg) for half_kg in halves_kg)
 
 
-def test_lateness_and_overload_stay_true_through_insertions_and_undoing():
+def test_time_warp_and_overload_stay_true_through_insertions_and_undoing():
     late = overloaded = 0
     for seed in range(20):
-        worker = annealing(day := varied_day(seed), is_lenient=True)
+        worker = annealing(day := varied_day(seed), allows_infeasible=True)
         tours, used = current_tours(worker), worker.state.routes["size"] > 0
-        routes, prices = worker.state.routes[used], worker.state.prices[used]
-        assert routes["late_min"] == pytest.approx([late_min(day, o) for _, o in tours], abs=1e-6)
+        routes, weights = worker.state.routes[used], worker.state.weights[used]
+        assert routes["time_warp_min"] == pytest.approx(
+            [time_warp_min(day, o) for _, o in tours], abs=1e-6
+        )
         assert routes["excess_kg"] == pytest.approx([excess_kg(day, *tour) for tour in tours])
-        fines_kwh = routes["late_min"] * prices["kwh_per_min"]
-        fines_kwh += routes["excess_kg"] * prices["kwh_per_kg"]
-        assert worker.state.scores[NOW]["fine_kwh"] == pytest.approx(fines_kwh.sum(), abs=1e-6)
-        late += np.count_nonzero(routes["late_min"])
+        penalties_kwh = routes["time_warp_min"] * weights["kwh_per_min"]
+        penalties_kwh += routes["excess_kg"] * weights["kwh_per_kg"]
+        assert worker.state.scores[NOW]["penalty_kwh"] == pytest.approx(
+            penalties_kwh.sum(), abs=1e-6
+        )
+        late += np.count_nonzero(routes["time_warp_min"])
         overloaded += np.count_nonzero(routes["excess_kg"])
     assert min(late, overloaded) > 20
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_a_fined_plan_is_never_kept_as_the_best(seed):
-    worker = annealing(day := varied_day(seed), is_lenient=True)
-    standing, tours = worker.best()
+def test_an_infeasible_plan_is_never_kept_as_the_best(seed):
+    worker = annealing(day := varied_day(seed), allows_infeasible=True)
+    objective, tours = worker.best()
     plan = evaluate(day, itineraries(worker.problem, worker.state, tours))
     assert plan.violations == ()
     assert len(plan.unserved) == len(day.orders) - len(worker.problem.orders)
-    assert plan.energy_kwh <= standing.energy_kwh + 1e-4  # less, if a charger is a short cut
+    assert plan.energy_kwh <= objective.energy_kwh + 1e-4  # less, if a charger is a short cut
 
 
-def test_an_annealing_that_ends_overloaded_is_mended():
+def test_an_annealing_that_ends_overloaded_is_repaired():
     day = line_day([(100, delivery(name, 6)) for name in "ABC"], [truck(payload_kg=12)])
     problem = pack(day)
-    worker = Worker(problem, draw_atlas(problem), Run(), replace(Tuning(), load_price=1e-6), 0)
+    worker = Worker(problem, new_layout(problem), Run(), replace(Tuning(), load_weight=1e-6), 0)
     worker.load([(0, (1,)), (0, (2,)), (0, (3,))])
-    with worker.lenient():
+    with worker.allowing_infeasible():
         worker.load([(0, (1, 2, 3))])
         worker.do(loop.ANNEAL)
         assert len(current_tours(worker)) == 1
@@ -75,7 +79,7 @@ def test_an_annealing_that_ends_overloaded_is_mended():
     assert (plan.ok, plan.energy_kwh) == (True, 400)
 
 
-def test_fines_find_room_for_orders_that_the_strict_search_leaves_out(tmp_path):
+def test_penalties_find_room_for_orders_that_the_strict_search_leaves_out(tmp_path):
     days = [read_day(write_day(tmp_path / f"{i}", 200, seed=i, trucks=13)) for i in range(3)]
 
     def unserved(tuning):
@@ -84,4 +88,4 @@ def test_fines_find_room_for_orders_that_the_strict_search_leaves_out(tmp_path):
         assert not any(plan.violations for plan in plans)
         return sum(len(plan.unserved) for plan in plans)
 
-    assert unserved(Tuning(routing_share=0)) < unserved(Tuning(routing_share=0, fined_share=0))
+    assert unserved(Tuning(routing_share=0)) < unserved(Tuning(routing_share=0, infeasible_share=0))

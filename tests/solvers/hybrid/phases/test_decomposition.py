@@ -28,9 +28,9 @@ def shared_annealings(monkeypatch):
     seen, real = [], improvement.anneal_in_parts
 
     def watched(team, *given):
-        before_kwh = team.best.standing.energy_kwh
+        before_kwh = team.best.objective.energy_kwh
         real(team, *given)
-        seen.append((before_kwh, team.best.standing.energy_kwh))
+        seen.append((before_kwh, team.best.objective.energy_kwh))
 
     monkeypatch.setattr(improvement, "anneal_in_parts", watched)
     return seen

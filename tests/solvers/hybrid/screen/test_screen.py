@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from bet_routing.solvers.hybrid.operators.recreate import scan_used
-from bet_routing.solvers.hybrid.screen.table import show_all
+from bet_routing.solvers.hybrid.screen.table import update_all
 from bet_routing.solvers.kernels.route.insertion import begin_choice, charge_candidates, scan_route
 from bet_routing.solvers.kernels.route.journal import undo
-from bet_routing.solvers.kernels.route.routes import settle, take_out
+from bet_routing.solvers.kernels.route.routes import reprice, take_out
 from bet_routing.solvers.kernels.runtime.jit import entry
 from bet_routing.solvers.kernels.runtime.reference import by_reference
 from tests.solvers.hybrid.searches import annealing, varied_day
@@ -20,8 +20,8 @@ def price_both_ways(problem_tuple, state_tuple, search_tuple, order):
     search, route = by_reference(search_tuple), state.nodes[order].route
     take_out(problem, state, order)
     screened_kwh = scanned_kwh = math.nan
-    if settle(problem, state, route):
-        show_all(problem, state, search.screen)
+    if reprice(problem, state, route):
+        update_all(problem, state, search.screen)
         begin_choice(state, math.inf)
         scan_used(problem, state, search, order)
         screened_kwh = state.choice.cost_kwh
@@ -35,11 +35,11 @@ def price_both_ways(problem_tuple, state_tuple, search_tuple, order):
     return screened_kwh, scanned_kwh
 
 
-@pytest.mark.parametrize("is_lenient", [False, True])
-def test_the_screen_finds_the_place_that_trying_every_place_finds(is_lenient):
+@pytest.mark.parametrize("allows_infeasible", [False, True])
+def test_the_screen_finds_the_position_that_trying_every_one_finds(allows_infeasible):
     compared = 0
     for seed in range(20):
-        worker = annealing(varied_day(seed), is_lenient)
+        worker = annealing(varied_day(seed), allows_infeasible)
         given = worker.problem, worker.state, worker.search
         screened, scanned = np.array([price_both_ways(*given, o) for o in worker.problem.orders]).T
         assert screened == pytest.approx(scanned, abs=0.05, nan_ok=True), seed

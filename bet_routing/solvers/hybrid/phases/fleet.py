@@ -1,4 +1,4 @@
-"""The phases that work unserved orders in and, where the rules ask, trucks out."""
+"""The phases for a tight fleet: insert unassigned orders, and minimise the number of trucks."""
 
 import math
 
@@ -18,37 +18,37 @@ _FORCED_SHARE = 0.1  # of the orders, at most
 _FORCING_SHARE = 0.4  # of the run
 
 
-def serve_more(team: Team) -> None:
+def insert_unassigned(team: Team) -> None:
     """Try to serve the orders that the first plan left out for want of a truck."""
-    missing = team.best.standing.missing
+    unassigned = team.best.objective.unassigned
     if _could_serve_more(team):
-        _squeeze(team, list(team.best.tours), (0,) * len(missing), patience=3)
+        _insert_by_absences(team, list(team.best.tours), (0,) * len(unassigned), patience=3)
 
 
 def force_in(team: Team, spare_s: float) -> None:
-    """Where few orders lack a truck, put them all in for fines and try to anneal those away."""
-    tuning, share_out = team.tuning, sum(team.best.standing.missing) / len(team.problem.orders)
-    if tuning.fined_share and share_out <= _FORCED_SHARE and _could_serve_more(team):
+    """If few orders are unassigned, insert them all for penalties and anneal those away."""
+    tuning, share_out = team.tuning, sum(team.best.objective.unassigned) / len(team.problem.orders)
+    if tuning.infeasible_share and share_out <= _FORCED_SHARE and _could_serve_more(team):
         starts = [Start(team.best.tours)] * len(team.workers)
         span = team.span(_FORCING_SHARE, spare_s)
         anneal(team, span, tuning.hot, tuning.cold, starts, forces=True)
 
 
-def use_fewer_trucks(team: Team) -> None:
-    """Give up the smallest route and squeeze its orders into the others, while that works."""
-    while team.best.standing.ranked_trucks > _fewest_by_payload(team.problem, team.best):
-        before = team.best.standing
+def minimise_fleet(team: Team) -> None:
+    """Remove the smallest route and insert its orders into the others, while that works."""
+    while team.best.objective.ranked_trucks > _fewest_by_payload(team.problem, team.best):
+        before = team.best.objective
         tours = sorted(team.best.tours, key=lambda tour: len(tour[1]))[1:]
-        _squeeze(team, tours, before.missing, team.tuning.fleet_patience, len(tours))
-        if team.best.standing[:3] == before[:3]:
+        _insert_by_absences(team, tours, before.unassigned, team.tuning.fleet_patience, len(tours))
+        if team.best.objective[:3] == before[:3]:
             return
 
 
 def lacks_only_hopeless(team: Team) -> bool:
     """Whether orders are unserved, and no truck could serve any of them on a trip of its own.
 
-    A short cut or a delivery to ride with may yet help one, so this is never said of a small day,
-    or where pickups need company.
+    A short cut or a delivery to ride with could still help such an order. So the answer is False on
+    a small day, and where routes of pickups alone are forbidden.
     """
     problem, worker, tours = team.problem, team.workers[0], team.best.tours
     left = np.setdiff1d(problem.orders, [order for _, orders in tours for order in orders])
@@ -56,47 +56,49 @@ def lacks_only_hopeless(team: Team) -> bool:
         tours and len(left) and problem.rules["pickup_only_routes"]
     ):
         return False
-    with worker.in_part(problem._replace(orders=left.astype(np.int32)), [], is_lenient=False):
+    with worker.in_part(
+        problem._replace(orders=left.astype(np.int32)), [], allows_infeasible=False
+    ):
         worker.do(loop.BUILD)
-        return worker.standing().trucks == 0
+        return worker.objective().trucks == 0
 
 
-def _squeeze(
+def _insert_by_absences(
     team: Team, tours: list[Tour], goal: tuple[int, ...], patience: int, max_trucks: int = 0
 ) -> None:
-    """Work from these routes until no more than `goal` is missing, or nothing helps any more."""
+    """Work from these routes until no more than `goal` is unassigned, or nothing helps any more."""
     for worker in team.workers:
         worker.load(tours)
         worker.focus_on()
         worker.limit_trucks(max_trucks)
 
     def is_short(worker: Worker, _: float) -> bool:
-        # By the clock, one worker's success ends the turn; by iterations that would not repeat.
+        # One worker's success ends the turn for all, unless the run must repeat exactly.
         rivals = team.workers if team.run.iterations is None else [worker]
-        return all(rival.standing().missing > goal for rival in rivals)
+        return all(rival.objective().unassigned > goal for rival in rivals)
 
     def take_turn(worker: Worker) -> Found:
-        worker.work(loop.SQUEEZE, span, is_short)
+        worker.work(loop.INSERT_UNASSIGNED, span, is_short)
         return worker.best()
 
-    idle_turns, least = 0, min(worker.standing().missing for worker in team.workers)
+    idle_turns, least = 0, min(worker.objective().unassigned for worker in team.workers)
     for _ in range(_TURNS):
         span = team.span(_TURN_SHARE)
         team.each(take_turn)
-        missing = min(worker.standing().missing for worker in team.workers)
-        idle_turns, least = 0 if missing < least else idle_turns + 1, min(least, missing)
+        unassigned = min(worker.objective().unassigned for worker in team.workers)
+        idle_turns, least = 0 if unassigned < least else idle_turns + 1, min(least, unassigned)
         # The nearer the goal, the longer it is worth trying.
         if least <= goal or idle_turns + 1 > 2 * patience / max(1, sum(least) - sum(goal)):
             return
 
 
 def _could_serve_more(team: Team) -> bool:
-    is_short = any(team.best.standing.missing) and _lacks_a_truck(team)
+    is_short = any(team.best.objective.unassigned) and _lacks_a_truck(team)
     return is_short and not lacks_only_hopeless(team)
 
 
 def _lacks_a_truck(team: Team) -> bool:
-    """With a truck of every type idle, what is still unserved cannot be served alone."""
+    """Whether some type has no idle truck, or a pickup may lack a delivery to follow."""
     used = [truck_type for truck_type, _ in team.best.tours]
     counts = team.problem.truck_counts
     is_short = any(used.count(truck_type) >= count for truck_type, count in enumerate(counts))

@@ -13,7 +13,7 @@ from bet_routing.solvers.run import Run
 _GRACE_S = 0.25  # taken even from an empty budget, so that there is always something to say
 
 
-def floor_kwh(day: Day, scope: Scope, run: Run) -> float:
+def quick_bound_kwh(day: Day, scope: Scope, run: Run) -> float:
     """Cargo on its shortest way, plus the least that the trucks themselves must drive."""
     grace_ends_s = time.perf_counter() + _GRACE_S
 
