@@ -4,8 +4,8 @@ from functools import cache
 from itertools import combinations, combinations_with_replacement, permutations, product
 
 from bet_routing.model import Itinerary, Kind, Rule, Visit, evaluate, is_drivable
-from bet_routing.model.rules.violations import route_violations
-from bet_routing.model.scheduling.drive import drive
+from bet_routing.model.evaluation.evaluator import route_of
+from bet_routing.model.verification.verifier import route_violations
 
 
 def placements(day, truck_type, orders, stops):
@@ -21,7 +21,7 @@ def placements(day, truck_type, orders, stops):
 def best_charged(day, truck_type, orders, below_kwh=float("inf")):
     """(energy, itinerary) of the best way to drive a sequence with no needless stop, or None."""
     plain = Itinerary(truck_type, tuple(map(Visit, orders)))
-    route = drive(day, plain)
+    route = route_of(day, plain)
     broken = {violation.rule for violation in route_violations(day, route)}
     if not broken:
         return (route.energy_kwh, plain) if route.energy_kwh < below_kwh else None
@@ -93,7 +93,7 @@ def _best_route(day, truck_type, orders):
 
 def _energy_kwh(day, itinerary):
     closed = tuple(visit._replace(charge_kwh=0.0) for visit in itinerary.visits)
-    return drive(day, Itinerary(itinerary.truck_type, closed)).energy_kwh
+    return route_of(day, Itinerary(itinerary.truck_type, closed)).energy_kwh
 
 
 def _has_needless_stop(day, itinerary):

@@ -1,4 +1,4 @@
-"""Itineraries, which solvers and plan files supply, and the Plan that driving them gives."""
+"""An Itinerary lists visits, a Schedule settles their times and charges, and a Route is driven."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -29,10 +29,28 @@ class Itinerary:
         return tuple(visit.site for visit in self.visits if not visit.charger)
 
 
+class Call(NamedTuple):
+    """A visit with its choices made."""
+
+    visit: Visit
+    not_before_min: float  # a truck that arrives sooner waits until then
+    charge_kwh: float
+
+
+class Schedule(NamedTuple):
+    """An itinerary with nothing left open. Its last call is the return to the depot."""
+
+    truck: str
+    truck_type: int
+    departure_min: float
+    calls: tuple[Call, ...]
+
+
 class Rule(StrEnum):
     """What a plan can break."""
 
     LATE = "late"
+    EARLY = "early"
     SHIFT = "shift"
     PAYLOAD = "payload"
     BATTERY = "battery"

@@ -11,6 +11,10 @@ MINUTES_PER_DAY = 24 * 60
 TOLERANCE = 1e-6
 """How far a time (min), weight (kg) or energy (kWh) may pass a limit through rounding alone."""
 
+ROUNDING = 1e-7
+"""The same for choosing a schedule. It lies between the kernels' 1e-9 and `TOLERANCE`, so that a
+route which passes one stage passes the next."""
+
 
 class Units(StrEnum):
     """The units that people are shown."""

@@ -19,8 +19,8 @@ from bet_routing.model import (
     is_drivable,
     rank,
 )
+from bet_routing.model.evaluation.evaluator import route_of
 from bet_routing.model.evaluation.salvage import without_needless_stops
-from bet_routing.model.scheduling.drive import drive
 from bet_routing.model.scheduling.placement import place_chargers
 from bet_routing.studies.compare import compare
 from bet_routing.studies.job import Budget
@@ -125,4 +125,4 @@ def _refitted(day: Day, itinerary: Itinerary) -> Itinerary | None:
     drivable = [
         replace(way, truck=itinerary.truck) for way in (*ways, same_stops) if is_drivable(day, way)
     ]
-    return min(drivable, key=lambda way: round(drive(day, way).energy_kwh, 9), default=None)
+    return min(drivable, key=lambda way: round(route_of(day, way).energy_kwh, 9), default=None)

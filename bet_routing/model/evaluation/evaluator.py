@@ -1,4 +1,4 @@
-"""The one judge of every plan. It shares no code with any solver."""
+"""The one judge of every plan: it chooses a schedule for each route, and then verifies it."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -6,28 +6,32 @@ from dataclasses import replace
 from itertools import count
 
 from bet_routing.model.evaluation.unserved import explain
-from bet_routing.model.plan import Itinerary, Plan
+from bet_routing.model.plan import Itinerary, Plan, Route
 from bet_routing.model.problem.day import Day
-from bet_routing.model.rules.violations import fleet_violations, route_violations
-from bet_routing.model.scheduling.drive import drive
+from bet_routing.model.scheduling.chooser import choose_schedule
+from bet_routing.model.verification.drive import drive
+from bet_routing.model.verification.verifier import plan_violations, route_violations
 
 
 def evaluate(day: Day, itineraries: Iterable[Itinerary]) -> Plan:
     """Drive the itineraries, and name every rule broken and every order left out."""
     named = list(_named(day, [itinerary for itinerary in itineraries if itinerary.visits]))
-    routes = tuple(drive(day, itinerary) for itinerary in named)
-    violations = [found for route in routes for found in route_violations(day, route)]
-    violations += fleet_violations(day, routes)
+    routes = tuple(route_of(day, itinerary) for itinerary in named)
     used = Counter(route.truck_type for route in routes)
     idle = [i for i, t in enumerate(day.trucks) if t.count is None or used[i] < t.count]
     served = {order for itinerary in named for order in itinerary.orders}
     unserved = tuple(explain(day, order, idle) for order in day.orders if order not in served)
-    return Plan(routes, unserved, tuple(violations))
+    return Plan(routes, unserved, tuple(plan_violations(day, routes)))
+
+
+def route_of(day: Day, itinerary: Itinerary) -> Route:
+    """An itinerary as it is driven on the schedule chosen for it."""
+    return drive(day, choose_schedule(day, itinerary))
 
 
 def is_drivable(day: Day, itinerary: Itinerary) -> bool:
     """Whether one itinerary, taken by itself, breaks no rule."""
-    return not route_violations(day, drive(day, itinerary))
+    return not any(route_violations(day, route_of(day, itinerary)))
 
 
 def rank(day: Day, plan: Plan) -> tuple[float, ...]:

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Collection
 
+from bet_routing.model.legs import legs_of
 from bet_routing.model.plan import Reason, Unserved, Visit
 from bet_routing.model.problem.day import DEPOT, Day, Kind
-from bet_routing.model.scheduling.legs import legs_of
 from bet_routing.model.scheduling.placement import place_chargers
 from bet_routing.model.units import TOLERANCE
 

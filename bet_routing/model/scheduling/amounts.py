@@ -3,24 +3,12 @@
 import math
 from collections.abc import Sequence
 
-from bet_routing.model.plan import Visit
+from bet_routing.model.legs import Leg, can_charge, charge_limit_min
 from bet_routing.model.problem.charger import Charger
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.fleet import Truck
 from bet_routing.model.scheduling import frontier as frontiers
 from bet_routing.model.scheduling.frontier import Frontier
-from bet_routing.model.scheduling.legs import Leg
-
-
-def can_charge(day: Day, visit: Visit) -> bool:
-    """Whether the rules let a truck take energy during this visit."""
-    site = day.sites[visit.site]
-    return site.charger_kw > 0 and (visit.charger or (day.charging.while_serving and site.is_order))
-
-
-def charge_limit_min(day: Day, visit: Visit) -> float:
-    """The longest that a truck may charge during this visit."""
-    return day.charging.max_minutes if visit.charger else day.sites[visit.site].service_min
 
 
 def advance(day: Day, truck: Truck, frontier: Frontier, leg: Leg, timed: bool = True) -> Frontier:

@@ -11,9 +11,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from bet_routing.model.problem.charger import Charger
-
-ROUNDING = 1e-7
-"""Looser than the solvers and tighter than the evaluator, so each accepts the work of the last."""
+from bet_routing.model.units import ROUNDING
 
 
 class Point(NamedTuple):

@@ -4,11 +4,11 @@ import heapq
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from bet_routing.model.legs import Leg, leg_to, legs_of
 from bet_routing.model.plan import Itinerary, Visit
 from bet_routing.model.problem.day import DEPOT, Day
 from bet_routing.model.scheduling.amounts import advance
 from bet_routing.model.scheduling.frontier import Frontier, departing
-from bet_routing.model.scheduling.legs import Leg, leg_to, legs_of
 
 
 @dataclass(frozen=True, order=True)

@@ -6,9 +6,8 @@ from itertools import permutations
 from typing import NamedTuple
 
 from bet_routing.model import DEPOT, Day, Itinerary, Kind, Visit
+from bet_routing.model.units import ROUNDING
 from bet_routing.solvers.milp.reach import Reach
-
-ROUNDING = 1e-7
 
 
 class Road(NamedTuple):

@@ -9,7 +9,8 @@ import math
 from collections import defaultdict
 
 from bet_routing.model import DEPOT
-from bet_routing.solvers.milp.links import ROUNDING, Link
+from bet_routing.model.units import ROUNDING
+from bet_routing.solvers.milp.links import Link
 from bet_routing.solvers.milp.program import Linear, Program, total
 
 

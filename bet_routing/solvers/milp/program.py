@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 from ortools.linear_solver import pywraplp
 
 from bet_routing.model import DEPOT, Day, Kind, Visit
-from bet_routing.model.scheduling.legs import cargo_change_kg
-from bet_routing.solvers.milp.links import ROUNDING, Graph, Link, Road
+from bet_routing.model.legs import cargo_change_kg
+from bet_routing.model.units import ROUNDING
+from bet_routing.solvers.milp.links import Graph, Link, Road
 
 Linear = Any
 

@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bet_routing.model.legs import can_charge, charge_limit_min
 from bet_routing.model.problem.charger import Charger
-from bet_routing.model.scheduling.amounts import can_charge, charge_limit_min
 from bet_routing.solvers.routing.network import Dimension, Network, Variable
 from callbacks import transits
 from callbacks.scales import CARGO_KG, MINUTES, Integers, energy_scale

@@ -12,9 +12,10 @@ from itertools import permutations
 import numpy as np
 
 from bet_routing.model import DEPOT, Kind, Visit
-from bet_routing.model.scheduling.legs import legs_of
+from bet_routing.model.legs import legs_of
+from bet_routing.model.units import ROUNDING
 from bet_routing.solvers.routing.stops import time_limits
-from bet_routing.solvers.routing.tours import ROUNDING, Judge, Tour
+from bet_routing.solvers.routing.tours import Judge, Tour
 from callbacks.scales import Floats
 
 _MOST_RESCUED = 6

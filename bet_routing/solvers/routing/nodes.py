@@ -3,7 +3,7 @@
 import numpy as np
 
 from bet_routing.model import DEPOT, Day, Kind, Visit
-from bet_routing.model.scheduling.legs import cargo_change_kg
+from bet_routing.model.legs import cargo_change_kg
 from bet_routing.solvers.routing.part import Part
 from bet_routing.solvers.routing.stops import handiest_chargers
 

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bet_routing.model import DEPOT, Day, Itinerary, Truck, Visit
+from bet_routing.model.legs import Leg, leg_to
 from bet_routing.model.scheduling.amounts import advance
-from bet_routing.model.scheduling.frontier import ROUNDING, Frontier, departing
-from bet_routing.model.scheduling.legs import Leg, leg_to
+from bet_routing.model.scheduling.frontier import Frontier, departing
 from bet_routing.model.scheduling.placement import place_chargers
+from bet_routing.model.units import ROUNDING
 
 _EXACT_CHOICES = 40  # legs times chargers; past this, exact placement can take seconds
 _BEAM_WIDTH = 4

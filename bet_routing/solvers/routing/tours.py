@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from bet_routing.model import Day, Itinerary, Kind, Visit, is_drivable
 from bet_routing.model.evaluation.salvage import without_needless_stops
-from bet_routing.model.scheduling.legs import Leg, legs_of
+from bet_routing.model.legs import Leg, legs_of
+from bet_routing.model.units import ROUNDING
 from bet_routing.solvers.routing.stops import any_stops, one_stop
 
-ROUNDING = 1e-7
 _MOST_REROUTED = 2  # orders in a route that may go by a charger for its road or its speed alone
 _WAYS_TRIED = 12
 _SHORT_ROUTE = 8  # legs; on longer routes, two stops rarely beat one that works

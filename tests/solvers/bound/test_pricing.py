@@ -5,10 +5,10 @@ from itertools import permutations, product
 
 import numpy as np
 import pytest
+from bet_routing.model.rules.violations import route_violations
 
 from bet_routing.model import Charging, Itinerary, Kind, Visit, evaluate
-from bet_routing.model.rules.violations import route_violations
-from bet_routing.model.scheduling.drive import drive
+from bet_routing.model.verification.drive import drive
 from bet_routing.solvers.bound import memory
 from bet_routing.solvers.bound.budget import Budget
 from bet_routing.solvers.bound.network import Network

@@ -1,5 +1,6 @@
-"""The cargo, length and energy of each leg of an itinerary."""
+"""The cargo, length and energy of each leg of an itinerary, and what its visits allow."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -43,9 +44,28 @@ def legs_of(day: Day, truck: Truck, visits: Sequence[Visit]) -> list[Leg]:
     return legs
 
 
+def driven_legs(day: Day, truck: Truck, visits: Sequence[Visit]) -> list[Leg]:
+    """Like `legs_of`, but a leg with no road takes nothing, so that the rest can be judged."""
+    return [
+        leg._replace(km=0.0, minutes=0.0, kwh=0.0) if math.isinf(leg.km) else leg
+        for leg in legs_of(day, truck, visits)
+    ]
+
+
 def cargo_change_kg(day: Day, visit: Visit) -> float:
     """What a visit adds to the cargo."""
     site = day.sites[visit.site]
     if visit.charger or not site.is_order:
         return 0.0
     return site.weight_kg if site.kind is Kind.PICKUP else -site.weight_kg
+
+
+def can_charge(day: Day, visit: Visit) -> bool:
+    """Whether the rules let a truck take energy during this visit."""
+    site = day.sites[visit.site]
+    return site.charger_kw > 0 and (visit.charger or (day.charging.while_serving and site.is_order))
+
+
+def charge_limit_min(day: Day, visit: Visit) -> float:
+    """The longest that a truck may charge during this visit."""
+    return day.charging.max_minutes if visit.charger else day.sites[visit.site].service_min

@@ -1,1 +1,0 @@
-"""Verifies a given schedule, with a file for each rule."""

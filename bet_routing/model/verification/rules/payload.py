@@ -1,0 +1,19 @@
+"""The cargo never exceeds the payload."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from bet_routing.model.plan import Route, Rule
+from bet_routing.model.problem.day import Day
+from bet_routing.model.units import TOLERANCE
+from bet_routing.model.verification.finding import Finding
+
+
+def check(day: Day, route: Route) -> Iterator[Finding]:
+    """One finding for each stretch driven overloaded, at its heaviest."""
+    payload_kg, weight = day.trucks[route.truck_type].payload_kg, day.units.weight
+    for over, stops in groupby(route.stops[:-1], lambda s: s.cargo_kg > payload_kg + TOLERANCE):
+        if over:
+            stop = max(stops, key=lambda s: s.cargo_kg)
+            carried = f"Leaves {stop.id} carrying {weight(stop.cargo_kg)}"
+            yield stop, Rule.PAYLOAD, f"{carried}; the payload is {weight(payload_kg)}."
