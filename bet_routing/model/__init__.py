@@ -1,7 +1,8 @@
 """The domain: a frozen Day, and the evaluator that drives and judges every plan for it."""
 
 from bet_routing.model.errors import InputError, UnsupportedError
-from bet_routing.model.evaluation.evaluator import evaluate, is_drivable, rank
+from bet_routing.model.evaluation.evaluator import evaluate, is_drivable
+from bet_routing.model.evaluation.ranking import rank
 from bet_routing.model.plan import (
     Itinerary,
     Plan,

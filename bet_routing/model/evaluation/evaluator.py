@@ -34,24 +34,6 @@ def is_drivable(day: Day, itinerary: Itinerary) -> bool:
     return not any(route_violations(day, route_of(day, itinerary)))
 
 
-def rank(day: Day, plan: Plan) -> tuple[float, ...]:
-    """A key under which the better of two plans for one day sorts first."""
-    missing = Counter(day.sites[day.index_of[order.id]].priority for order in plan.unserved)
-    priorities = sorted({day.sites[order].priority for order in day.orders}, reverse=True)
-    used = Counter(route.truck_type for route in plan.routes)
-    idle = sum(max(0, (truck.count or 0) - used[i]) for i, truck in enumerate(day.trucks))
-    idle_types = sum(used[i] < (truck.count or 0) for i, truck in enumerate(day.trucks))
-    must_use_all = day.rules.use_all_trucks
-    return (
-        # Leaving a truck idle against the rules is still better than leaving an order.
-        len(plan.violations) - (idle_types if must_use_all else 0),
-        *(missing[priority] for priority in priorities),
-        idle if must_use_all else 0,
-        plan.trucks if day.rules.fewest_trucks else 0,
-        plan.energy_kwh,
-    )
-
-
 def _named(day: Day, itineraries: Sequence[Itinerary]) -> Iterator[Itinerary]:
     """Give each nameless truck its type's name and the first number not taken."""
     taken = {itinerary.truck for itinerary in itineraries}

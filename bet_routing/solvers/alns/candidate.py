@@ -3,13 +3,8 @@
 import math
 
 from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.route.journal import (
-    beats,
-    commit,
-    compare_counts,
-    keep_as_best,
-    undo,
-)
+from bet_routing.solvers.kernels.route.journal import commit, keep_as_best, undo
+from bet_routing.solvers.kernels.route.ranking import beats, compare_counts
 from bet_routing.solvers.kernels.runtime.jit import entry, inlined
 from bet_routing.solvers.kernels.runtime.reference import by_reference
 from bet_routing.solvers.kernels.state import BEFORE, BEST, NOW, State

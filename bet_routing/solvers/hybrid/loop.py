@@ -15,14 +15,8 @@ from bet_routing.solvers.hybrid.screen.table import update_all, update_changes
 from bet_routing.solvers.hybrid.search import Search
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import uniform
-from bet_routing.solvers.kernels.route.journal import (
-    beats,
-    commit,
-    compare_counts,
-    keep_as_best,
-    more_unassigned,
-    undo,
-)
+from bet_routing.solvers.kernels.route.journal import commit, keep_as_best, undo
+from bet_routing.solvers.kernels.route.ranking import beats, compare_counts, more_unassigned
 from bet_routing.solvers.kernels.runtime.jit import entry, inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.runtime.reference import by_reference

@@ -71,8 +71,7 @@ class Score(Record):
     penalty_kwh: float
     trucks: Int32
     idle: Int32  # trucks that must drive but do not
-    late: Int32  # routes
-    overloaded: Int32
+    infeasible: Int32  # routes that are late or overloaded
 
 
 class Weights(Record):

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from bet_routing.model import DEPOT, Day, Itinerary
+from bet_routing.model.evaluation.ranking import Objective
 from bet_routing.solvers.milp.backend import Answer, minimise
 from bet_routing.solvers.milp.links import Link, itinerary_of, links_of
 from bet_routing.solvers.milp.need import forbid_needless_stops
 from bet_routing.solvers.milp.program import Linear, Program, total
-from bet_routing.solvers.routing.tours import Judge, Merit, Tour
+from bet_routing.solvers.routing.tours import Judge, Tour
 from bet_routing.solvers.run import Outcome, Run
 
 MOST_UNTIMED_NODES = 10_000
@@ -37,7 +38,7 @@ class Stages:
         bound_kwh, proved = None, False
         if self._build() and all(self._settle(*each) for each in enumerate(self._aims())):
             bound_kwh = self._least_energy_kwh()
-            energy_kwh = self._merit.energy_kwh
+            energy_kwh = self._objective.energy_kwh
             proved = math.isclose(bound_kwh, energy_kwh, rel_tol=1e-6, abs_tol=_PROOF_KWH)
             if proved:
                 bound_kwh = energy_kwh
@@ -63,21 +64,22 @@ class Stages:
         return True
 
     def _aims(self) -> Iterator[_Aim]:
-        """The counts of `Merit`, in its order."""
+        """The program's terms for `Objective.counts`, in their order."""
         day, program = self._day, self._program
         for priority in sorted({day.sites[order].priority for order in day.orders}, reverse=True):
             orders = [order for order in day.orders if day.sites[order].priority == priority]
-            yield _Aim(-total(program.served[order] for order in orders), -len(orders))
-        counted = [kind for kind, truck in enumerate(day.trucks) if truck.count is not None]
+            yield _Aim(len(orders) - total(program.served[order] for order in orders), 0)
+        counts = {kind: t.count for kind, t in enumerate(day.trucks) if t.count}
         if not day.rules.use_all_trucks:
-            counted = []
-        yield _Aim(-program.trucks(counted), -sum(map(day.available, counted)))
+            counts = {}
+        fleet = sum(counts.values())
+        yield _Aim(fleet - program.trucks(list(counts)), fleet - sum(map(day.available, counts)))
         everyone = range(len(day.trucks) if day.rules.fewest_trucks else 0)
         yield _Aim(program.trucks(everyone), min(1, len(everyone)))
 
     @property
-    def _merit(self) -> Merit:
-        return self._judge.merit(self._best)
+    def _objective(self) -> Objective:
+        return self._judge.objective(self._best)
 
     def _settle(self, place: int, aim: _Aim) -> bool:
         """Prove the best value of a count, and hold all later stages to it.
@@ -88,7 +90,7 @@ class Stages:
         program = self._program
         count = program.solver.NumVar(aim.least, math.inf, "")
         program.require(aim.count <= count)
-        while (value := self._merit.counts[place]) > aim.least:
+        while (value := self._objective.counts[place]) > aim.least:
             count.SetUb(value - 1)
             answer = self._ask(hint=[], first_will_do=True)
             if answer is None or not (answer.links or answer.finished):
@@ -105,7 +107,11 @@ class Stages:
         while answer := self._ask([k for tour in self._best for k in links_of(tour.itinerary)]):
             bound_kwh = max(bound_kwh, answer.bound)
             feasible = self._take(answer)
-            if feasible or not answer.finished or self._merit.energy_kwh <= bound_kwh + _PROOF_KWH:
+            if (
+                feasible
+                or not answer.finished
+                or self._objective.energy_kwh <= bound_kwh + _PROOF_KWH
+            ):
                 break
         return bound_kwh
 
@@ -130,7 +136,7 @@ class Stages:
             self._program.forbid_loop([link.origin for link in loop])
         checked = [self._checked(route) for route in routes]
         tours = [tour for tour, _ in checked if tour]
-        if self._judge.merit(tours).beats(self._merit):
+        if self._judge.objective(tours).beats(self._objective):
             self._best = tours
             self._report()
         return not loops and all(unchanged for _, unchanged in checked)
@@ -146,7 +152,7 @@ class Stages:
 
     def _report(self) -> None:
         unserved = len(self._day.orders) - sum(len(tour.orders) for tour in self._best)
-        self._run.report(self._merit.energy_kwh, unserved, len(self._best))
+        self._run.report(self._objective.energy_kwh, unserved, len(self._best))
 
 
 def _walks(links: Sequence[Link]) -> tuple[list[list[Link]], list[list[Link]]]:

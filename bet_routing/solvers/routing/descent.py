@@ -39,18 +39,18 @@ def descend(
     began_s = time.perf_counter()
     model = RoutingModel(judge.day, part, with_battery, toll_share)
     steps = model.search(budget._replace(seconds=budget.seconds - (time.perf_counter() - began_s)))
-    best, merit, range_binds = part.tours, judge.merit(part.tours), False
+    best, objective, range_binds = part.tours, judge.objective(part.tours), False
     plans = list(islice(model.plans(), _PLANS_HARVESTED))
     for place, plan in enumerate(plans[:_PLANS_PRICED]):
         if not place:
             range_binds = not all(judge.best_tour(r.truck_type, r.orders, False) for r in plan)
         elif halted():
             break
-        if not judge.merit([_hoped(judge, route) for route in plan]).beats(merit):
+        if not judge.objective([_hoped(judge, route) for route in plan]).beats(objective):
             continue
         tours = priced(judge, plan, halted)
-        if judge.merit(tours).beats(merit):
-            best, merit = tours, judge.merit(tours)
+        if judge.objective(tours).beats(objective):
+            best, objective = tours, judge.objective(tours)
     return Descent(best, steps, range_binds, plans)
 
 

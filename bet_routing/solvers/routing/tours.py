@@ -1,12 +1,12 @@
-"""Valid routes with their true energy, and the order of merit among sets of them."""
+"""Valid routes with their true energy."""
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from bet_routing.model import Day, Itinerary, Kind, Visit, is_drivable
+from bet_routing.model.evaluation.ranking import Objective, Ranking
 from bet_routing.model.evaluation.salvage import without_needless_stops
 from bet_routing.model.legs import Leg, legs_of
 from bet_routing.model.units import ROUNDING
@@ -37,37 +37,18 @@ class Tour(NamedTuple):
         return len(self.visits) - len(self.orders)
 
 
-class Merit(NamedTuple):
-    """How good some tours are. Lower is better, and `counts` outranks any energy."""
-
-    counts: tuple[int, ...]
-    energy_kwh: float
-
-    def beats(self, other: "Merit", by_kwh: float = 1e-7) -> bool:
-        """Whether this is better, by more than so much if only energy differs."""
-        return (self.counts, self.energy_kwh + by_kwh) < other
-
-
 class Judge:
     """Prices routes in real numbers, and remembers them."""
 
     def __init__(self, day: Day) -> None:
         self.day = day
-        self._priorities = sorted({day.sites[order].priority for order in day.orders})[::-1]
+        self._ranking = Ranking(day)
         self.best_tour = lru_cache(_REMEMBERED)(self._best_tour)
         self.as_driven = lru_cache(_REMEMBERED)(self._as_driven)
 
-    def merit(self, tours: Sequence[Tour]) -> Merit:
-        """The evaluator's ranking, in a form that also compares parts of plans."""
-        day = self.day
-        served = Counter(day.sites[order].priority for tour in tours for order in tour.orders)
-        counted = sum(day.trucks[tour.truck_type].count is not None for tour in tours)
-        counts = (
-            *(-served[priority] for priority in self._priorities),
-            -counted * day.rules.use_all_trucks,
-            len(tours) * day.rules.fewest_trucks,
-        )
-        return Merit(counts, sum(tour.energy_kwh for tour in tours))
+    def objective(self, tours: Sequence[Tour]) -> Objective:
+        """How good some tours are."""
+        return self._ranking.objective((t.truck_type, t.orders, t.energy_kwh) for t in tours)
 
     def tours(self, itineraries: Iterable[Itinerary]) -> list[Tour]:
         """Those of the itineraries that can be driven, less their needless stops."""

@@ -55,7 +55,7 @@ class Walk:
         """Remember what can be driven of another walk's plan, and adopt it if it is a new best."""
         tours = priced(self._judge, routes, self._halted)
         self._pool.add(tours)
-        if self._judge.merit(tours).beats(self._judge.merit(self.best)):
+        if self._judge.objective(tours).beats(self._judge.objective(self.best)):
             self._keep(tours)
 
     def advance(self, boldness: float) -> int:
@@ -101,9 +101,9 @@ class Walk:
         )
         self.idle_rounds += 1
         self.range_binds = found.range_binds or with_battery
-        before = judge.merit(part.tours)
+        before = judge.objective(part.tours)
         allowance_kwh = _WORSE_SHARE * boldness * rng.random() * before.energy_kwh + 1e-7
-        if judge.merit(found.tours).beats(before, -allowance_kwh):
+        if judge.objective(found.tours).beats(before, -allowance_kwh):
             self._keep(with_part(self.current, part, found.tours))
         for plan in found.plans:
             self._pool.add([] if self._halted() else priced(judge, plan, self._halted))
@@ -111,10 +111,10 @@ class Walk:
 
     def _recombine(self) -> None:
         """Improve the best plan with tours of any round, those of discarded plans included."""
-        centre, merit = self._rng.choice(self._day.orders), self._judge.merit
+        centre, objective = self._rng.choice(self._day.orders), self._judge.objective
         part = part_around(self._day, self.best, centre, _RECOMBINED_SIZE)
         tours = self._pool.recombined(part, self._budget().seconds)
-        if merit(tours).beats(merit(part.tours)):
+        if objective(tours).beats(objective(part.tours)):
             self._keep(with_part(self.best, part, tours))
 
     def _centre(self) -> int:
@@ -126,7 +126,7 @@ class Walk:
 
     def _pushed(self, part: Part) -> Part:
         """The best of a chain of shakes. Routes still as first built need no push away."""
-        merit = self._judge.merit
+        objective = self._judge.objective
         start = part if self._unsearched.intersection(part.orders) else None
         self._unsearched.difference_update(part.orders)
         for _ in range(_SHAKES):
@@ -134,7 +134,7 @@ class Walk:
                 break
             shaken = self._shaken(shuffled(start or part, self._rng))
             self._pool.add(shaken.tours)
-            if start is None or merit(shaken.tours).beats(merit(start.tours)):
+            if start is None or objective(shaken.tours).beats(objective(start.tours)):
                 start = shaken
         return start or part
 
@@ -166,6 +166,6 @@ class Walk:
     def _keep(self, tours: list[Tour]) -> None:
         self.current = tours
         self._pool.add(tours)
-        if self._judge.merit(tours).beats(self._judge.merit(self.best)):
+        if self._judge.objective(tours).beats(self._judge.objective(self.best)):
             self.best, self.idle_rounds = tours, 0
             self._on_best(tours)

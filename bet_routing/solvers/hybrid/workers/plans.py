@@ -3,17 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from bet_routing.model.evaluation.ranking import Objective
 from bet_routing.solvers.kernels.state import Tour
-
-
-class Objective(NamedTuple):
-    """How good a plan is; the better one sorts first."""
-
-    unassigned: tuple[int, ...]  # by priority, the highest first
-    idle: int  # trucks that must drive but do not
-    ranked_trucks: int  # 0 unless fewer trucks outrank less energy
-    energy_kwh: float
-    trucks: int
 
 
 class Found(NamedTuple):

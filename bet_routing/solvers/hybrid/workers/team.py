@@ -9,13 +9,14 @@ from typing import TypeVar
 
 import numpy as np
 
+from bet_routing.model.evaluation.ranking import Objective
 from bet_routing.solvers.hybrid import loop
 from bet_routing.solvers.hybrid.recombination.columns import gather
 from bet_routing.solvers.hybrid.recombination.partition import recombine
 from bet_routing.solvers.hybrid.screen.layout import new_layout
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.budget import Span, span_of
-from bet_routing.solvers.hybrid.workers.plans import Found, Objective
+from bet_routing.solvers.hybrid.workers.plans import Found
 from bet_routing.solvers.hybrid.workers.worker import Worker
 from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
 from bet_routing.solvers.kernels.state import Tour

@@ -7,12 +7,13 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from bet_routing.model.evaluation.ranking import Objective
 from bet_routing.solvers.hybrid import loop
 from bet_routing.solvers.hybrid.screen.layout import Layout
 from bet_routing.solvers.hybrid.search import new_search
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.budget import Span
-from bet_routing.solvers.hybrid.workers.plans import Found, Objective, WeightedTour
+from bet_routing.solvers.hybrid.workers.plans import Found, WeightedTour
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.route import loading
 from bet_routing.solvers.kernels.runtime.jit import prepare

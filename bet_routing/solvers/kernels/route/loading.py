@@ -8,7 +8,8 @@ import numpy as np
 from bet_routing.model import Itinerary, Visit
 from bet_routing.solvers.kernels.charging.labelling import plan_charging
 from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.route.journal import commit, is_infeasible, keep_as_best
+from bet_routing.solvers.kernels.route.journal import commit, keep_as_best
+from bet_routing.solvers.kernels.route.ranking import is_infeasible
 from bet_routing.solvers.kernels.route.routes import depot_of, empty, join, reprice
 from bet_routing.solvers.kernels.runtime.jit import entry, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, Indices
@@ -27,7 +28,7 @@ def _load(problem: Problem, state: State, links: Indices) -> None:
     counts, score = state.counts, state.scores[NOW]
     counts.pending = counts.unassigned = counts.saved_nodes = counts.saved_routes = 0
     score.energy_kwh = score.penalty_kwh = 0.0
-    score.trucks = score.idle = score.late = score.overloaded = 0
+    score.trucks = score.idle = score.infeasible = 0
     for site in range(len(problem.sites)):
         state.nodes[site].route = state.unassigned_at[site] = NONE
     for truck_type in range(len(problem.trucks)):

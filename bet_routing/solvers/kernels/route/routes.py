@@ -132,7 +132,6 @@ def _count(problem: Problem, state: State, route: Route, sign: int) -> None:
     if route.size:
         score.energy_kwh += sign * (route.direct_kwh + route.detour_kwh)
         score.penalty_kwh += sign * route.penalty_kwh
-        score.late += sign * (route.time_warp_min > 0)
-        score.overloaded += sign * (route.excess_kg > 0)
+        score.infeasible += sign * (route.time_warp_min + route.excess_kg > 0)
         score.trucks += sign
         score.idle -= sign * problem.trucks[route.truck_type].must_drive
