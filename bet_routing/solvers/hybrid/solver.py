@@ -9,7 +9,6 @@ from bet_routing.solvers.hybrid.phases import fleet
 from bet_routing.solvers.hybrid.phases.improvement import improve
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.team import Team
-from bet_routing.solvers.kernels.problem import pack
 from bet_routing.solvers.kernels.route import loading
 from bet_routing.solvers.run import Outcome, Run
 from bet_routing.solvers.support import unsupported
@@ -25,7 +24,7 @@ def solve(day: Day, run: Run, tuning: Tuning | None = None) -> Outcome:
     else:
         routing_s = 0.0
     with ThreadPoolExecutor(run.workers) as threads:
-        team = Team(pack(day), run, tuning, threads)
+        team = Team(day, run, tuning, threads)
         try:
             team.build([(route.truck_type, route.orders) for route in run.start])
             fleet.insert_unassigned(team)

@@ -1,29 +1,13 @@
 """The workers' pools of routes, merged into the columns of a set partitioning problem."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from bet_routing.solvers.hybrid.search import Search
 from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.runtime.records import Floats, Indices
 from bet_routing.solvers.kernels.state import Tour
-
-
-class Columns(NamedTuple):
-    """Routes, with their orders laid end to end."""
-
-    truck_types: Indices
-    energies_kwh: Floats
-    sizes: Indices
-    ends: Indices  # where each route's orders end
-    orders: Indices
-
-    def tour(self, column: int) -> Tour:
-        """One route."""
-        orders = self.orders[self.ends[column] - self.sizes[column] : self.ends[column]]
-        return int(self.truck_types[column]), tuple(orders.tolist())
+from bet_routing.solvers.set_partitioning import Columns
 
 
 def gather(
@@ -53,4 +37,10 @@ def gather(
     pool = pool[: max(len(best), int(np.searchsorted(pool["size"].cumsum(), entries)))]
     ends = pool["size"].cumsum()
     places = np.arange(ends[-1]) + np.repeat(pool["first"] - (ends - pool["size"]), pool["size"])
-    return Columns(pool["truck_type"], pool["energy_kwh"], pool["size"], ends, orders[places])
+    return Columns(pool["truck_type"], pool["energy_kwh"], pool["size"], orders[places])
+
+
+def tours_of(columns: Columns, chosen: Sequence[int]) -> list[Tour]:
+    """Some of the columns as routes."""
+    orders = np.split(columns.orders, columns.sizes.cumsum())
+    return [(int(columns.truck_types[i]), tuple(orders[i].tolist())) for i in chosen]

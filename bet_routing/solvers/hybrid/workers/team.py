@@ -9,18 +9,19 @@ from typing import TypeVar
 
 import numpy as np
 
+from bet_routing.model import Day
 from bet_routing.model.evaluation.ranking import Objective
 from bet_routing.solvers.hybrid import loop
-from bet_routing.solvers.hybrid.recombination.columns import gather
-from bet_routing.solvers.hybrid.recombination.partition import recombine
+from bet_routing.solvers.hybrid.recombination.columns import gather, tours_of
 from bet_routing.solvers.hybrid.screen.layout import new_layout
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.budget import Span, span_of
 from bet_routing.solvers.hybrid.workers.plans import Found
 from bet_routing.solvers.hybrid.workers.worker import Worker
-from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
+from bet_routing.solvers.kernels.problem import NO_ROAD, Problem, pack
 from bet_routing.solvers.kernels.state import Tour
 from bet_routing.solvers.run import Run
+from bet_routing.solvers.set_partitioning import recombine
 
 Done = TypeVar("Done")
 
@@ -30,7 +31,8 @@ _PARTITION_S = 1.2  # at most, as it cannot be interrupted
 class Team:
     """Workers meet only between phases, so a run by iterations repeats exactly."""
 
-    def __init__(self, problem: Problem, run: Run, tuning: Tuning, threads: Executor) -> None:
+    def __init__(self, day: Day, run: Run, tuning: Tuning, threads: Executor) -> None:
+        self._day, problem = day, pack(day)
         self.problem, self.run, self.tuning, self._threads = problem, run, tuning, threads
         layout = new_layout(problem)
         self.workers = [Worker(problem, layout, run, tuning, index) for index in range(run.workers)]
@@ -89,9 +91,10 @@ class Team:
             return []
         seconds = min(seconds, _PARTITION_S) if math.isfinite(seconds) else seconds
         columns = gather(self.problem, [worker.search for worker in self.workers], tours, entries)
-        if not columns or not (better := recombine(self.problem, columns, tours, seconds)):
-            return []
-        return [self.adopt(better)]
+        trucks = self.problem.truck_counts.tolist()
+        if columns and (chosen := recombine(self._day, columns, len(tours), trucks, seconds)):
+            return [self.adopt(tours_of(columns, chosen))]
+        return []
 
     def adopt(self, tours: Sequence[Tour]) -> Found:
         """Complete a plan, pool its routes and consider it."""

@@ -4,9 +4,7 @@ from dataclasses import replace
 import numpy as np
 
 from bet_routing.model import Itinerary, Visit, evaluate
-from bet_routing.solvers.hybrid.recombination.columns import Columns
-from bet_routing.solvers.hybrid.recombination.partition import recombine
-from bet_routing.solvers.kernels.problem import pack
+from bet_routing.solvers.set_partitioning import Columns, recombine
 from tests.days import delivery, line_day, truck
 
 DAY = line_day([(10 * i, delivery(f"D{i}")) for i in (1, 2, 3)])
@@ -15,12 +13,13 @@ DAY = line_day([(10 * i, delivery(f"D{i}")) for i in (1, 2, 3)])
 def recombined(day, priced, best):
     sizes = np.array([len(orders) for orders in priced])
     energies_kwh = np.array(list(priced.values()), float)
-    columns = Columns(0 * sizes, energies_kwh, sizes, sizes.cumsum(), np.concatenate(list(priced)))
-    tours = recombine(pack(day), columns, [(0, orders) for orders in list(priced)[:best]], math.inf)
-    if tours is None:
+    columns = Columns(0 * sizes, energies_kwh, sizes, np.concatenate(list(priced)))
+    chosen = recombine(day, columns, best, [day.available(0)], math.inf)
+    if chosen is None:
         return None
-    assert evaluate(day, [Itinerary(0, tuple(map(Visit, orders))) for _, orders in tours]).ok
-    return sorted(orders for _, orders in tours)
+    routes = [list(priced)[column] for column in chosen]
+    assert evaluate(day, [Itinerary(0, tuple(map(Visit, orders))) for orders in routes]).ok
+    return sorted(routes)
 
 
 def test_it_branches_where_the_relaxation_takes_half_of_each_pair():

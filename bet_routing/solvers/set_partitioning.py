@@ -6,20 +6,30 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from ortools.linear_solver.python import model_builder_helper as builder
 from scipy.sparse import csc_matrix
 
-from bet_routing.solvers.hybrid.recombination.columns import Columns
-from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.runtime.records import Floats
-from bet_routing.solvers.kernels.state import Tour
+from bet_routing.model import Day
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.integer[Any]]
 
 _INTEGER_ENTRIES = 30_000  # orders in all the routes that the integer program chooses among
 _NODES = 300
 
 
+class Columns(NamedTuple):
+    """Routes to choose among, with their orders laid end to end."""
+
+    truck_types: Integers
+    energies_kwh: Floats
+    sizes: Integers
+    orders: Integers
+
+
 class _Program(NamedTuple):
-    """Minimise cost · x with low ≤ matrix · x ≤ high: a row an order, a truck type, and all."""
+    """Minimise cost · x with low ≤ matrix · x ≤ high: rows for sites, truck types and the fleet."""
 
     matrix: Any
     cost: Floats
@@ -28,50 +38,51 @@ class _Program(NamedTuple):
 
 
 def recombine(
-    problem: Problem, columns: Columns, best: Sequence[Tour], seconds: float
-) -> list[Tour] | None:
-    """A cheaper plan for the orders that `best` serves, whose routes are the first columns.
+    day: Day, columns: Columns, current: int, trucks: Sequence[int], seconds: float
+) -> list[int] | None:
+    """The columns of a plan at least as cheap as the first `current`, or None if none is found.
 
-    The linear relaxation comes first, and its reduced costs pick the routes worth branching on.
+    It serves the same orders, with no more than `trucks` of each type. The linear relaxation comes
+    first, and its reduced costs pick the routes worth branching on.
     """
     deadline_s = time.perf_counter() + seconds
-    program = _program(problem, columns, best)
+    program = _program(day, columns, current, trucks)
     relaxed = _solve(program, "glop", seconds)
     if relaxed is None:
         return None
-    best_cost = program.cost[: len(best)].sum()
-    gap = best_cost - relaxed.objective_value()
-    if gap < 1e-7 * best_cost:
+    current_cost = program.cost[:current].sum()
+    gap = current_cost - relaxed.objective_value()
+    if gap < 1e-7 * current_cost:
         return None
     values = relaxed.variable_values()
     kept = np.arange(len(values))
     if (np.minimum(values, 1 - values) > 1e-6).any():
         reduced = relaxed.reduced_costs() - values
-        reduced[: len(best)] = -np.inf
+        reduced[:current] = -np.inf
         kept = np.argsort(reduced, kind="stable")
         kept = kept[(reduced[kept] < gap) & (columns.sizes[kept].cumsum() <= _INTEGER_ENTRIES)]
         few = program._replace(matrix=program.matrix[:, kept], cost=program.cost[kept])
-        whole = _solve(few, "scip", deadline_s - time.perf_counter(), hinted=len(best))
+        whole = _solve(few, "scip", deadline_s - time.perf_counter(), hinted=current)
         if whole is None:
             return None
         values = whole.variable_values()
-    return [columns.tour(column) for column in kept[values > 0.5]]
+    return [int(column) for column in kept[values > 0.5]]
 
 
-def _program(problem: Problem, columns: Columns, best: Sequence[Tour]) -> _Program:
-    sites, trucks, count = len(problem.sites), problem.trucks, len(columns.sizes)
+def _program(day: Day, columns: Columns, current: int, trucks: Sequence[int]) -> _Program:
+    sites, count = len(day.sites), len(columns.sizes)
     each = np.arange(count)
     rows = [columns.orders, sites + columns.truck_types, np.full(count, sites + len(trucks))]
     places = (np.concatenate(rows), np.concatenate([each.repeat(columns.sizes), each, each]))
     matrix = csc_matrix((np.ones(len(places[0])), places), (sites + len(trucks) + 1, count))
-    # The best plan says which orders to serve, and how many trucks where the rules care.
-    high = np.asarray(matrix[:, : len(best)].sum(axis=1)).ravel()
+    # The current plan says which orders to serve, and how many trucks where the rules care.
+    high = np.asarray(matrix[:, :current].sum(axis=1)).ravel()
     low = high.copy()
-    low[sites:] *= np.append(trucks["must_drive"], False)
-    high[sites:-1] = problem.truck_counts
-    if not problem.rules["fewest_trucks"]:
+    low[sites:] *= [*(day.rules.use_all_trucks and t.count is not None for t in day.trucks), False]
+    high[sites:-1] = trucks
+    if not day.rules.fewest_trucks:
         high[-1] = np.inf
-    scale = 1000 / max(columns.energies_kwh[: len(best)].sum(), 1e-9)
+    scale = 1000 / max(columns.energies_kwh[:current].sum(), 1e-9)
     return _Program(matrix, columns.energies_kwh * scale, low, high)
 
 
