@@ -40,7 +40,8 @@ class Scale(NamedTuple):
         return self.down(np.asarray(values, dtype=np.float64) + self.grace)
 
     def _scaled(self, values: ArrayLike) -> Floats:
-        return np.clip(np.asarray(values, dtype=np.float64) * self.per_unit, -LARGEST, LARGEST)
+        with np.errstate(over="ignore"):
+            return np.clip(np.asarray(values, dtype=np.float64) * self.per_unit, -LARGEST, LARGEST)
 
 
 MINUTES = Scale(60e6, grace=9e-8)

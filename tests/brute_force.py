@@ -1,7 +1,9 @@
 """The best plan of a tiny day, by trying every sequence and every charging stop."""
 
 from functools import cache
-from itertools import combinations, combinations_with_replacement, permutations, product
+from itertools import combinations, combinations_with_replacement, pairwise, permutations, product
+
+import numpy as np
 
 from bet_routing.model import Itinerary, Kind, Rule, Visit, evaluate, is_drivable
 from bet_routing.model.evaluation.evaluator import route_of
@@ -25,7 +27,7 @@ def best_charged(day, truck_type, orders, below_kwh=float("inf")):
     broken = {violation.rule for violation in route_violations(day, route)}
     if not broken:
         return (route.energy_kwh, plain) if route.energy_kwh < below_kwh else None
-    if broken != {Rule.BATTERY}:
+    if not broken <= {Rule.BATTERY, Rule.LATE, Rule.SHIFT} or not could_be_in_time(day, orders):
         return None
     options = [
         (_energy_kwh(day, option), option)
@@ -38,6 +40,25 @@ def best_charged(day, truck_type, orders, below_kwh=float("inf")):
         if is_drivable(day, option) and not _has_needless_stop(day, option):
             return energy_kwh, option
     return None
+
+
+def could_be_in_time(day, orders):
+    """False if the orders are late even by the quickest ways through chargers."""
+    minutes, time_min = _quickest_min(day), day.shift_start_min
+    for origin, site in pairwise((0, *orders, 0)):
+        earliest_min, latest_min, service_min = day.sites[site].terms()
+        time_min = max(time_min + minutes[origin, site], earliest_min) + service_min
+        if time_min - service_min > latest_min + 1e-6:
+            return False
+    return True
+
+
+@cache
+def _quickest_min(day):
+    minutes = day.duration_s / 60
+    for site in day.chargers:
+        minutes = np.minimum(minutes, minutes[:, [site]] + minutes[site])
+    return minutes
 
 
 def brute_force(day):

@@ -88,6 +88,23 @@ def random_day(seed, orders=6, chargers=2, *, options=(), short_cuts=False):
     return day_of(sites, km, trucks, charging=charging, rules=rules, name=f"random-{seed}")
 
 
+def charger_rich_day(seed, orders=10, chargers=60, out_of_range=0, max_stops=4):
+    """A long shift on a small battery, among so many chargers that labels are countless."""
+    rng = np.random.default_rng(seed)
+    sites = [delivery(f"o{i}", 400.0) for i in range(orders + out_of_range)]
+    sites += [charger(f"c{i}", float(rng.choice([50, 150, 350]))) for i in range(chargers)]
+    xy = np.vstack([[0, 0], rng.uniform(-55, 55, (len(sites), 2))])
+    xy[1 + orders : 1 + orders + out_of_range, 0] = 125
+    curve = (CurveStep(0.45, 280.0), CurveStep(0.75, 140.0), CurveStep(1.0, 50.0))
+    return day_of(
+        sites,
+        np.linalg.norm(xy[:, None] - xy, axis=2),
+        [truck(count=3, battery_kwh=120, charge_curve=curve)],
+        Site("depot", Kind.DEPOT, earliest_min=0, latest_min=900),
+        charging=Charging(max_stops=max_stops),
+    )
+
+
 ALL_OPTIONS = (
     "reserve", "several_stops", "site_power", "curve", "while_serving", "mixed_fleet",
     "auxiliary", "priorities",

@@ -14,9 +14,10 @@ from bet_routing.model.plan import (
     Violation,
     Visit,
 )
-from bet_routing.model.problem.day import DEPOT, Day, Kind, Site
+from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.energy import Consumption, Physics
 from bet_routing.model.problem.fleet import Charging, CurveStep, Rules, Truck
+from bet_routing.model.problem.site import DEPOT, Kind, Site
 from bet_routing.model.result import OperatorUse, Progress, Result, Saving, saving
 from bet_routing.model.units import Units
 

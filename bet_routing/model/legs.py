@@ -6,8 +6,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from bet_routing.model.plan import Visit
-from bet_routing.model.problem.day import DEPOT, Day, Kind
+from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.fleet import Truck
+from bet_routing.model.problem.site import DEPOT, Kind
 
 HOME = Visit(DEPOT)
 """The visit that ends every route."""

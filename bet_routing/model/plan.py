@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
-from bet_routing.model.problem.day import Kind
+from bet_routing.model.problem.site import Kind
 
 
 class Visit(NamedTuple):

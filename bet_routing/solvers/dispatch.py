@@ -9,7 +9,10 @@ from dataclasses import replace
 from functools import partial
 
 from bet_routing.model import Day, InputError, Itinerary, Plan, Progress, Result, evaluate, rank
+from bet_routing.model.evaluation.own_trips import OwnTrips
 from bet_routing.model.evaluation.salvage import salvage
+from bet_routing.model.scheduling.short_cuts import is_in_time, own_trip_min
+from bet_routing.solvers.idle_trucks import fill_idle_trucks
 from bet_routing.solvers.run import Outcome, Run
 from bet_routing.solvers.support import check_support
 
@@ -30,7 +33,7 @@ def solve(
     iterations: int | None = None,
     seed: int = 0,
     workers: int | None = None,
-    start_from: Plan | Iterable[Itinerary] | None = None,
+    start_from: Plan | Iterable[Itinerary] | str | os.PathLike[str] | None = None,
     settings: Mapping[str, object] | None = None,
     bound: bool = False,
     stop: threading.Event | None = None,
@@ -41,7 +44,7 @@ def solve(
 
     It ends at `time_limit_s` or after `iterations`, whichever comes first; with neither, the time
     grows with the day. With `iterations` alone, the same `seed` and `workers` give the same plan.
-    `start_from` keeps what is valid of an earlier plan for this day, and never ends worse.
+    `start_from` keeps what is valid of an earlier plan or plan file, and never ends worse.
     `settings` are the ALNS parameters. `bound` spends up to half the time on a lower bound.
     Setting `stop` from another thread ends the run with its best plan so far.
     """
@@ -59,8 +62,12 @@ def solve(
         stop=stop or threading.Event(),
     )
     run.on_progress, run.on_notice = on_progress or run.on_progress, on_notice or run.on_notice
-    earlier = start_from.itineraries if isinstance(start_from, Plan) else start_from or ()
-    run.start = tuple(salvage(day, earlier))
+    with run.off_the_clock():
+        earlier = _itineraries(day, start_from, run.on_notice)
+    start = salvage(day, earlier, run.overtime())
+    # No search that inserts one order at a time would find these, so it is given them.
+    late_alone = (i for i in day.orders if not is_in_time(day, i, *own_trip_min(day, i)))
+    run.start = tuple(fill_idle_trucks(OwnTrips(day, run.overtime()), start, late_alone))
     outcome = search(day, run) if day.orders else Outcome(itineraries=())
     result = _result(day, solver, run, outcome, time_limit_s)
     if bound and result.lower_bound_kwh is None:
@@ -69,10 +76,22 @@ def solve(
     return replace(result, seconds=run.elapsed_s, interrupted=run.stop.is_set())
 
 
+def _itineraries(
+    day: Day,
+    plan: Plan | Iterable[Itinerary] | str | os.PathLike[str] | None,
+    on_notice: Callable[[str], None],
+) -> Iterable[Itinerary]:
+    if isinstance(plan, str | os.PathLike):
+        from bet_routing.formats import read_plan
+
+        return read_plan(day, plan, on_unknown=on_notice)
+    return plan.itineraries if isinstance(plan, Plan) else plan or ()
+
+
 def _check_budget(
     time_limit_s: float | None, iterations: int | None, seed: int, workers: int | None
 ) -> None:
-    sound = {
+    checks = {
         "time_limit_s must be above 0.": time_limit_s is None or time_limit_s > 0,
         "iterations cannot be negative.": iterations is None or iterations >= 0,
         "seed cannot be negative.": seed >= 0,
@@ -80,7 +99,7 @@ def _check_budget(
         "A run with no finite time limit needs iterations.": time_limit_s != math.inf
         or iterations is not None,
     }
-    if faults := [fault for fault, holds in sound.items() if not holds]:
+    if faults := [fault for fault, holds in checks.items() if not holds]:
         raise InputError(faults)
 
 
@@ -114,11 +133,13 @@ def _load(solver: str, settings: Mapping[str, object] | None) -> Callable[[Day, 
 
 def _result(day: Day, solver: str, run: Run, outcome: Outcome, time_limit_s: float) -> Result:
     """No route that the evaluator faults leaves here, and no plan worse than the start."""
-    sound = salvage(day, outcome.itineraries)
-    is_intact = [i.orders for i in sound] == [i.orders for i in outcome.itineraries if i.orders]
-    plan = evaluate(day, _named_like(run.start, sound))
+    trips = OwnTrips(day, run.overtime())
+    found = fill_idle_trucks(trips, salvage(day, outcome.itineraries, trips.halted), day.orders)
+    is_intact = [i.orders for i in found] == [i.orders for i in outcome.itineraries if i.orders]
+    plan = evaluate(day, _named_like(run.start, found), trips)
     if run.start:
-        plan = min(evaluate(day, run.start), plan, key=partial(rank, day))
+        start = evaluate(day, fill_idle_trucks(trips, run.start, day.orders), trips)
+        plan = min(start, plan, key=partial(rank, day))
     run.report(plan.energy_kwh, len(plan.unserved), plan.trucks)
     budget = {
         "time_limit_s": time_limit_s if math.isfinite(time_limit_s) else None,
@@ -146,7 +167,9 @@ def _named_like(earlier: tuple[Itinerary, ...], found: list[Itinerary]) -> list[
         (itinerary.truck, route_of[order])
         for itinerary in earlier
         for order in itinerary.orders
-        if order in route_of and found[route_of[order]].truck_type == itinerary.truck_type
+        if itinerary.truck
+        and order in route_of
+        and found[route_of[order]].truck_type == itinerary.truck_type
     )
     taken = set()
     for (name, i), _ in shared.most_common():

@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 
 from bet_routing.model import Itinerary, OperatorUse, Progress
 
+OVERTIME_S = 0.75
+
 
 def _ignore(_: object) -> None:
     pass
@@ -31,7 +33,7 @@ class Run:
     on_progress: Callable[[Progress], None] = _ignore
     on_notice: Callable[[str], None] = _ignore
     history: list[Progress] = field(default_factory=list)
-    _started_s: float = field(default_factory=time.perf_counter)
+    _started_s: float = field(default_factory=lambda: time.perf_counter())
 
     @property
     def elapsed_s(self) -> float:
@@ -42,6 +44,21 @@ class Run:
     def remaining_s(self) -> float:
         """Time left; 0 once the caller has asked to stop."""
         return 0.0 if self.stop.is_set() else max(0.0, self.time_limit_s - self.elapsed_s)
+
+    def overtime(self) -> Callable[[], bool]:
+        """A function that says when to halt work that a plan cannot do without.
+
+        It returns True `OVERTIME_S` after it first sees that the limit has passed or `stop` is set.
+        """
+        ends_s = math.inf
+
+        def is_over() -> bool:
+            nonlocal ends_s
+            if self.remaining_s <= 0:
+                ends_s = min(ends_s, self.elapsed_s + OVERTIME_S)
+            return self.elapsed_s >= ends_s
+
+        return is_over
 
     def report(self, energy_kwh: float, unserved: int, trucks: int) -> None:
         """Record the best plan so far, unless it is the one last recorded."""

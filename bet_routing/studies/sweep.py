@@ -120,7 +120,7 @@ def _refitted(day: Day, itinerary: Itinerary) -> Itinerary | None:
     same_stops = replace(
         itinerary, visits=tuple(Visit(v.site, v.charger) for v in itinerary.visits)
     )
-    placed = place_chargers(day, itinerary.truck_type, list(itinerary.orders))
+    placed = place_chargers(day, itinerary.truck_type, itinerary.orders).itinerary
     ways = [without_needless_stops(day, way) for way in (same_stops, placed) if way]
     drivable = [
         replace(way, truck=itinerary.truck) for way in (*ways, same_stops) if is_drivable(day, way)

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
+from bet_routing.model.errors import InputError
+from bet_routing.model.evaluation.own_trips import OwnTrips
 from bet_routing.model.evaluation.unserved import explain
 from bet_routing.model.plan import Itinerary, Plan, Route
 from bet_routing.model.problem.day import Day
@@ -13,15 +15,35 @@ from bet_routing.model.verification.drive import drive
 from bet_routing.model.verification.verifier import plan_violations, route_violations
 
 
-def evaluate(day: Day, itineraries: Iterable[Itinerary]) -> Plan:
-    """Drive the itineraries, and name every rule broken and every order left out."""
-    named = list(_named(day, [itinerary for itinerary in itineraries if itinerary.visits]))
+def evaluate(day: Day, itineraries: Iterable[Itinerary], trips: OwnTrips | None = None) -> Plan:
+    """Drive the itineraries, and name every rule broken and every order left out.
+
+    A caller with a deadline passes its own `trips`, which the reasons come from.
+    """
+    trips = trips or OwnTrips(day)
+    named = list(_named(day, [each for each in checked(day, itineraries) if each.visits]))
     routes = tuple(route_of(day, itinerary) for itinerary in named)
     used = Counter(route.truck_type for route in routes)
     idle = [i for i, t in enumerate(day.trucks) if t.count is None or used[i] < t.count]
     served = {order for itinerary in named for order in itinerary.orders}
-    unserved = tuple(explain(day, order, idle) for order in day.orders if order not in served)
+    unserved = tuple(explain(trips, order, idle) for order in day.orders if order not in served)
     return Plan(routes, unserved, tuple(plan_violations(day, routes)))
+
+
+def checked(day: Day, itineraries: Iterable[Itinerary]) -> list[Itinerary]:
+    """The itineraries, unless one names a truck type or a site that the day lacks."""
+    listed = list(itineraries)
+    if faults := [
+        f"Itinerary {number} names {what} {index}, but the day has only 0 to {size - 1}."
+        for number, itinerary in enumerate(listed, 1)
+        for what, index, size in (
+            ("truck type", itinerary.truck_type, len(day.trucks)),
+            *(("site", visit.site, len(day.sites)) for visit in itinerary.visits),
+        )
+        if not 0 <= index < size
+    ]:
+        raise InputError(faults)
+    return listed
 
 
 def route_of(day: Day, itinerary: Itinerary) -> Route:

@@ -1,13 +1,13 @@
 """Turn itineraries that may be stale or wasteful into feasible ones."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from bet_routing.model.evaluation.evaluator import is_drivable
+from bet_routing.model.evaluation.evaluator import checked, is_drivable
 from bet_routing.model.plan import Itinerary, Visit
 from bet_routing.model.problem.day import Day
-from bet_routing.model.scheduling.placement import place_chargers
+from bet_routing.model.scheduling.placement import Halted, never, place_chargers
 
 
 def without_needless_stops(day: Day, itinerary: Itinerary) -> Itinerary:
@@ -21,12 +21,12 @@ def without_needless_stops(day: Day, itinerary: Itinerary) -> Itinerary:
     return replace(itinerary, visits=visits)
 
 
-def salvage(day: Day, itineraries: Iterable[Itinerary]) -> list[Itinerary]:
+def salvage(day: Day, itineraries: Iterable[Itinerary], halted: Halted = never) -> list[Itinerary]:
     """What is valid of some itineraries: each order once, no truck too many, no rule broken."""
     kept: list[Itinerary] = []
     served: set[int] = set()
     used: Counter[int] = Counter()
-    for itinerary in itineraries:
+    for itinerary in checked(day, itineraries):
         if used[itinerary.truck_type] >= day.available(itinerary.truck_type):
             continue
         orders = [
@@ -36,7 +36,9 @@ def salvage(day: Day, itineraries: Iterable[Itinerary]) -> list[Itinerary]:
         ]
         feasible = without_needless_stops(day, itinerary)
         if list(feasible.orders) != orders or not is_drivable(day, feasible):
-            feasible = replace(_rebuilt(day, itinerary.truck_type, orders), truck=itinerary.truck)
+            feasible = replace(
+                _rebuilt(day, itinerary.truck_type, orders, halted), truck=itinerary.truck
+            )
         if feasible.orders:
             kept.append(feasible)
             served.update(feasible.orders)
@@ -44,16 +46,21 @@ def salvage(day: Day, itineraries: Iterable[Itinerary]) -> list[Itinerary]:
     return kept
 
 
-def _rebuilt(day: Day, truck_type: int, orders: list[int]) -> Itinerary:
+def with_stops(
+    day: Day, truck_type: int, orders: Sequence[int], halted: Halted = never
+) -> Itinerary | None:
+    """A sequence of orders with just the stops that it needs; None if it breaks a rule."""
+    itinerary = place_chargers(day, truck_type, orders, halted).itinerary
+    if itinerary is None or not is_drivable(day, itinerary):
+        return None
+    return without_needless_stops(day, itinerary)
+
+
+def _rebuilt(day: Day, truck_type: int, orders: list[int], halted: Halted) -> Itinerary:
     """All the orders if they fit with new charging stops, or else each in turn that still does."""
-
-    def charged(sequence: list[int]) -> Itinerary | None:
-        itinerary = place_chargers(day, truck_type, sequence)
-        return itinerary if itinerary and is_drivable(day, itinerary) else None
-
-    best = charged(orders)
-    if best is None:
-        best = Itinerary(truck_type, ())
-        for order in orders:
-            best = charged([*best.orders, order]) or best
-    return without_needless_stops(day, best)
+    if whole := with_stops(day, truck_type, orders, halted):
+        return whole
+    best = Itinerary(truck_type, ())
+    for order in orders:
+        best = with_stops(day, truck_type, [*best.orders, order], halted) or best
+    return best

@@ -3,70 +3,20 @@
 import datetime
 import math
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from bet_routing.model.errors import InputError
+from bet_routing.model.problem.checks import Checks
 from bet_routing.model.problem.energy import Matrix
 from bet_routing.model.problem.fleet import Charging, Rules, Truck
+from bet_routing.model.problem.site import DEPOT, Site
 from bet_routing.model.units import Units, clock_text
-
-DEPOT = 0
-"""The depot's index among a day's sites."""
 
 DEFAULT_SHIFT_START_MIN = 8 * 60.0
 DEFAULT_SHIFT_MIN = 8 * 60.0
-
-
-class Kind(StrEnum):
-    """What a site is, or what a truck does at a stop."""
-
-    DEPOT = "depot"
-    DELIVERY = "delivery"
-    PICKUP = "pickup"
-    CHARGER = "charger"
-
-
-@dataclass(frozen=True)
-class Site:
-    """The depot, an order or a charger. Times are minutes after the day's `clock_origin_min`.
-
-    The window bounds the start of service. The depot's window is the shift. On a site of kind
-    `CHARGER` the window is its opening hours and `service_min` the time to plug in; a charger at
-    any other site is open all shift and takes no such time.
-    """
-
-    id: str
-    kind: Kind
-    weight_kg: float = 0.0
-    service_min: float = 0.0
-    earliest_min: float = -math.inf
-    latest_min: float = math.inf
-    charger_kw: float = 0.0  # 0: no charger here
-    priority: int = 0
-    lat: float | None = None
-    lon: float | None = None
-    name: str = ""
-    address: str = ""
-    xy: tuple[float, float] | None = None  # a benchmark's place on the plane
-    phone: str = ""
-    notes: str = ""  # for the driver
-    carried: tuple[tuple[str, str], ...] = ()  # (header, cell) of the user's unread columns
-
-    @property
-    def is_order(self) -> bool:
-        """Whether this is a delivery or a pickup."""
-        return self.kind in (Kind.DELIVERY, Kind.PICKUP)
-
-    def terms(self, charging: bool = False) -> tuple[float, float, float]:
-        """Earliest start, latest start and fixed minutes of a visit, to serve or to charge."""
-        if charging and self.kind is not Kind.CHARGER:
-            return -math.inf, math.inf, 0.0
-        fixed_min = 0.0 if self.kind is Kind.DEPOT else self.service_min
-        return self.earliest_min, self.latest_min, fixed_min
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -94,37 +44,23 @@ class Day:
     sources: tuple[Path, ...] = ()  # the files read, which no output may replace
 
     def __post_init__(self) -> None:
-        if faults := self._faults():
-            raise InputError(faults)
-        object.__setattr__(self, "sites", _with_shift(self.sites))
-        distance_m, duration_s = _frozen_roads(self.distance_m, self.duration_s)
-        object.__setattr__(self, "distance_m", distance_m)
-        object.__setattr__(self, "duration_s", duration_s)
-
-    def _faults(self) -> list[str]:
-        """What would mislead a solver. Readers check far more, and name the row."""
-        size, faults = len(self.sites), []
-        if [i for i, site in enumerate(self.sites) if site.kind is Kind.DEPOT] != [DEPOT]:
-            faults.append("A day needs exactly one depot, as its first site.")
-        if len({site.id for site in self.sites}) < size:
-            faults.append("Every site needs an id of its own.")
-        faults += [
-            f"Site {site.id}: weight, service time and charger power cannot be negative."
-            for site in self.sites
-            if not (site.weight_kg >= 0 and site.service_min >= 0 and site.charger_kw >= 0)
-        ]
-        for name in ("distance_m", "duration_s"):
-            matrix = np.asarray(getattr(self, name))
-            if matrix.shape != (size, size) or (matrix < 0).any():
-                faults.append(f"{name} must be {size} by {size}, with no negative value.")
-        if not self.trucks or len({truck.name for truck in self.trucks}) < len(self.trucks):
-            faults.append("A day needs at least one truck type, each with a name of its own.")
-        faults += [
-            f"Truck {truck.name}: it needs a battery, and cannot gain energy by driving."
-            for truck in self.trucks
-            if not truck.battery_kwh > 0 or min(truck.rates) < 0
-        ]
-        return faults
+        """Check every value, and keep copies that the caller cannot change."""
+        checks = Checks()
+        sites, trucks = checks.sites(self.sites), checks.trucks(self.trucks)
+        checked = {
+            "trucks": trucks,
+            "charging": checks.fields("charging", self.charging, Charging),
+            "rules": checks.fields("rules", self.rules, Rules),
+            **checks.values("day", self),
+        }
+        distance_m = checks.matrix("distance_m", self.distance_m, len(sites))
+        duration_s = checks.matrix("duration_s", self.duration_s, len(sites))
+        if checks.faults:
+            raise InputError(checks.faults)
+        checked["sites"] = _with_shift(sites)
+        checked["distance_m"], checked["duration_s"] = _frozen_roads(distance_m, duration_s)
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
 
     @cached_property
     def orders(self) -> tuple[int, ...]:
@@ -181,17 +117,17 @@ def _with_shift(sites: tuple[Site, ...]) -> tuple[Site, ...]:
 
 
 def _frozen_roads(distance_m: Matrix, duration_s: Matrix) -> tuple[Matrix, Matrix]:
-    """Read-only matrices that agree on where there is no road, copied only if they must change."""
+    """Matrices that nobody can change, and that agree on where there is no road."""
     no_road = ~(np.isfinite(distance_m) & np.isfinite(duration_s))
     np.fill_diagonal(no_road, False)
 
-    def frozen(given: Matrix) -> Matrix:
-        matrix = np.ascontiguousarray(given, dtype=np.float64)
+    def frozen(matrix: Matrix) -> Matrix:
         if matrix.diagonal().any() or not np.isposinf(matrix[no_road]).all():
             matrix = np.where(no_road, np.inf, matrix)
             np.fill_diagonal(matrix, 0.0)
-        matrix = matrix.view()
-        matrix.flags.writeable = False
-        return matrix
+        # An array over `bytes` can never be written to, so variants of a day may share it.
+        if isinstance(matrix.base, bytes) and matrix.flags.c_contiguous:
+            return matrix
+        return np.ndarray(matrix.shape, np.float64, matrix.tobytes())
 
     return frozen(distance_m), frozen(duration_s)

@@ -56,7 +56,7 @@ class Truck:
     @property
     def reserve_kwh(self) -> float:
         """The energy that must remain on every arrival."""
-        return self.level_kwh(self.reserve_soc)
+        return self.level_kwh(self.reserve_soc) if math.isfinite(self.battery_kwh) else 0.0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from bet_routing.model.legs import Leg, can_charge, charge_limit_min
+from bet_routing.model.plan import Visit
 from bet_routing.model.problem.charger import Charger
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.fleet import Truck
@@ -11,17 +12,20 @@ from bet_routing.model.scheduling import frontier as frontiers
 from bet_routing.model.scheduling.frontier import Frontier
 
 
-def advance(day: Day, truck: Truck, frontier: Frontier, leg: Leg, timed: bool = True) -> Frontier:
-    """The frontier after driving a leg and making its visit; `timed` keeps to the windows."""
+def arrive(day: Day, truck: Truck, frontier: Frontier, leg: Leg, timed: bool = True) -> Frontier:
+    """The frontier at the start of a leg's visit; `timed` keeps to the windows."""
     if math.isinf(leg.km):
         return []
-    visit = leg.to
-    earliest_min, latest_min, fixed_min = day.sites[visit.site].terms(visit.charger)
+    earliest_min, latest_min, _ = day.sites[leg.to.site].terms(leg.to.charger)
     frontier = frontiers.shifted(frontier, leg.minutes, leg.kwh)
     latest_min = min(latest_min, day.shift_end_min) if timed else math.inf
-    frontier = frontiers.admitted(frontier, truck.reserve_kwh, earliest_min, latest_min)
-    frontier = frontiers.shifted(frontier, fixed_min)
-    if not frontier or not can_charge(day, visit):
+    return frontiers.admitted(frontier, truck.reserve_kwh, earliest_min, latest_min)
+
+
+def leave(day: Day, truck: Truck, frontier: Frontier, visit: Visit) -> Frontier:
+    """The frontier at the end of a visit, given the one at its start."""
+    frontier = frontiers.shifted(frontier, day.sites[visit.site].terms(visit.charger)[2])
+    if not frontier or not can_charge(day, visit) or math.isinf(truck.battery_kwh):
         return frontier
     charger, limit_min = Charger.at(day, truck, visit.site), charge_limit_min(day, visit)
     if visit.charge_kwh is not None:
@@ -64,7 +68,7 @@ def _schedule(day: Day, truck: Truck, legs: Sequence[Leg], timed: bool) -> tuple
     """The amount at each chance that brings the truck home soonest; empty if none does."""
     frontier = frontiers.departing(day.shift_start_min, truck.start_kwh)
     for leg in legs:
-        frontier = advance(day, truck, frontier, leg, timed)
+        frontier = leave(day, truck, arrive(day, truck, frontier, leg, timed), leg.to)
     return min(piece.early for piece in frontier).amounts_kwh if frontier else ()
 
 

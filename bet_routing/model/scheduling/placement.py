@@ -1,69 +1,140 @@
-"""Where a fixed sequence of orders must stop to charge, in plain Python."""
+"""Where a fixed sequence of orders must stop to charge: a best-first labelling in plain Python."""
 
 import heapq
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count
+from typing import NamedTuple
 
 from bet_routing.model.legs import Leg, leg_to, legs_of
 from bet_routing.model.plan import Itinerary, Visit
-from bet_routing.model.problem.day import DEPOT, Day
-from bet_routing.model.scheduling.amounts import advance
+from bet_routing.model.problem.day import Day
+from bet_routing.model.problem.site import DEPOT
+from bet_routing.model.scheduling.amounts import arrive, leave
 from bet_routing.model.scheduling.frontier import Frontier, departing
+from bet_routing.model.scheduling.outlook import ORIGIN, Option, Outlook
+
+_EXACT_STEPS = 300
+_MOST_STEPS = 20_000
+_HASTE = 0.3  # after the exact steps, each kWh still to be charged counts as this much detour
+_STOP_KWH = 1e-7  # of two equal ways, the one with fewer stops wins
+
+Halted = Callable[[], bool]
+"""Asked between steps of slow work, which ends once it returns True."""
 
 
-@dataclass(frozen=True, order=True)
-class _Way:
-    """One way of driving the start of the route; those with less detour come first."""
+def never() -> bool:
+    """The `Halted` of work that has no deadline."""
+    return False
+
+
+class Placement(NamedTuple):
+    """The orders with stops that keep the battery and the windows, if any were found."""
+
+    itinerary: Itinerary | None
+    gave_up: bool = False  # there may be such stops, though none were found
+
+
+class _Label(NamedTuple):
+    """One way to have driven the start of the route."""
 
     detour_kwh: float
     stops: int
-    legs_left: int
+    leg: int
+    place: int
     visits: tuple[Visit, ...]
-    frontier: Frontier = field(compare=False)
+    frontier: Frontier
 
 
-def place_chargers(day: Day, truck_type: int, orders: Sequence[int]) -> Itinerary | None:
-    """The orders with the charging stops of least detour; None if none keep battery and windows.
+class _Step(NamedTuple):
+    """An extension of a label that has yet to be tried. The most promising sorts first."""
 
-    A stop that shortens the way counts as no detour, so none is made as a short cut.
+    priority_kwh: float
+    newest_first: int
+    detour_kwh: float
+    label: _Label
+    option: Option
+
+
+def place_chargers(
+    day: Day,
+    truck_type: int,
+    orders: Sequence[int],
+    halted: Halted = never,
+    most_steps: int = _MOST_STEPS,
+) -> Placement:
+    """Find the stops that a sequence of orders needs, whether to charge or as a short cut.
+
+    They have the least detour if a few hundred steps settle that. After those, the search heads
+    for any way that works. A sequence that needs no stop is found even when halted.
     """
     truck = day.trucks[truck_type]
     legs = legs_of(day, truck, [Visit(order) for order in orders])
-    ways = [_Way(0.0, 0, len(legs), (), departing(day.shift_start_min, truck.start_kwh))]
-    seen: dict[tuple[int, Visit | None], list[_Way]] = {}
-    while ways:
-        way = heapq.heappop(ways)
-        if not way.legs_left:
-            return Itinerary(truck_type, way.visits[:-1])
-        rivals = seen.setdefault((way.legs_left, way.visits[-1] if way.visits else None), [])
-        if not _outdone(day, way, rivals):
-            rivals.append(way)
-            for longer in _extensions(day, truck_type, way, legs[-way.legs_left]):
-                heapq.heappush(ways, longer)
-    return None
+    frontier = start = departing(day.shift_start_min, truck.start_kwh)
+    for leg in legs:
+        frontier = leave(day, truck, arrive(day, truck, frontier, leg), leg.to)
+    if frontier:
+        return Placement(Itinerary(truck_type, tuple(map(Visit, orders))))
+    if not day.chargers or not day.charging.stop_limit:
+        return Placement(None)
+    if halted():
+        return Placement(None, gave_up=True)
+    return _Labelling(day, truck_type, legs).search(start, halted, most_steps)
 
 
-def _outdone(day: Day, way: _Way, rivals: list[_Way]) -> bool:
-    """Whether ways with no more detour already offer all that this one does."""
-    unlimited = day.charging.max_stops is None
-    pieces = [
-        p for rival in rivals if unlimited or rival.stops <= way.stops for p in rival.frontier
-    ]
-    return all(any(piece.covers(own) for piece in pieces) for own in way.frontier)
+class _Labelling:
+    def __init__(self, day: Day, truck_type: int, legs: Sequence[Leg]) -> None:
+        self._day, self._truck_type, self._legs = day, truck_type, legs
+        self._outlook = Outlook(day, day.trucks[truck_type], legs)
+        # A lone stop is surely needed, so only then may a short cut count as a saving.
+        self._offset_kwh = -self._outlook.least_detour_kwh if day.charging.max_stops == 1 else 0.0
+        self._arrivals: dict[tuple[int, int], list[tuple[float, Frontier]]] = {}
+        self._haste, self._made = 0.0, count(0, -1)
 
+    def search(self, start: Frontier, halted: Halted, most_steps: int) -> Placement:
+        steps = sorted(self._steps(_Label(0.0, 0, 0, ORIGIN, (), start)))
+        for taken in count():
+            if not steps or taken == most_steps or halted():
+                break
+            if taken == _EXACT_STEPS:
+                self._haste = _HASTE
+                steps = sorted(self._step(s.detour_kwh, s.label, s.option) for s in steps)
+            if label := self._extended(heapq.heappop(steps)):
+                if label.leg == len(self._legs):
+                    return Placement(Itinerary(self._truck_type, label.visits[:-1]))
+                for step in self._steps(label):
+                    heapq.heappush(steps, step)
+        return Placement(None, gave_up=bool(steps))
 
-def _extensions(day: Day, truck_type: int, way: _Way, goal: Leg) -> Iterator[_Way]:
-    truck = day.trucks[truck_type]
-    here = way.visits[-1] if way.visits else Visit(DEPOT)
-    direct = leg_to(day, truck, here.site, goal.to, goal.cargo_kg)
-    if frontier := advance(day, truck, way.frontier, direct):
-        yield _Way(way.detour_kwh, way.stops, way.legs_left - 1, (*way.visits, goal.to), frontier)
-    if way.stops >= day.charging.stop_limit:
-        return
-    for site in day.chargers:
-        stop = Visit(site, charger=True)
-        there = leg_to(day, truck, here.site, stop, goal.cargo_kg)
-        if frontier := advance(day, truck, way.frontier, there):
-            onward = leg_to(day, truck, site, goal.to, goal.cargo_kg)
-            detour_kwh = way.detour_kwh + max(0.0, there.kwh + onward.kwh - direct.kwh)
-            yield _Way(detour_kwh, way.stops + 1, way.legs_left, (*way.visits, stop), frontier)
+    def _steps(self, label: _Label) -> Iterator[_Step]:
+        for option in self._outlook.options(label.leg, label.place, label.frontier, label.stops):
+            added_kwh = max(0.0, option.detour_kwh + self._offset_kwh) + _STOP_KWH
+            yield self._step(label.detour_kwh + added_kwh * (option.place != ORIGIN), label, option)
+
+    def _step(self, detour_kwh: float, label: _Label, option: Option) -> _Step:
+        priority_kwh = detour_kwh + self._haste * option.short_kwh
+        return _Step(priority_kwh, next(self._made), detour_kwh, label, option)
+
+    def _extended(self, step: _Step) -> _Label | None:
+        """The label after a step; None if it is infeasible or dominated."""
+        day, truck = self._day, self._day.trucks[self._truck_type]
+        label, place, goal = step.label, step.option.place, self._legs[step.label.leg]
+        visit = goal.to if place == ORIGIN else Visit(day.chargers[place], charger=True)
+        here = label.visits[-1].site if label.visits else DEPOT
+        frontier = arrive(
+            day, truck, label.frontier, leg_to(day, truck, here, visit, goal.cargo_kg)
+        )
+        stops, leg = label.stops + visit.charger, label.leg + (not visit.charger)
+        if not frontier or self._is_dominated(leg, place, stops, frontier):
+            return None
+        frontier = leave(day, truck, frontier, visit)
+        return _Label(step.detour_kwh, stops, leg, place, (*label.visits, visit), frontier)
+
+    def _is_dominated(self, leg: int, place: int, stops: int, frontier: Frontier) -> bool:
+        """Whether earlier labels arrived here as soon and as full. If not, this one is noted."""
+        stops_left = self._day.charging.stop_limit - stops
+        rivals = self._arrivals.setdefault((leg, place), [])
+        pieces = [piece for left, rival in rivals if left >= stops_left for piece in rival]
+        if all(any(piece.covers(own) for piece in pieces) for own in frontier):
+            return True
+        rivals.append((stops_left, frontier))
+        return False

@@ -3,8 +3,9 @@
 from bet_routing.model.legs import Leg, can_charge, cargo_change_kg, driven_legs
 from bet_routing.model.plan import Call, Route, Schedule, Stop
 from bet_routing.model.problem.charger import Charger
-from bet_routing.model.problem.day import DEPOT, Day, Kind
+from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.fleet import Truck
+from bet_routing.model.problem.site import DEPOT, Kind
 
 
 def drive(day: Day, schedule: Schedule) -> Route:

@@ -10,10 +10,11 @@ from bet_routing.solvers.alns import candidate, construction, reinsertion, remov
 from bet_routing.solvers.alns.adaptive import Annealing, RouletteWheel, Verdict
 from bet_routing.solvers.alns.settings import Settings, Variant
 from bet_routing.solvers.alns.workspace import new_workspace
+from bet_routing.solvers.kernels.halting import halting
 from bet_routing.solvers.kernels.problem import pack
 from bet_routing.solvers.kernels.route import loading
 from bet_routing.solvers.kernels.runtime.jit import prepare
-from bet_routing.solvers.kernels.state import new_state, to_links, to_tours
+from bet_routing.solvers.kernels.state import new_state, to_links
 from bet_routing.solvers.run import Outcome, Run
 
 
@@ -32,33 +33,34 @@ def search(day: Day, run: Run, variant: Variant) -> Outcome:
         (reinsertion.repair, (problem, state, workspace, 0)),
         (candidate.worse_kwh, (problem, state)),
         (candidate.conclude, (state, True, True)),
-        (loading.plan_stops, (problem, state)),
+        (loading.plan_stops, (problem, state, 0.0)),
     )
     removals = RouletteWheel(variant.removals, settings)
     insertions = RouletteWheel(variant.insertions, settings)
     annealing = Annealing(settings)
 
-    load(problem, state, links)
-    construct(problem, state)
-    run.report(*loading.best_figures(state))
-    iterations = 0
-    while run.remaining_s > 0 and iterations != run.iterations:
-        remove, insert = removals.spin(random), insertions.spin(random)
-        destroy(problem, state, workspace, int(remove))
-        rebuild(problem, state, workspace, int(insert))
-        over_current_kwh, over_best_kwh = worse_kwh(problem, state)
-        over_kwh = over_best_kwh if settings.compare_with == "best" else over_current_kwh
-        accepted = annealing.accepts(over_kwh, random) if variant.anneals else over_kwh <= 0
-        verdict = judge(accepted, over_current_kwh, over_best_kwh)
-        conclude(state, accepted, verdict is Verdict.NEW_BEST)
-        if verdict is Verdict.NEW_BEST:
-            run.report(*loading.best_figures(state))
-        removals.reward(remove, verdict)
-        insertions.reward(insert, verdict)
-        iterations += 1
+    with halting(problem, run):
+        load(problem, state, links)
+        construct(problem, state)
+        run.report(*loading.best_figures(state))
+        iterations = 0
+        while run.remaining_s > 0 and iterations != run.iterations:
+            remove, insert = removals.spin(random), insertions.spin(random)
+            destroy(problem, state, workspace, int(remove))
+            rebuild(problem, state, workspace, int(insert))
+            over_current_kwh, over_best_kwh = worse_kwh(problem, state)
+            over_kwh = over_best_kwh if settings.compare_with == "best" else over_current_kwh
+            accepted = annealing.accepts(over_kwh, random) if variant.anneals else over_kwh <= 0
+            verdict = judge(accepted, over_current_kwh, over_best_kwh)
+            conclude(state, accepted, verdict is Verdict.NEW_BEST)
+            if verdict is Verdict.NEW_BEST:
+                run.report(*loading.best_figures(state))
+            removals.reward(remove, verdict)
+            insertions.reward(insert, verdict)
+            iterations += 1
 
     return Outcome(
-        itineraries=loading.itineraries(problem, state, to_tours(problem, state.best_next)),
+        itineraries=loading.itineraries(problem, state, *loading.best_tours(problem, state)),
         iterations=iterations,
         settings=asdict(settings),
         operators=(*removals.account("removal"), *insertions.account("insertion")),

@@ -53,8 +53,7 @@ def _extend(problem: Problem, state: State, route: int) -> bool:
                     chosen, least_kwh = order, kwh
                     if takes_any:
                         break
-        if chosen != NONE:
-            price(problem, state, chosen, route, adds_charging)
-            put_in(problem, state, chosen, state.choice.after, state.choice.detour_kwh)
+        if chosen != NONE and price(problem, state, chosen, route, adds_charging) < math.inf:
+            put_in(problem, state, chosen)
             return True
     return False

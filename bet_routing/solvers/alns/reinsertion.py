@@ -35,7 +35,7 @@ def price(problem: Problem, state: State, order: int, index: int, adds_charging:
     route, site = state.routes[index], problem.sites[order]
     begin_choice(state, math.inf)
     may_start = not site.is_pickup or problem.rules.pickup_only_routes
-    if route.size or may_start:
+    if (route.size or may_start) and not problem.rules.is_halted:
         scan_route(problem, state, order, index)
         is_charging = route.direct_kwh > problem.trucks[route.truck_type].start_kwh + SLACK
         if state.counts.candidates and (adds_charging or is_charging):
@@ -63,8 +63,9 @@ def _repair(problem: Problem, state: State, workspace: Workspace, operator: int)
             break
         order, route = state.pending[place], workspace.options[place].route
         was_idle = state.routes[route].size == 0
-        price(problem, state, order, route, adds_charging)
-        put_in(problem, state, order, state.choice.after, state.choice.detour_kwh)
+        if price(problem, state, order, route, adds_charging) == math.inf:  # halted meanwhile
+            break
+        put_in(problem, state, order)
         _price_route(problem, state, workspace, route, adds_charging)
         idle = idle_route(problem, state, state.routes[route].truck_type)
         if was_idle and idle != NONE:

@@ -49,6 +49,8 @@ def iterate(problem: Problem, state: State, search: Search, mode: int, iteration
 def _search(problem: Problem, state: State, search: Search, mode: int, iterations: int) -> None:
     update_all(problem, state, search.screen)
     for _ in range(iterations):
+        if problem.rules.is_halted and mode != BUILD and mode != COMPLETE:
+            return
         if mode == ANNEAL and search.control.may_leave_out:
             _anneal_leaving_out(problem, state, search)
             adjust_weights(problem, state, search)

@@ -4,11 +4,12 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 
-from bet_routing.model import Day, Itinerary, evaluate, rank
+from bet_routing.model import Day, Itinerary
 from bet_routing.solvers.hybrid.phases import fleet
 from bet_routing.solvers.hybrid.phases.improvement import improve
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.team import Team
+from bet_routing.solvers.kernels.halting import halting
 from bet_routing.solvers.kernels.route import loading
 from bet_routing.solvers.run import Outcome, Run
 from bet_routing.solvers.support import unsupported
@@ -26,18 +27,25 @@ def solve(day: Day, run: Run, tuning: Tuning | None = None) -> Outcome:
     with ThreadPoolExecutor(run.workers) as threads:
         team = Team(day, run, tuning, threads)
         try:
-            team.build([(route.truck_type, route.orders) for route in run.start])
-            fleet.insert_unassigned(team)
-            if tuning.fleet_patience:
-                fleet.minimise_fleet(team)
-            improve(team, routing_s + _closing_s(day))
+            with halting(team.problem, run):
+                _search(team, routing_s + _closing_s(day))
         except BaseException:
             run.stop.set()  # or leaving the executor would wait for the workers
+            team.problem.rules["is_halted"] = True
             raise
-    found = loading.itineraries(team.problem, team.workers[0].state, team.best.tours)
+    _, tours, budgets_kwh = team.best
+    found = loading.itineraries(team.problem, team.workers[0].state, tours, budgets_kwh)
     if routing_s and run.remaining_s > _closing_s(day):
         found = _polished(day, run, found)
     return Outcome(itineraries=found, iterations=sum(worker.iterations for worker in team.workers))
+
+
+def _search(team: Team, spare_s: float) -> None:
+    team.build([(route.truck_type, route.orders) for route in team.run.start])
+    fleet.insert_unassigned(team)
+    if team.tuning.fleet_patience:
+        fleet.minimise_fleet(team)
+    improve(team, spare_s)
 
 
 def _closing_s(day: Day) -> float:
@@ -52,7 +60,4 @@ def _polished(day: Day, run: Run, found: tuple[Itinerary, ...]) -> tuple[Itinera
     seconds = (
         min(run.remaining_s - _closing_s(day), 2.0) if math.isfinite(run.time_limit_s) else None
     )
-    improved = routing.improve(day, found, seconds=seconds, solutions=20, stop=run.stop)
-    if improved == found:
-        return found
-    return min(found, improved, key=lambda routes: rank(day, evaluate(day, routes)))
+    return routing.improve(day, found, seconds=seconds, solutions=20, stop=run.stop)

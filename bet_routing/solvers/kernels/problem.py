@@ -7,6 +7,7 @@ import numpy as np
 
 from bet_routing import model
 from bet_routing.model import DEPOT, Day, Kind
+from bet_routing.solvers.kernels.least_minutes import with_short_cuts
 from bet_routing.solvers.kernels.runtime.records import (
     NONE,
     Bits,
@@ -22,7 +23,8 @@ NO_ROAD = 1e12
 
 _LATEST_MIN = 1e11
 _NEIGHBOURS = 100
-_SMALL_DAY = 20
+_SMALL_DAY = 20  # orders
+_FEW_CHARGERS = 12
 
 
 class Site(Record):
@@ -83,7 +85,10 @@ class Rules(Record):
     while_serving: bool
     pickup_only_routes: bool
     fewest_trucks: bool
-    is_small: bool  # small enough to try every charger, and chains of them, on every leg
+    is_small: bool  # few orders, so the search can afford to try everything
+    tries_all_chargers: bool  # every leg tries every charger, and chains of them
+    has_short_cuts: bool  # `least_minutes` differs from `minutes`
+    is_halted: bool  # the only field that changes: see `halting.py`
 
 
 class Problem(NamedTuple):
@@ -91,11 +96,13 @@ class Problem(NamedTuple):
 
     km: Floats  # [from, to]
     minutes: Floats  # [from, to]
+    least_minutes: Floats  # [from, to]: the same, or less where a way by chargers is quicker
     sites: Records[Site]
     orders: Indices  # the sites that are orders
     neighbours: Indices  # [site, i]: the i-th nearest order; an order is its own nearest
     trucks: Records[Truck]
     chargers: Records[Charger]
+    charger_km: Floats  # [0, site]: from the nearest charger; [1, site]: to the nearest
     steps: Records[CurveStep]  # [truck type, charger, i]: rising; the last reaches top_kwh
     rules: Rules
 
@@ -112,14 +119,20 @@ def pack(day: Day) -> Problem:
     orders = np.array(day.orders, np.int32)
     sites, steps = _sites(day), _steps(day)
     max_stops = min(day.charging.stop_limit, 2**30) if day.chargers else 0
+    is_small, minutes = len(orders) <= _SMALL_DAY, _scaled(day.duration_s, 60)
+    least_minutes = with_short_cuts(day, minutes, everywhere=is_small)
     return Problem(
         km=km,
-        minutes=_scaled(day.duration_s, 60),
+        minutes=minutes,
+        least_minutes=least_minutes,
         sites=sites,
         orders=orders,
         neighbours=_neighbours(km, orders),
         trucks=_trucks(day, steps),
         chargers=_chargers(day),
+        charger_km=np.array(
+            [way[list(day.chargers)].min(axis=0, initial=NO_ROAD) for way in (km, km.T)]
+        ),
         steps=steps,
         rules=Rules.new(
             max_charge_min=day.charging.max_minutes,
@@ -128,7 +141,9 @@ def pack(day: Day) -> Problem:
             while_serving=(sites["serving_charger"] != NONE).any(),
             pickup_only_routes=day.rules.pickup_only_routes,
             fewest_trucks=day.rules.fewest_trucks,
-            is_small=len(orders) <= _SMALL_DAY,
+            is_small=is_small,
+            tries_all_chargers=is_small and (max_stops <= 1 or len(day.chargers) <= _FEW_CHARGERS),
+            has_short_cuts=least_minutes is not minutes,
         ),
     )
 

@@ -14,6 +14,7 @@ from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.runtime.records import (
     NONE,
     Bits,
+    Floats,
     Indices,
     Int32,
     Record,
@@ -40,7 +41,7 @@ class Node(Record):
     cargo_kg: float  # on leaving
     km_before: float  # from the depot to here
     leg_km: float  # from here to the next node
-    leg_min: float
+    leg_min: float  # from `least_minutes`, as are the times below
     leave_min: float  # the earliest departure, with no time spent charging
     latest_min: float  # the latest start that keeps every later window
 
@@ -58,6 +59,7 @@ class Route(Record):
     busy_min: float  # driving and service
     direct_kwh: float  # without charging stops
     detour_kwh: float  # what the charging stops add
+    budget_kwh: float  # the labelling finds those stops again if it is given this budget
     time_warp_min: float
     excess_kg: float
     penalty_kwh: float
@@ -105,6 +107,7 @@ class Choice(Record):
 
     cost_kwh: float
     detour_kwh: float
+    budget_kwh: float  # as in Route
     after: int
 
 
@@ -123,9 +126,8 @@ class Leg(Record):
     cargo_kg: float
     kwh: float
     latest_min: float  # the latest start at `site` that keeps every later window
-    charged_by_min: (
-        float  # like latest_min, but also leaving time to charge for the rest of the route
-    )
+    direct_by_min: float  # the same, with no further stop as a short cut
+    charged_by_min: float  # the same for an empty battery, which has yet to charge for the rest
     need_kwh: float  # from `origin` to the end of the route
     least_detour_kwh: float  # no stop on this or a later leg adds less
     is_thorough: bool  # try every charger, and chains of them, not just the shortlist
@@ -162,6 +164,7 @@ class Planning(Record):
     labels: Annotated[Any, ("i8", 2)]  # how many in each row of `State.labels`
     trails: int
     best_trail: int
+    effort: int  # labels made and compared so far
     is_solved: bool
 
 
@@ -178,8 +181,8 @@ class Memo(Record):
     """The remembered detour of a route."""
 
     key: Bits
-    detour_kwh: float
-    is_exact: bool
+    detour_kwh: float  # if the labelling found no stops, a lower bound
+    budget_kwh: float  # as in Route; minus infinity if it found none
 
 
 class State(NamedTuple):
@@ -196,6 +199,7 @@ class State(NamedTuple):
     unassigned: Indices  # orders in no route at the last commit
     unassigned_at: Indices  # [site]: its place in `unassigned`, or NONE
     best_next: Indices  # [node]: `next` in the best plan
+    best_budgets_kwh: Floats  # [route]: `budget_kwh` in the best plan
     # The journal, for undoing an iteration.
     saved_nodes: Records[Node]
     saved_node_ids: Indices
@@ -236,6 +240,7 @@ def new_state(problem: Problem, seed: np.random.SeedSequence) -> State:
         unassigned=np.zeros(sites, np.int32),
         unassigned_at=np.zeros(sites, np.int32),
         best_next=np.zeros(len(nodes), np.int32),
+        best_budgets_kwh=np.zeros(len(routes)),
         saved_nodes=Node.zeros(len(nodes)),
         saved_node_ids=np.zeros(len(nodes), np.int32),
         saved_routes=Route.zeros(len(routes)),

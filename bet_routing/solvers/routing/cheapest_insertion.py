@@ -11,10 +11,9 @@ from itertools import permutations
 
 import numpy as np
 
-from bet_routing.model import DEPOT, Kind, Visit
-from bet_routing.model.legs import legs_of
+from bet_routing.model import DEPOT, Day, Kind, Visit
+from bet_routing.model.legs import Leg, legs_of
 from bet_routing.model.units import ROUNDING
-from bet_routing.solvers.routing.stops import time_limits
 from bet_routing.solvers.routing.tours import Judge, Tour
 from callbacks.scales import Floats
 
@@ -144,7 +143,7 @@ class Inserter:
         total_km, total_kwh = sum(leg.km for leg in legs), sum(leg.kwh for leg in legs)
         if math.isinf(total_km):  # only its stops connect this tour
             return np.empty((0, _TOUR_KWH + 1))
-        leave_min, due_min = time_limits(day, legs)
+        leave_min, due_min = _time_limits(day, legs)
         deliveries = sum(day.sites[order].kind is Kind.DELIVERY for order in tour.orders)
         first_pickup = deliveries if day.rules.pickup_only_routes else max(1, deliveries)
         room_kg = truck.payload_kg + ROUNDING
@@ -159,3 +158,15 @@ class Inserter:
             ))  # fmt: skip
             here, km = leg.to.site, km + leg.km
         return np.array(rows)
+
+
+def _time_limits(day: Day, legs: Sequence[Leg]) -> tuple[list[float], list[float]]:
+    """For each leg, the earliest time to set out, and the latest to arrive and keep all windows."""
+    leave_min, due_min = [day.shift_start_min], [day.shift_end_min]
+    for leg in legs[:-1]:
+        site = day.sites[leg.to.site]
+        leave_min.append(max(leave_min[-1] + leg.minutes, site.earliest_min) + site.service_min)
+    for leg, onward in zip(reversed(legs[:-1]), reversed(legs), strict=False):
+        site = day.sites[leg.to.site]
+        due_min.append(min(site.latest_min, due_min[-1] - onward.minutes - site.service_min))
+    return leave_min, due_min[::-1]

@@ -1,11 +1,12 @@
 """The nodes of one routing model, as arrays: the depot, orders, then optional charger visits."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from bet_routing.model import DEPOT, Day, Kind, Visit
 from bet_routing.model.legs import cargo_change_kg
 from bet_routing.solvers.routing.part import Part
-from bet_routing.solvers.routing.stops import handiest_chargers
 
 _SPARE_CHARGERS = 6
 
@@ -42,10 +43,20 @@ class Nodes:
 def _charger_visits(day: Day, part: Part) -> list[Visit]:
     """A node serves one visit, so: one for each stop now made, and a spare at handy chargers."""
     made = [visit for tour in part.tours for visit in tour.visits if visit.charger]
-    handy = handiest_chargers(day, part.orders, _SPARE_CHARGERS) if day.charging.stop_limit else []
+    handy = _handiest_chargers(day, part.orders, _SPARE_CHARGERS) if day.charging.stop_limit else []
     return made + [Visit(site, True) for site in handy if _is_open(day, Visit(site, True))]
 
 
 def _is_open(day: Day, visit: Visit) -> bool:
     earliest_min, latest_min, _ = day.sites[visit.site].terms(visit.charger)
     return max(earliest_min, day.shift_start_min) <= min(latest_min, day.shift_end_min)
+
+
+def _handiest_chargers(day: Day, sites: Sequence[int], count: int) -> list[int]:
+    """The chargers that lie closest to these sites, on the whole."""
+    if len(day.chargers) <= count:
+        return list(day.chargers)
+    chargers = np.array(day.chargers)
+    away_m = day.distance_m[np.ix_(np.array([DEPOT, *sites]), chargers)]
+    nearest = np.bincount(away_m.argmin(axis=1), minlength=len(chargers))
+    return [int(site) for site in chargers[np.lexsort((away_m.min(axis=0), -nearest))[:count]]]

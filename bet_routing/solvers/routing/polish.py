@@ -39,7 +39,7 @@ def improve(
     def left_s() -> float:
         return 0.0 if stop and stop.is_set() else deadline_s - time.perf_counter()
 
-    given, judge, rng = tuple(itineraries), Judge(day), random.Random(0)
+    given, judge, rng = tuple(itineraries), Judge(day, lambda: left_s() <= 0), random.Random(0)
     tours = first = judge.tours(given)
     steps_left = (math.inf if timed else ROUND_STEPS) if solutions is None else solutions
     fresh, with_battery = set(day.orders), any(tour.stops for tour in tours)

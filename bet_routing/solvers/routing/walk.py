@@ -37,7 +37,7 @@ class Walk:
     ) -> None:
         """`budget` gives what the next piece of work may spend: no seconds, once it must stop."""
         self._day, self._rng, self._budget, self._on_best = day, rng, budget, on_best
-        self._judge, self._pool = Judge(day), Pool(day)
+        self._judge, self._pool = Judge(day, self._halted), Pool(day)
         tiny = len(day.orders) <= TINY_ORDERS
         self._inserter, self._tries = Inserter(self._judge, self._halted, tiny), 12 if tiny else 3
         self._unsearched: set[int] = set()

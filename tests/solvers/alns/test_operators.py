@@ -37,7 +37,9 @@ class Bench:
 
     def routes(self):
         tours = to_tours(self.problem, self.state.nodes["next"])
-        plan = evaluate(self.day, loading.itineraries(self.problem, self.state, tours))
+        plan = evaluate(
+            self.day, loading.itineraries(self.problem, self.state, tours, [np.inf] * len(tours))
+        )
         assert plan.violations == ()
         return ["".join(stop.id for stop in route.stops[1:-1]) for route in plan.routes]
 

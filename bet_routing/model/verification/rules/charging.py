@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from bet_routing.model.legs import can_charge, charge_limit_min
 from bet_routing.model.plan import Route, Rule, Stop, Visit
 from bet_routing.model.problem.charger import Charger
-from bet_routing.model.problem.day import Day, Kind
+from bet_routing.model.problem.day import Day
+from bet_routing.model.problem.site import Kind
 from bet_routing.model.units import TOLERANCE
 from bet_routing.model.verification.finding import Finding
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from bet_routing.model.plan import Route, Rule, Violation
-from bet_routing.model.problem.day import Day, Kind
+from bet_routing.model.problem.day import Day
+from bet_routing.model.problem.site import Kind
 
 
 def check(day: Day, routes: Sequence[Route]) -> Iterator[Violation]:

@@ -49,7 +49,7 @@ def _may_follow(problem: Problem, state: State, node: int, following: int) -> bo
     here, there = state.nodes[node].site, state.nodes[following].site
     if problem.sites[here].is_pickup and there != 0 and not problem.sites[there].is_pickup:
         return False
-    arrival_min: float = state.nodes[node].leave_min + problem.minutes[here, there]
+    arrival_min: float = state.nodes[node].leave_min + problem.least_minutes[here, there]
     return arrival_min <= problem.sites[there].latest_min + SLACK
 
 

@@ -74,7 +74,7 @@ def _insert_each(problem: Problem, state: State, search: Search, limit_kwh: floa
         out_kwh = prize_kwh(search, order)
         _choose_position(problem, state, search, order, min(spare_kwh, out_kwh))
         if choice.after != NONE:
-            put_in(problem, state, order, choice.after, choice.detour_kwh)
+            put_in(problem, state, order)
             update_route(problem, state, search.screen, state.nodes[order].route)
         elif limit_kwh < math.inf:
             if out_kwh >= spare_kwh:

@@ -42,7 +42,8 @@ def anneal(
     def cool(worker: Worker, start: Start) -> Found:
         worker.load(start.tours)
         worker.focus_on(start.focus)
-        worker.limit_trucks(objective.ranked_trucks)
+        # Serving an order outranks saving a truck.
+        worker.limit_trucks(0 if any(objective.unassigned) else objective.ranked_trucks)
         with worker.allowing_infeasible() if allows_infeasible else nullcontext():
             if starts:
                 worker.do(loop.COMPLETE)

@@ -47,7 +47,7 @@ def anneal_in_parts(team: Team, whole: Span, hot: float, iterations: float) -> N
     count, random, start = part_count(team), Random(team.run.seed), team.done
     turns = iterations * count / (_TURN_LENGTH * len(team.problem.orders))
     share = 1 / min(max(turns, _FEWEST_TURNS), _MOST_TURNS)
-    routes = [WeightedTour(tour, (math.inf, math.inf)) for tour in team.best.tours]
+    routes = _unweighted(team.best.tours)
     results: list[_Turn] = []
 
     def take_turn(worker: Worker, part: Problem, own: list[WeightedTour]) -> _Turn:
@@ -67,9 +67,16 @@ def anneal_in_parts(team: Team, whole: Span, hot: float, iterations: float) -> N
         results = team.map(take_turn, _narrowed(team.problem, divided, random), divided)
         team.consider(joined([turn.best for turn in results]))
         routes = [route for turn in results for route in turn.routes]
+        if sum(len(route.tour[1]) for route in routes) < len(team.problem.orders):
+            # A route could not be loaded, and the next parts must not forget its orders.
+            routes = _unweighted(team.best.tours)
     if results:
         team.adopt([tour for turn in results for tour in turn.feasible_tours])
     team.adopt(team.best.tours)
+
+
+def _unweighted(tours: Sequence[Tour]) -> list[WeightedTour]:
+    return [WeightedTour(tour, (math.inf, math.inf)) for tour in tours]
 
 
 def _divide(

@@ -123,7 +123,7 @@ def _packed(problem: Problem, scale: Scale) -> Indices:
     legs = np.empty(problem.km.shape, np.uint32)
     for first in range(0, len(legs), 64):  # a few rows at a time stay in the cache
         rows = slice(first, first + 64)
-        legs[rows] = np.minimum(problem.minutes[rows] / scale["unit_min"], 2**MINUTE_BITS - 1)
+        legs[rows] = np.minimum(problem.least_minutes[rows] / scale["unit_min"], 2**MINUTE_BITS - 1)
         legs[rows] <<= KM_BITS
         legs[rows] |= np.minimum(problem.km[rows] / scale["unit_km"], 2**KM_BITS - 1).astype("u4")
     return legs.view(np.int32)

@@ -12,6 +12,7 @@ class Found(NamedTuple):
 
     objective: Objective
     tours: Sequence[Tour]
+    budgets_kwh: Sequence[float] = ()  # for each tour; see `loading.itineraries`
 
 
 class Start(NamedTuple):
@@ -32,4 +33,5 @@ def joined(parts: Sequence[Found]) -> Found:
     """One plan from those of the parts of a day."""
     unassigned, *figures = zip(*(part.objective for part in parts), strict=True)
     objective = Objective(tuple(map(sum, zip(*unassigned, strict=True))), *map(sum, figures))
-    return Found(objective, [tour for part in parts for tour in part.tours])
+    tours = [tour for part in parts for tour in part.tours]
+    return Found(objective, tours, [kwh for part in parts for kwh in part.budgets_kwh])

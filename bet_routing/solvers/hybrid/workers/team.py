@@ -109,7 +109,7 @@ class Team:
     @contextmanager
     def without_unserved(self) -> Iterator[None]:
         """Search as if the day had only the orders that the best plan serves."""
-        whole, (objective, tours) = self.problem, self.best
+        whole, (objective, tours, _) = self.problem, self.best
         served = np.sort([order for _, orders in tours for order in orders]).astype(np.int32)
         self._see(whole._replace(orders=served), (0,) * len(objective.unassigned))
         self._aside = sum(objective.unassigned)
@@ -119,7 +119,7 @@ class Team:
 
     def _see(self, problem: Problem, unassigned: tuple[int, ...]) -> None:
         self.problem, self._shown = problem, self.best.objective._replace(unassigned=unassigned)
-        self.best = Found(self._shown, self.best.tours)
+        self.best = self.best._replace(objective=self._shown)
         for worker in self.workers:
             worker.narrow(problem)
 

@@ -20,7 +20,7 @@ from bet_routing.solvers.kernels.runtime.jit import prepare
 from bet_routing.solvers.kernels.state import BEST, NOW, Tour, new_state, to_links, to_tours
 from bet_routing.solvers.run import Run
 
-_SLICE = 128  # iterations between looks at the clock, at least
+_SLICE = 128  # iterations between looks at the clock, unless their number follows the clock
 _SLICE_S = 0.004
 _WORTH_REPAIRING = 0.99  # of the best energy
 
@@ -39,9 +39,11 @@ class Worker:
             run,
             (loading.load, (problem, self.state, self.state.best_next)),
             (loop.iterate, (problem, self.state, self.search, 0, 0)),
-            (loading.plan_stops, (problem, self.state)),
+            (loading.plan_stops, (problem, self.state, 0.0)),
         )
-        self._slice, self._is_timed = _SLICE, run.iterations is None
+        self._is_timed = run.iterations is None
+        self._slice = 1 if self._is_timed else _SLICE
+        self._kept: list[Found] = []  # a better plan than the State's best, if there is one
 
     def objective(self) -> Objective:
         """How good the best plan since the last `load` is."""
@@ -53,10 +55,12 @@ class Worker:
 
     def best(self) -> Found:
         """The best plan since the last `load`."""
-        return Found(self.objective(), to_tours(self.problem, self.state.best_next))
+        found = Found(self.objective(), *loading.best_tours(self.problem, self.state))
+        return min(found, *self._kept, key=lambda plan: plan.objective) if self._kept else found
 
     def load(self, tours: Sequence[Tour]) -> None:
-        """Go on from this plan."""
+        """Go on from this plan, less any route whose stops the labelling does not find again."""
+        self._kept = []
         self._load(self._part, self.state, to_links(self.problem, tours))
 
     def narrow(self, problem: Problem) -> None:
@@ -128,12 +132,14 @@ class Worker:
         self.do(loop.COMPLETE)
         if best.objective < self.objective():
             self.load(best.tours)
+            self._kept = [best]
 
     def pooled_best(self) -> Found:
         """Return to the best plan since the last `load`, and put all its routes in the pool."""
+        best = self.best()
         self._load(self._part, self.state, self.state.best_next.copy())
         self.do(loop.POOL)
-        return self.best()
+        return best
 
     def do(self, mode: int) -> None:
         """Take one step that is no part of a span."""

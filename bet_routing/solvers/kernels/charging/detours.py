@@ -8,10 +8,11 @@ from bet_routing.solvers.kernels.charging.labelling import plan_charging
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import scrambled
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
-from bet_routing.solvers.kernels.runtime.records import NONE
-from bet_routing.solvers.kernels.state import State
+from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
+from bet_routing.solvers.kernels.state import Memo, State
 
 _FIRST_WIDENING = 0.03  # of a full charge
+_TRIALS = 2
 
 
 @inlined
@@ -36,6 +37,22 @@ def can_charge(problem: Problem) -> bool:
 
 
 @kernel
+def is_late_without_stops(
+    problem: Problem, state: State, route: int, order: int, after: int
+) -> bool:
+    """Whether a route as in `stage` keeps its windows only by short cuts through chargers."""
+    stage(problem, state, route, order, after)
+    origin, time_min = 0, problem.sites[0].earliest_min
+    for i in range(state.planning.legs):
+        site = problem.sites[state.legs[i].site]
+        time_min = max(time_min + problem.minutes[origin, state.legs[i].site], site.earliest_min)
+        if time_min > site.latest_min + SLACK:
+            return True
+        origin, time_min = state.legs[i].site, time_min + site.service_min
+    return False
+
+
+@kernel
 def stage(problem: Problem, state: State, route: int, order: int, after: int) -> None:
     """Copy a route into `state.legs`, with `order` behind node `after` unless that is NONE."""
     depot = len(problem.sites) + route
@@ -56,26 +73,34 @@ def stage(problem: Problem, state: State, route: int, order: int, after: int) ->
 def detour_kwh(
     problem: Problem, state: State, route: int, order: int, after: int, budget_kwh: float
 ) -> float:
-    """The detour of a route as in `stage`; infinite if there is none under the budget."""
+    """The detour of a route as in `stage`; infinite if there is none under the budget.
+
+    If there is one, `planning.budget_kwh` is left at a budget under which it is found again.
+    """
     key = state.routes[route].key if after == NONE else key_with(problem, state, order, after)
     memo = state.memos[np.int64(scrambled(key) >> np.uint64(32)) & (len(state.memos) - 1)]
-    if memo.key != key or (not memo.is_exact and memo.detour_kwh < budget_kwh):
+    if memo.key != key or (memo.budget_kwh == -math.inf and memo.detour_kwh < budget_kwh):
         stage(problem, state, route, order, after)
-        found_kwh = _plan_widening(problem, state, state.routes[route].detour_kwh, budget_kwh)
-        memo.key, memo.is_exact = key, found_kwh < math.inf
-        memo.detour_kwh = min(found_kwh, budget_kwh)
-    return memo.detour_kwh if memo.is_exact and memo.detour_kwh < budget_kwh else math.inf
+        memo.key = key
+        _plan_widening(problem, state, memo, state.routes[route].detour_kwh, budget_kwh)
+    state.planning.budget_kwh = memo.budget_kwh
+    is_found = memo.budget_kwh > -math.inf and memo.detour_kwh < budget_kwh
+    return memo.detour_kwh if is_found else math.inf
 
 
 @inlined
-def _plan_widening(problem: Problem, state: State, before_kwh: float, budget_kwh: float) -> float:
+def _plan_widening(
+    problem: Problem, state: State, memo: Memo, before_kwh: float, budget_kwh: float
+) -> None:
     """Try small budgets first: they make far fewer labels, and a detour seldom changes much."""
     trial_kwh = before_kwh + _FIRST_WIDENING * problem.trucks[state.planning.truck_type].top_kwh
-    for _ in range(2 if problem.rules.max_stops > 1 else 0):
-        if not 0 < 1.5 * trial_kwh < budget_kwh:
-            break
+    trials = _TRIALS if problem.rules.max_stops > 1 else 0
+    while True:
+        if trials == 0 or not 0 < 1.5 * trial_kwh < budget_kwh:
+            trial_kwh = budget_kwh
         found_kwh = plan_charging(problem, state, trial_kwh)
-        if found_kwh < math.inf:
-            return found_kwh
-        trial_kwh *= 2.5
-    return plan_charging(problem, state, budget_kwh)
+        if found_kwh < math.inf or trial_kwh == budget_kwh:
+            break
+        trial_kwh, trials = 2.5 * trial_kwh, trials - 1
+    memo.detour_kwh = min(found_kwh, budget_kwh)
+    memo.budget_kwh = trial_kwh if found_kwh < math.inf else -math.inf

@@ -12,16 +12,22 @@ from bet_routing.solvers.kernels.charging.labels import (
     charge_in_service,
     store,
 )
+from bet_routing.solvers.kernels.charging.legs import (
+    allows_negative_detour,
+    is_out_of_reach,
+    least_min_per_kwh,
+    measure_legs,
+)
 from bet_routing.solvers.kernels.charging.pieces import Piece, arrive, kwh_by, piece_of
 from bet_routing.solvers.kernels.charging.shortlists import shortlist
 from bet_routing.solvers.kernels.energy import leg_kwh
-from bet_routing.solvers.kernels.problem import Problem, Truck
+from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.state import Label, Leg, State
 
 _STOP_KWH = 1e-7  # of two equal plans, the one with fewer stops wins
-_LONG_LEG = 0.75  # of a full charge: such a leg may need chargers in a row
+_MOST_EFFORT = 10_000_000  # a few hundredths of a second
 
 
 @kernel
@@ -29,12 +35,16 @@ def plan_charging(problem: Problem, state: State, budget_kwh: float) -> float:
     """The least detour for the route in `state.legs`; infinite if none is under the budget.
 
     The caller sets `planning.truck_type`, `planning.legs` and each leg's `site`, and knows that
-    the route keeps its windows until it charges. `planning.best_trail` then leads to the stops.
+    the route keeps its windows by `least_minutes`. `planning.best_trail` then leads to the stops.
+    Work and memory are limited, so a route with very many ways may be missed. The answer depends
+    only on the route and the budget.
     """
     planning = state.planning
-    planning.budget_kwh, planning.is_solved = budget_kwh, False
+    planning.budget_kwh, planning.is_solved, planning.effort = budget_kwh, False, 0
     planning.trails, planning.best_trail, planning.labels[0] = 0, NONE, 0
-    _measure_legs(problem, state)
+    measure_legs(problem, state)
+    if is_out_of_reach(problem, state):
+        return math.inf
     start_kwh = problem.trucks[planning.truck_type].start_kwh
     leaving = Piece(problem.sites[0].earliest_min, start_kwh, 0.0, 0.0)
     store(state, 0, leaving, Path(0.0, 0, 0, NONE))
@@ -43,70 +53,7 @@ def plan_charging(problem: Problem, state: State, budget_kwh: float) -> float:
         if planning.labels[leg % 2] == 0:
             break
         _drive_leg(problem, state, state.legs[leg])
-    return planning.budget_kwh if planning.is_solved else math.inf
-
-
-@inlined
-def _allows_negative_detour(problem: Problem) -> bool:
-    """Whether a stop that shortens the route may count as a saving.
-
-    That is safe only with a limit of one stop and no charging during service, as the stop is then
-    certainly needed. Otherwise the search would add stops merely as short cuts.
-    """
-    return problem.rules.max_stops == 1 and not problem.rules.while_serving
-
-
-@kernel
-def _measure_legs(problem: Problem, state: State) -> None:
-    legs, count = state.legs, state.planning.legs
-    truck = problem.trucks[state.planning.truck_type]
-    cargo_kg = 0.0
-    for i in range(count):
-        site = problem.sites[legs[i].site]
-        cargo_kg += 0.0 if site.is_pickup else site.weight_kg
-    for i in range(count):
-        leg, site = legs[i], problem.sites[legs[i].site]
-        leg.origin, leg.cargo_kg = legs[i - 1].site if i else 0, cargo_kg
-        leg.kwh = leg_kwh(problem, truck, leg.origin, leg.site, cargo_kg)
-        cargo_kg += site.weight_kg if site.is_pickup else -site.weight_kg
-    _look_ahead(problem, state, truck)
-
-
-@inlined
-def _look_ahead(problem: Problem, state: State, truck: Truck) -> None:
-    """Work out, from the route's end backward, the limits beyond which a label cannot finish."""
-    need_kwh, leave_by_min, charged_by_min, least_kwh = 0.0, math.inf, math.inf, math.inf
-    min_per_kwh = _min_per_kwh(problem, truck)
-    for i in range(state.planning.legs - 1, -1, -1):
-        leg = state.legs[i]
-        site, minutes = problem.sites[leg.site], problem.minutes[leg.origin, leg.site]
-        need_kwh += leg.kwh
-        least_kwh = min(least_kwh, _choose_chargers(problem, state, truck, leg))
-        leg.need_kwh, leg.least_detour_kwh = need_kwh, least_kwh
-        leg.latest_min = min(site.latest_min, leave_by_min - site.service_min)
-        leg.charged_by_min = min(site.latest_min, charged_by_min - site.service_min)
-        leave_by_min = leg.latest_min - minutes
-        charged_by_min = leg.charged_by_min - minutes - leg.kwh * min_per_kwh
-
-
-@inlined
-def _min_per_kwh(problem: Problem, truck: Truck) -> float:
-    """The least time that each missing kWh will cost; 0 where no such pruning is wanted."""
-    if problem.rules.while_serving or problem.rules.is_small or truck.best_kwh_per_min == 0:
-        return 0.0
-    return 1 / truck.best_kwh_per_min
-
-
-@inlined
-def _choose_chargers(problem: Problem, state: State, truck: Truck, leg: Leg) -> float:
-    """Decide which chargers a leg tries, and return a lower bound on the detour of a stop there."""
-    is_long = leg.kwh > _LONG_LEG * truck.top_kwh
-    leg.is_thorough = problem.rules.is_small or state.planning.legs <= 3 or is_long
-    if not leg.is_thorough and not problem.rules.while_serving:
-        detour_km = shortlist(problem, state, leg.origin, leg.site).detour_km
-        if detour_km >= 0:
-            return truck.kwh_per_km * detour_km
-    return -math.inf if _allows_negative_detour(problem) else 0.0
+    return planning.budget_kwh if planning.is_solved and not problem.rules.is_halted else math.inf
 
 
 @kernel
@@ -126,7 +73,12 @@ def _drive_leg(problem: Problem, state: State, leg: Leg) -> None:
         onward_kwh = leg_kwh(problem, truck, label.site, leg.site, leg.cargo_kg)
         if _serve(problem, state, leg, label, onward_kwh):
             continue
-        if label.stops < problem.rules.max_stops and (i <= at_origin or leg.is_thorough):
+        may_work = planning.effort < _MOST_EFFORT and not problem.rules.is_halted
+        if (
+            may_work
+            and label.stops < problem.rules.max_stops
+            and (i <= at_origin or leg.is_thorough)
+        ):
             _try_chargers(problem, state, leg, label, onward_kwh)
 
 
@@ -138,12 +90,14 @@ def _serve(problem: Problem, state: State, leg: Leg, label: Label, kwh: float) -
     piece = arrive(piece_of(label), minutes, kwh, site.earliest_min, leg.latest_min)
     if piece.span_min < 0:
         return False
-    if kwh_by(piece, math.inf) >= leg.need_kwh - leg.kwh - SLACK:
+    is_in_time = piece.time_min <= leg.direct_by_min + SLACK
+    direct_kwh = kwh_by(piece, max(piece.time_min, leg.direct_by_min))
+    if is_in_time and direct_kwh >= leg.need_kwh - leg.kwh - SLACK:
         if label.detour_kwh < planning.budget_kwh:
             planning.budget_kwh, planning.best_trail = label.detour_kwh, label.trail
             planning.is_solved = True
         return True
-    min_per_kwh = _min_per_kwh(problem, problem.trucks[planning.truck_type])
+    min_per_kwh = least_min_per_kwh(problem, problem.trucks[planning.truck_type])
     if piece.time_min - piece.kwh * min_per_kwh > leg.charged_by_min + 2 * SLACK:
         return False
     path = Path(label.detour_kwh, label.stops, leg.site, label.trail)
@@ -171,7 +125,7 @@ def _try_chargers(
         there_kwh = leg_kwh(problem, truck, label.site, charger.site, leg.cargo_kg)
         onward_kwh = leg_kwh(problem, truck, charger.site, leg.site, leg.cargo_kg)
         detour_kwh = there_kwh + onward_kwh - direct_kwh
-        if not _allows_negative_detour(problem):
+        if not allows_negative_detour(problem):
             detour_kwh = label.detour_kwh + max(0.0, detour_kwh) + _STOP_KWH
         if detour_kwh < planning.budget_kwh:
             _stop_at(problem, state, label, index, there_kwh, detour_kwh)
@@ -194,6 +148,8 @@ def _stop_at(
     trail = state.trails[planning.trails]
     trail.leg, trail.site, trail.before = planning.leg, charger.site, label.trail
     path = Path(detour_kwh, label.stops + 1, charger.site, planning.trails)
-    planning.trails += 1
+    labels = planning.labels[planning.leg % 2]
     plugged = Piece(piece.time_min + charger.plug_min, piece.kwh, piece.kwh_per_min, piece.span_min)
     charge_at_stop(problem, state, problem.steps[planning.truck_type, index], plugged, path)
+    if planning.labels[planning.leg % 2] > labels:  # or else no label leads to this trail
+        planning.trails += 1

@@ -55,6 +55,7 @@ def add_served(problem: Problem, state: State, piece: Piece, path: Path) -> None
     """Add a label for the next leg unless it is dominated, and drop those that it dominates."""
     row = (state.planning.leg + 1) % 2
     labels, count = state.labels[row], state.planning.labels[row]
+    state.planning.effort += count
     for i in range(count):
         if _is_dominated(problem, labels[i], piece, path):
             return
@@ -74,6 +75,7 @@ def _add_charged(problem: Problem, state: State, piece: Piece, path: Path) -> No
     row = state.planning.leg % 2
     if state.legs[state.planning.leg].is_thorough:
         for i in range(state.planning.labels[row]):
+            state.planning.effort += 1
             if _is_dominated(problem, state.labels[row, i], piece, path):
                 return
     store(state, row, piece, path)

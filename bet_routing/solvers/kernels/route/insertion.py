@@ -6,7 +6,11 @@ could still be the cheapest.
 
 import math
 
-from bet_routing.solvers.kernels.charging.detours import can_charge, detour_kwh
+from bet_routing.solvers.kernels.charging.detours import (
+    can_charge,
+    detour_kwh,
+    is_late_without_stops,
+)
 from bet_routing.solvers.kernels.problem import Problem, Truck
 from bet_routing.solvers.kernels.route.penalties import penalty_kwh
 from bet_routing.solvers.kernels.route.positions import (
@@ -52,7 +56,7 @@ def scan_route(problem: Problem, state: State, order: int, index: int) -> None:
 
 @inlined
 def try_position(problem: Problem, state: State, order: int, after: int) -> None:
-    """Make a position the choice if it is cheaper, or a candidate if it needs charging."""
+    """Make a position the choice if it is cheaper, or a candidate if it needs stops."""
     index, choice = state.nodes[after].route, state.choice
     route, site = state.routes[index], problem.sites[order]
     kwh = added_kwh(problem, state, order, after)
@@ -67,8 +71,12 @@ def try_position(problem: Problem, state: State, order: int, after: int) -> None
         return
     truck = problem.trucks[route.truck_type]
     short_kwh = route.direct_kwh + kwh - truck.start_kwh
-    if short_kwh <= SLACK:
+    needs_stops = short_kwh > SLACK
+    if problem.rules.has_short_cuts and not needs_stops and time_warp_min == 0:
+        needs_stops = is_late_without_stops(problem, state, index, order, after)
+    if not needs_stops:
         choice.cost_kwh, choice.detour_kwh, choice.after = cost_kwh, 0.0, after
+        choice.budget_kwh = math.inf
     elif time_warp_min == 0 and can_charge(problem):
         busy_min = route.busy_min + added_min(problem, state, order, after)
         if _has_time_to_charge(problem, truck, busy_min, short_kwh):
@@ -80,7 +88,7 @@ def try_position(problem: Problem, state: State, order: int, after: int) -> None
 @inlined
 def _has_time_to_charge(problem: Problem, truck: Truck, busy_min: float, short_kwh: float) -> bool:
     """Whether the shift has time left to charge what is missing. Short cuts are ignored here."""
-    if problem.rules.while_serving or problem.rules.is_small:
+    if problem.rules.while_serving or problem.rules.tries_all_chargers:
         return True
     depot, rules = problem.sites[0], problem.rules
     free_min = depot.latest_min - depot.earliest_min - busy_min
@@ -107,4 +115,5 @@ def charge_candidates(problem: Problem, state: State, order: int, tries: int) ->
         detour = detour_kwh(problem, state, route, order, after, choice.cost_kwh - least_kwh)
         if detour < math.inf:
             choice.cost_kwh, choice.detour_kwh, choice.after = least_kwh + detour, detour, after
+            choice.budget_kwh = state.planning.budget_kwh
     counts.candidates = 0

@@ -72,6 +72,8 @@ def keep_as_best(state: State) -> None:
     """Remember the plan as it is."""
     for node in range(len(state.nodes)):
         state.best_next[node] = state.nodes[node].next
+    for route in range(len(state.routes)):
+        state.best_budgets_kwh[route] = state.routes[route].budget_kwh
     _copy_score(state, NOW, BEST)
 
 

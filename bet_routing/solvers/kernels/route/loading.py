@@ -1,7 +1,7 @@
 """Loads a plan into a State, and reads the best one out."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from bet_routing.solvers.kernels.route.routes import depot_of, empty, join, repr
 from bet_routing.solvers.kernels.runtime.jit import entry, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, Indices
 from bet_routing.solvers.kernels.runtime.reference import by_reference
-from bet_routing.solvers.kernels.state import BEST, NOW, State, Tour
+from bet_routing.solvers.kernels.state import BEST, NOW, State, Tour, to_tours
 
 
 @entry
@@ -73,19 +73,21 @@ def _load_route(problem: Problem, state: State, links: Indices, route: int) -> N
 
 
 @entry
-def plan_stops(problem: Problem, state: State) -> float:
-    """Run the charging planner on the staged route."""
-    return plan_charging(by_reference(problem), by_reference(state), math.inf)
+def plan_stops(problem: Problem, state: State, budget_kwh: float) -> float:
+    """Run the labelling on the staged route."""
+    return plan_charging(by_reference(problem), by_reference(state), budget_kwh)
 
 
-def with_chargers(problem: Problem, state: State, tour: Tour) -> Itinerary | None:
-    """A tour that keeps its windows, with the stops that it needs; None if none will do."""
+def with_chargers(
+    problem: Problem, state: State, tour: Tour, budget_kwh: float = math.inf
+) -> Itinerary | None:
+    """A tour that keeps its windows, with the stops that it needs; None if none are found."""
     truck_type, orders = tour
     visits = [Visit(order) for order in orders]
     planning = state.planning
     planning["truck_type"], planning["legs"] = truck_type, len(orders) + 1
     state.legs["site"][: len(orders) + 1] = (*orders, 0)
-    if np.isinf(plan_stops(problem, state)):
+    if np.isinf(plan_stops(problem, state, budget_kwh)):
         return None
     trail = planning["best_trail"]
     while trail != NONE:
@@ -94,9 +96,25 @@ def with_chargers(problem: Problem, state: State, tour: Tour) -> Itinerary | Non
     return Itinerary(truck_type, tuple(visits))
 
 
-def itineraries(problem: Problem, state: State, tours: Iterable[Tour]) -> tuple[Itinerary, ...]:
-    """Tours that the search found drivable, with their charging stops."""
-    return tuple(filter(None, (with_chargers(problem, state, tour) for tour in tours)))
+def best_tours(problem: Problem, state: State) -> tuple[list[Tour], list[float]]:
+    """The routes of the best plan, and the budget under which each one's stops were found."""
+    depots = np.arange(len(problem.sites), len(state.nodes))
+    budgets_kwh = state.best_budgets_kwh[state.best_next[depots] != depots]
+    return to_tours(problem, state.best_next), budgets_kwh.tolist()
+
+
+def itineraries(
+    problem: Problem, state: State, tours: Sequence[Tour], budgets_kwh: Sequence[float]
+) -> tuple[Itinerary, ...]:
+    """Tours of the search with their stops, which the same budgets give again.
+
+    Should one ever fail, it goes on without stops, for `solve` to place them in plain Python.
+    """
+    return tuple(
+        with_chargers(problem, state, tour, budget_kwh)
+        or Itinerary(tour[0], tuple(map(Visit, tour[1])))
+        for tour, budget_kwh in zip(tours, budgets_kwh, strict=True)
+    )
 
 
 def best_figures(state: State) -> tuple[float, int, int]:

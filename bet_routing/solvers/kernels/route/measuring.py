@@ -63,7 +63,7 @@ def _measure_forward(problem: Problem, state: State, index: int) -> None:
         km += node.leg_km
         kwh += kwh_per_km(truck, cargo_kg) * node.leg_km
         if truck.is_timed:
-            kwh += timed_kwh(truck, node.leg_km, node.leg_min)
+            kwh += timed_kwh(truck, node.leg_km, problem.minutes[node.site, following.site])
         key += leg_key(problem, node.site, following.site)
         cargo_kg += site.weight_kg if site.is_pickup else -site.weight_kg
         busy_min += node.leg_min + site.service_min

@@ -34,7 +34,7 @@ def added_kwh_in(
     if truck.is_timed:
         kwh += timed_kwh(truck, in_km, problem.minutes[node.site, order])
         kwh += timed_kwh(truck, out_km, problem.minutes[order, following])
-        kwh -= timed_kwh(truck, node.leg_km, node.leg_min)
+        kwh -= timed_kwh(truck, node.leg_km, problem.minutes[node.site, following])
     return float(kwh)
 
 
@@ -42,8 +42,8 @@ def added_kwh_in(
 def added_min(problem: Problem, state: State, order: int, after: int) -> float:
     """The added driving and service."""
     node = state.nodes[after]
-    minutes = problem.minutes[node.site, order] + problem.sites[order].service_min
-    return float(minutes + problem.minutes[order, state.nodes[node.next].site] - node.leg_min)
+    minutes = problem.least_minutes[node.site, order] + problem.sites[order].service_min
+    return float(minutes + problem.least_minutes[order, state.nodes[node.next].site] - node.leg_min)
 
 
 @inlined
@@ -57,8 +57,8 @@ def time_warp_with_min(problem: Problem, state: State, order: int, after: int) -
     """The route's time warp with the order."""
     node, site = state.nodes[after], problem.sites[order]
     following = state.nodes[node.next]
-    start_min = max(node.leave_min + problem.minutes[node.site, order], site.earliest_min)
-    by_min = following.latest_min - problem.minutes[order, following.site] - site.service_min
+    start_min = max(node.leave_min + problem.least_minutes[node.site, order], site.earliest_min)
+    by_min = following.latest_min - problem.least_minutes[order, following.site] - site.service_min
     elsewhere_min = state.routes[node.route].time_warp_min - leg_time_warp_min(node, following)
     return beyond_rounding(elsewhere_min + max(0.0, start_min - min(site.latest_min, by_min)))
 

@@ -2,7 +2,7 @@
 
 import math
 
-from bet_routing.solvers.kernels.charging.detours import detour_kwh, key_with
+from bet_routing.solvers.kernels.charging.detours import detour_kwh, is_late_without_stops, key_with
 from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
 from bet_routing.solvers.kernels.route.journal import save
 from bet_routing.solvers.kernels.route.measuring import measure, spread_backward, spread_forward
@@ -24,7 +24,7 @@ def join(problem: Problem, state: State, at: int, following: int) -> None:
     """Make one node follow another."""
     node, site = state.nodes[at], state.nodes[following].site
     node.next, state.nodes[following].previous = following, at
-    node.leg_km, node.leg_min = problem.km[node.site, site], problem.minutes[node.site, site]
+    node.leg_km, node.leg_min = problem.km[node.site, site], problem.least_minutes[node.site, site]
 
 
 @kernel
@@ -40,8 +40,9 @@ def take_out(problem: Problem, state: State, order: int) -> None:
 
 
 @kernel
-def put_in(problem: Problem, state: State, order: int, after: int, detour: float) -> None:
-    """Insert an order behind a node, the route's new detour being known."""
+def put_in(problem: Problem, state: State, order: int) -> None:
+    """Insert an order at the position in `state.choice`."""
+    after, choice = state.choice.after, state.choice
     node, site = state.nodes[after], problem.sites[order]
     route, following = state.routes[node.route], node.next
     save(problem, state, node.route)
@@ -50,7 +51,11 @@ def put_in(problem: Problem, state: State, order: int, after: int, detour: float
     route.busy_min += added_min(problem, state, order, after)
     route.time_warp_min = time_warp_with_min(problem, state, order, after)
     route.key = key_with(problem, state, order, after)
-    route.size, route.detour_kwh = route.size + 1, detour
+    route.size, route.detour_kwh, route.budget_kwh = (
+        route.size + 1,
+        choice.detour_kwh,
+        choice.budget_kwh,
+    )
     if site.is_pickup:
         route.pickup_kg += site.weight_kg
     else:
@@ -74,20 +79,30 @@ def reprice(problem: Problem, state: State, index: int) -> bool:
     is_feasible = measure(problem, state, index) and route.km < NO_ROAD
     _set_penalty(problem, state, index)
     is_feasible &= route.penalty_kwh < math.inf
-    detour = 0.0
+    detour, route.budget_kwh = 0.0, math.inf
     if route.size == 0:
         fleet = state.fleets[route.truck_type]
         fleet.first_idle = min(fleet.first_idle, index)
-    elif is_feasible and route.direct_kwh > problem.trucks[route.truck_type].start_kwh + SLACK:
+    elif is_feasible and _needs_stops(problem, state, index):
         detour = math.inf  # no charging is planned for a late route
         if route.time_warp_min == 0:
             detour = detour_kwh(problem, state, index, NONE, NONE, math.inf)
+            route.budget_kwh = state.planning.budget_kwh
         is_feasible = detour < math.inf
     route.detour_kwh = detour
     if not is_feasible:  # keep infinities out of the running totals
         route.direct_kwh = route.detour_kwh = route.penalty_kwh = 0.0
     _count(problem, state, route, 1)
     return is_feasible
+
+
+@inlined
+def _needs_stops(problem: Problem, state: State, index: int) -> bool:
+    route = state.routes[index]
+    if route.direct_kwh > problem.trucks[route.truck_type].start_kwh + SLACK:
+        return True
+    may_be_late = problem.rules.has_short_cuts and route.time_warp_min == 0
+    return may_be_late and is_late_without_stops(problem, state, index, NONE, NONE)
 
 
 @inlined

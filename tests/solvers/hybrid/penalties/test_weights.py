@@ -59,8 +59,8 @@ def test_time_warp_and_overload_stay_true_through_insertions_and_undoing():
 @pytest.mark.parametrize("seed", range(10))
 def test_an_infeasible_plan_is_never_kept_as_the_best(seed):
     worker = annealing(day := varied_day(seed), allows_infeasible=True)
-    objective, tours = worker.best()
-    plan = evaluate(day, itineraries(worker.problem, worker.state, tours))
+    objective, tours, budgets_kwh = worker.best()
+    plan = evaluate(day, itineraries(worker.problem, worker.state, tours, budgets_kwh))
     assert plan.violations == ()
     assert len(plan.unserved) == len(day.orders) - len(worker.problem.orders)
     assert plan.energy_kwh <= objective.energy_kwh + 1e-4  # less, if a charger is a short cut

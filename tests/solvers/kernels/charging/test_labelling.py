@@ -98,7 +98,7 @@ def test_the_planners_find_the_least_detour_whenever_there_is_a_schedule(first_s
             problem, new_state(problem, np.random.SeedSequence(0)), (0, day.orders)
         )
         least_kwh = least_energy_kwh(day)
-        for found in (compiled, place_chargers(day, 0, day.orders)):
+        for found in (compiled, place_chargers(day, 0, day.orders).itinerary):
             assert (found is None) == (least_kwh is None), seed
             if found:
                 plan = evaluate(day, [found])

@@ -1,0 +1,56 @@
+"""The places of a day: the depot, orders and chargers."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+
+DEPOT = 0
+"""The depot's index among a day's sites."""
+
+
+class Kind(StrEnum):
+    """What a site is, or what a truck does at a stop."""
+
+    DEPOT = "depot"
+    DELIVERY = "delivery"
+    PICKUP = "pickup"
+    CHARGER = "charger"
+
+
+@dataclass(frozen=True)
+class Site:
+    """The depot, an order or a charger. Times are minutes after the day's `clock_origin_min`.
+
+    The window bounds the start of service. The depot's window is the shift. On a site of kind
+    `CHARGER` the window is its opening hours and `service_min` the time to plug in; a charger at
+    any other site is open all shift and takes no such time.
+    """
+
+    id: str
+    kind: Kind
+    weight_kg: float = 0.0
+    service_min: float = 0.0
+    earliest_min: float = -math.inf
+    latest_min: float = math.inf
+    charger_kw: float = 0.0  # 0: no charger here
+    priority: int = 0
+    lat: float | None = None
+    lon: float | None = None
+    name: str = ""
+    address: str = ""
+    xy: tuple[float, float] | None = None  # a benchmark's place on the plane
+    phone: str = ""
+    notes: str = ""  # for the driver
+    carried: tuple[tuple[str, str], ...] = ()  # (header, cell) of the user's unread columns
+
+    @property
+    def is_order(self) -> bool:
+        """Whether this is a delivery or a pickup."""
+        return self.kind in (Kind.DELIVERY, Kind.PICKUP)
+
+    def terms(self, charging: bool = False) -> tuple[float, float, float]:
+        """Earliest start, latest start and fixed minutes of a visit, to serve or to charge."""
+        if charging and self.kind is not Kind.CHARGER:
+            return -math.inf, math.inf, 0.0
+        fixed_min = 0.0 if self.kind is Kind.DEPOT else self.service_min
+        return self.earliest_min, self.latest_min, fixed_min

@@ -1,0 +1,62 @@
+"""Many awkward days on small budgets. `--soak-days 10000` runs the long version."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from bet_routing import Itinerary, Visit, check, solve
+from bet_routing.model import Reason, is_drivable, rank
+from bet_routing.solvers import dispatch
+from tests.days import ALL_OPTIONS, RULE_OPTIONS, random_day
+
+SHARES = 4  # of the days, each a test of its own so that they run side by side
+
+
+def awkward_day(seed):
+    """A mixed fleet that is short of trucks, with up to 60 chargers and short cuts."""
+    rng = np.random.default_rng(seed)
+    options = [name for name in (*ALL_OPTIONS, *RULE_OPTIONS) if rng.random() < 0.35]
+    orders, chargers = int(rng.integers(2, 30)), int(61 * rng.random() ** 2)
+    day = random_day(seed, orders, chargers, options=("mixed_fleet", *options), short_cuts=seed % 3)
+    is_jammed = rng.random(day.duration_s.shape) < rng.choice([0, 0.05, 0.3])
+    trucks = [replace(t, count=int(rng.integers(1, 2 + orders // 4))) for t in day.trucks]
+    return replace(day, duration_s=day.duration_s * np.where(is_jammed, 6, 1), trucks=trucks)
+
+
+def could_go_alone(day, plan, order):
+    """Whether an idle truck could serve the order with one stop at most, by trying each."""
+    used, stops = Counter(r.truck_type for r in plan.routes), [Visit(c, True) for c in day.chargers]
+    visit = Visit(order)
+    ways = [(visit,), *((stop, visit) for stop in stops), *((visit, stop) for stop in stops)]
+    idle = [kind for kind, truck in enumerate(day.trucks) if used[kind] < truck.count]
+    return any(is_drivable(day, Itinerary(kind, way)) for kind in idle for way in ways)
+
+
+@pytest.mark.parametrize("share", range(SHARES))
+def test_no_rule_is_broken_no_route_dropped_and_no_truck_idle_in_vain(share, request, monkeypatch):
+    searches, conclude = [], dispatch._result
+
+    def watched(day, solver, run, outcome, time_limit_s):
+        searches.append((outcome.itineraries, run.history[-1]))
+        return conclude(day, solver, run, outcome, time_limit_s)
+
+    monkeypatch.setattr(dispatch, "_result", watched)
+    for seed in range(share, request.config.getoption("soak_days"), SHARES):
+        day, rng = awkward_day(seed), np.random.default_rng([seed, 1])
+        solver = rng.choice(["hybrid", "alns", "ortools"], p=[0.8, 0.15, 0.05])
+        if solver == "ortools" and any(truck.charge_curve for truck in day.trucks):
+            solver = "hybrid"
+        iterations = int(rng.choice([0, 5, 40] if solver != "hybrid" else [0, 30, 300]))
+        plan = solve(day, str(solver), iterations=iterations, seed=seed, workers=1 + seed % 2).plan
+        found, best = searches.pop()
+        priorities = [day.sites[order].priority for order in day.orders]
+        for each in (check(day, plan), check(day, found)):
+            broken = [v for v in each.violations if "use_all_trucks" not in v.message]
+            assert not broken, seed
+            assert len(each.unserved) <= best.unserved or len(set(priorities)) > 1, seed
+        assert rank(day, plan)[:-1] <= rank(day, check(day, found))[:-1], seed
+        for order in plan.unserved:
+            assert order.reason is not Reason.LEFT_OUT, seed
+            assert not could_go_alone(day, plan, day.index_of[order.id]), seed
