@@ -50,7 +50,10 @@ SHORT_CUTS = {
         ["A depot", "depot B"], {}, "A B",
     ),
     "only the time to charge": (
-        [(10, delivery("A", latest_min=10)), (70, charger("K")), (80, delivery("B"))],
+        [
+            (10, delivery("A", latest_min=10)), (70, charger("K")),
+            (80, delivery("B", service_min=60)),
+        ],
         ["depot B", "depot K"], {"battery_kwh": 105}, "A B K",
     ),
 }  # fmt: skip

@@ -19,12 +19,12 @@ from tests.days import delivery, line_day, truck
 from tests.solvers.hybrid.searches import annealing, current_tours, varied_day
 
 
-def time_warp_min(day, orders):
+def time_warp_min(day, minutes, orders):
     """A truck that misses a window goes on as if it had just made it."""
     now_min, total_min = day.sites[0].earliest_min, 0.0
     for origin, site in zip((0, *orders), (*orders, 0), strict=True):
         earliest_min, latest_min, service_min = day.sites[site].terms()
-        now_min = max(now_min + day.duration_s[origin, site] / 60, earliest_min)
+        now_min = max(now_min + minutes[origin, site], earliest_min)
         total_min += max(0.0, now_min - latest_min)
         now_min = min(now_min, latest_min) + service_min
     return total_min
@@ -43,7 +43,7 @@ def test_time_warp_and_overload_stay_true_through_insertions_and_undoing():
         tours, used = current_tours(worker), worker.state.routes["size"] > 0
         routes, weights = worker.state.routes[used], worker.state.weights[used]
         assert routes["time_warp_min"] == pytest.approx(
-            [time_warp_min(day, o) for _, o in tours], abs=1e-6
+            [time_warp_min(day, worker.problem.least_minutes, o) for _, o in tours], abs=1e-6
         )
         assert routes["excess_kg"] == pytest.approx([excess_kg(day, *tour) for tour in tours])
         penalties_kwh = routes["time_warp_min"] * weights["kwh_per_min"]

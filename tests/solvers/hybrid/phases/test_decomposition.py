@@ -24,20 +24,20 @@ def large_day(rules):
 
 @pytest.fixture
 def shared_annealings(monkeypatch):
-    """For each annealing in parts, the best energy before and after."""
+    """For each annealing in parts, the best objective before and after."""
     seen, real = [], improvement.anneal_in_parts
 
     def watched(team, *given):
-        before_kwh = team.best.objective.energy_kwh
+        before = team.best.objective
         real(team, *given)
-        seen.append((before_kwh, team.best.objective.energy_kwh))
+        seen.append((before, team.best.objective))
 
     monkeypatch.setattr(improvement, "anneal_in_parts", watched)
     return seen
 
 
-def searched(day, workers):
-    run = Run(iterations=6000, workers=workers)
+def searched(day, workers, iterations=6000):
+    run = Run(iterations=iterations, workers=workers)
     plan = evaluate(day, hybrid.solve(day, run, Tuning(routing_share=0)).itineraries)
     assert plan.violations == ()
     assert plan.energy_kwh == pytest.approx(run.history[-1].energy_kwh, abs=1e-4)
@@ -47,10 +47,10 @@ def searched(day, workers):
 @pytest.mark.parametrize("workers", [2, 5])
 @pytest.mark.parametrize("rules", [Rules(), Rules(use_all_trucks=True), Rules(fewest_trucks=True)])
 def test_parts_improve_the_plan_and_keep_to_the_fleet(shared_annealings, rules, workers):
-    plan, _ = searched(large_day(rules), workers)
+    plan, _ = searched(large_day(rules), workers, 30_000 if rules.fewest_trucks else 6000)
     assert plan.ok
-    ((before_kwh, after_kwh),) = shared_annealings
-    assert after_kwh < before_kwh or rules.fewest_trucks  # where the fleet may be too tight
+    ((before, after),) = shared_annealings
+    assert after < before
 
 
 def test_parts_repeat_exactly(shared_annealings):
