@@ -9,18 +9,19 @@ from pathlib import Path
 
 from bet_routing.model import InputError
 
+_LOCKED = "it cannot be replaced. If it is open in Excel or another program, close it"
+
 
 def write_files(contents: Mapping[Path, str | bytes]) -> None:
-    """Replace the files together: none changes until all are safely on disk. Text is UTF-8."""
+    """Replace all the files or none, and only once all are safely on disk. Text is UTF-8."""
     staged: dict[Path, Path] = {}
     try:
         for path, content in contents.items():
             path.parent.mkdir(parents=True, exist_ok=True)
             _refuse_folder(path)
-            staged[path] = path.with_name(f".{path.name}.{secrets.token_hex(4)}.tmp")
+            staged[path] = _hidden_beside(path, "tmp")
             _write_through(staged[path], content, shown=path)
-        for path, temporary in staged.items():
-            os.replace(temporary, path)
+        _swap_in(staged)
     finally:
         for temporary in staged.values():
             temporary.unlink(missing_ok=True)
@@ -42,11 +43,52 @@ def ensure_writable(folder: Path, names: Iterable[str] = (), inputs: Iterable[Pa
         raise InputError(dict.fromkeys(clashes))
     for path in paths:
         _refuse_folder(path)
+        if path.exists():
+            _move(
+                path, path, shown=path
+            )  # changes nothing, but Windows refuses it for an open file
     existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     try:
         tempfile.TemporaryFile(dir=existing).close()
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(folder)) from error
+
+
+def _swap_in(staged: Mapping[Path, Path]) -> None:
+    """Old files wait aside, to be put back if a later one cannot be replaced."""
+    paths = list(staged)
+    # Nothing can fail after the last file, so it is replaced in one step, as a lone file is.
+    aside = {path: _hidden_beside(path, "old") for path in paths[:-1] if os.path.lexists(path)}
+    try:
+        for path in paths:
+            if path in aside:
+                _move(path, aside[path], shown=path)
+            _move(staged[path], path, shown=path)
+    finally:
+        if any(temporary.exists() for temporary in staged.values()):
+            _put_back(staged, aside)
+        for old in aside.values():
+            old.unlink(missing_ok=True)
+
+
+def _put_back(staged: Mapping[Path, Path], aside: Mapping[Path, Path]) -> None:
+    for path, temporary in staged.items():
+        if path in aside and os.path.lexists(aside[path]):
+            os.replace(aside[path], path)
+        elif not temporary.exists():
+            path.unlink()
+
+
+def _hidden_beside(path: Path, suffix: str) -> Path:
+    return path.with_name(f".{path.name}.{secrets.token_hex(4)}.{suffix}")
+
+
+def _move(source: Path, target: Path, shown: Path) -> None:
+    try:
+        os.replace(source, target)
+    except OSError as error:
+        reason = _LOCKED if isinstance(error, PermissionError) else error.strerror
+        raise OSError(error.errno, reason, str(shown)) from error
 
 
 def _refuse_folder(path: Path) -> None:
