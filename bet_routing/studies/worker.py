@@ -2,7 +2,6 @@
 
 import os
 import pickle
-import sys
 import threading
 from queue import SimpleQueue
 from typing import BinaryIO, NoReturn
@@ -14,8 +13,12 @@ def serve() -> NoReturn:
     """Answer each job with any `("notice", text)`, then one `("answer", answer)`."""
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not mix with the replies
+    # On Windows, loading NumPy inspects standard input, and hangs while a thread is reading it.
+    requests = os.fdopen(os.dup(0), "rb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
     jobs: SimpleQueue[Job] = SimpleQueue()
-    threading.Thread(target=_listen, args=(sys.stdin.buffer, jobs), daemon=True).start()
+    threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
 
     def reply(kind: str, content: object) -> None:
         try:

@@ -32,6 +32,14 @@ class Witness:
         return float, (0.8,)
 
 
+class InputProbe:
+    """Arrives as 0.8 only in a worker whose standard input is the null device."""
+
+    def __reduce__(self):
+        probe = "__import__('os').path.samestat(*map(__import__('os').stat, (0, '/dev/null')))"
+        return eval, (f"0.8 if {probe} else 1 / 0",)
+
+
 def has_ended(process):
     with suppress(psutil.NoSuchProcess):
         return process.status() == psutil.STATUS_ZOMBIE
@@ -47,6 +55,15 @@ def test_a_run_that_kills_its_process_costs_no_other():
     assert isinstance(fatal, Failure) and "status 70" in fatal.message
     assert read_record(day, sound).plan.energy_kwh == 20
     assert witness.thread is threading.current_thread()  # or evaluating could race with it
+
+
+def test_a_worker_leaves_standard_input_free_for_the_libraries_that_it_loads():
+    job = Job(
+        line_day([(10, delivery("A"))]), "alns", 0, Budget(iterations=1), {"decay": InputProbe()}
+    )
+    with closing(LocalPool(1)) as pool:
+        [(_, answer)] = pool.answers([job])
+    assert not isinstance(answer, Failure)
 
 
 @pytest.mark.parametrize("sent", ["SIGINT", "SIGKILL"])
