@@ -13,6 +13,8 @@ POSITIVE_SHARE = Range(0.01, 1, _SHARE_HINT)
 BATTERY_KWH = Range(0.1, 20_000, "A larger figure is probably in Wh.")
 
 _WEIGHT_KG = Range(50, 200_000, "A smaller figure is probably in tonnes.")
+_AXLE_LOAD_KG = Range(200, 40_000, _WEIGHT_KG.hint)
+_TOP_SPEED_KMH = Range(10, 160)
 _POWER_KW = Range(0.1, 5_000, "A larger figure is probably in watts.")
 _PHYSICS = {
     "frontal_area_m2": Range(0, 20, "A larger figure is probably in square feet."),
@@ -46,6 +48,11 @@ def read_truck(keys: Keys, default_name: str) -> Truck:
             reserve_soc=keys.number("reserve_soc", SHARE),
             auxiliary_kw=keys.number("auxiliary_kw", Range(0, 200, _POWER_KW.hint)),
             **{key: keys.number(key, allowed) for key, allowed in _SIZE.items()},
+            top_speed_kmh=_either(
+                keys, "top_speed_kmh", "top_speed_mph", KM_PER_MILE, _TOP_SPEED_KMH
+            ),
+            axle_load_kg=_either(keys, "axle_load_kg", "axle_load_lb", KG_PER_LB, _AXLE_LOAD_KG),
+            axle_count=_axle_count(keys),
         ),
         charge_curve=_curve(keys),
         consumption=_consumption(keys),
@@ -68,9 +75,16 @@ def _either(keys: Keys, metric: str, imperial: str, factor: float, allowed: Rang
     return value if other is None else other * factor
 
 
+def _axle_count(keys: Keys) -> int | None:
+    count = keys.number("axle_count", Range(2, 20))
+    if count is not None and not count.is_integer():
+        keys.fault("axle_count", "must be a whole number.")
+    return None if count is None else int(count)
+
+
 def _consumption(keys: Keys) -> Physics | Consumption:
+    curb_kg = _either(keys, "curb_kg", "curb_lb", KG_PER_LB, _WEIGHT_KG)
     physical = given(
-        curb_kg=_either(keys, "curb_kg", "curb_lb", KG_PER_LB, _WEIGHT_KG),
         speed_kmh=_either(keys, "speed_kmh", "speed_mph", KM_PER_MILE, Range(1, 160)),
         road_speeds=keys.flag("road_speeds"),
         **{key: keys.number(key, allowed) for key, allowed in _PHYSICS.items()},
@@ -81,13 +95,15 @@ def _consumption(keys: Keys) -> Physics | Consumption:
     if "kwh_per_km" not in keys and "kwh_per_mile" not in keys:
         if per_tonne is not None:
             keys.fault("kwh_per_km_per_tonne", "it needs kwh_per_km, the empty truck's use, too.")
-        return Physics(**physical)
+        return Physics(**physical, **given(curb_kg=curb_kg))
     if unused := [name for name, value in physical.items() if value is not False]:
         keys.faults.add(
             f"{keys.place}: kwh_per_km replaces the physical parameters, so {', '.join(unused)} "
             "would not be used. Give one or the other."
         )
-    return Consumption(kwh_per_km=per_km or 1.0, kwh_per_km_per_tonne=per_tonne or 0.0)
+    return Consumption(
+        kwh_per_km=per_km or 1.0, kwh_per_km_per_tonne=per_tonne or 0.0, curb_kg=curb_kg
+    )
 
 
 def _curve(keys: Keys) -> tuple[CurveStep, ...]:

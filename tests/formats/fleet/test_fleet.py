@@ -27,6 +27,7 @@ def test_every_field_of_the_model_has_a_key(tmp_path):
     truck = {
         "name": "a", "count": 2, "battery_kwh": 300, "payload_kg": 9000, "start_soc": 0.9,
         "reserve_soc": 0.1, "auxiliary_kw": 4, "height_m": 4, "width_m": 2.5, "length_m": 20,
+        "top_speed_kmh": 85, "axle_load_kg": 10_000, "axle_count": 3,
     }  # fmt: skip
     charging = {"max_stops": 3, "max_minutes": 45, "max_soc": 0.9, "while_serving": True}
     rules = {"pickup_only_routes": False, "use_all_trucks": True, "fewest_trucks": True}
@@ -91,7 +92,10 @@ def test_an_empty_file_is_the_default_truck_with_a_warning(tmp_path):
         ("[[trucks]]\nheight_m = 13.5", "probably in feet"),
         ("[[trucks]]\ncount = 2.5", "whole number"),
         ("[[trucks]]\ncount = 0", "at least one truck"),
-        ("[[trucks]]\nkwh_per_km = 1\ncurb_kg = 900", "curb_kg would not be used"),
+        ("[[trucks]]\nkwh_per_km = 1\nspeed_kmh = 90", "speed_kmh would not be used"),
+        ("[[trucks]]\naxle_count = 2.5", "whole number"),
+        ("[[trucks]]\naxle_load_kg = 11.5", "probably in tonnes"),
+        ("[[trucks]]\ntop_speed_kmh = 90\ntop_speed_mph = 55", "Keep one"),
         ("[[trucks]]\nkwh_per_km_per_tonne = 0.1", "needs kwh_per_km"),
         ("[[trucks]]\nroad_angle_deg = -5", "cannot gain energy"),
         ("[[trucks]]\ncharge_curve = [{kw = 5}]", "needs both"),
