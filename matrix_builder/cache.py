@@ -108,11 +108,14 @@ class Cache:
 
     def snaps(self, places: Iterable[Place]) -> dict[Place, Snap]:
         """Where each place meets the road, as far as is known."""
-        query = "SELECT lat, lon, gap_m, outside_map FROM snaps WHERE scope = ? AND origin = ?"
+        # Earlier releases also saved "outside the map", which a larger map makes untrue.
+        query = (
+            "SELECT lat, lon, gap_m FROM snaps WHERE scope = ? AND origin = ? AND NOT outside_map"
+        )
         return {
-            place: Snap(None if lat is None else Place(lat, lon), gap_m, bool(outside_map))
+            place: Snap(None if lat is None else Place(lat, lon), gap_m)
             for place in places
-            for lat, lon, gap_m, outside_map in self._read(query, _key(place))
+            for lat, lon, gap_m in self._read(query, _key(place))
         }
 
     def save_table(
@@ -125,16 +128,12 @@ class Cache:
         rows = [(_key(source), row.tobytes()) for source, row in zip(sources, legs, strict=True)]
         self._write(("INSERT INTO legs VALUES (?, ?, ?)", rows), _snap_rows(table.snaps))
 
-    def save_snaps(self, snaps: Mapping[Place, Snap]) -> None:
-        """Keep where these places meet the road."""
-        self._write(_snap_rows(snaps))
-
     def shape(self, origin: Place, destination: Place) -> Shape | None:
-        """The road of a leg: empty if the router has none, None if it was never asked."""
+        """The road of a leg, if known. The empty ones of earlier releases count as unknown."""
         query = "SELECT packed FROM shapes WHERE scope = ? AND origin = ? AND destination = ?"
         for (packed,) in self._read(query, _key(origin), _key(destination)):
             points = _unpack(packed, np.dtype(("<f8", 2)))
-            return tuple(Place(*point) for point in points.tolist())
+            return tuple(Place(*point) for point in points.tolist()) or None
         return None
 
     def save_shapes(self, shapes: Mapping[tuple[Place, Place], Shape]) -> None:

@@ -33,6 +33,10 @@ class OutsideMapError(UnanswerableError):
         self.places = frozenset(places)
 
 
+class RouteLimitError(UnanswerableError):
+    """A route has more waypoints, or is longer, than the server's settings allow."""
+
+
 class TooManyCellsError(ServiceError):
     """A matrix request was too large. `limit` is None if the server did not name one."""
 

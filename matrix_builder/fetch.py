@@ -78,10 +78,9 @@ class Fetch:
         self._max_cells = block.cells // 2
 
     def _mark_outside(self, error: OutsideMapError) -> None:
-        snaps = dict.fromkeys(error.places, Snap(None, outside_map=True))
-        self._cache.save_snaps(snaps)
-        self.snaps.update(snaps)
-        for place in snaps:
+        """This is not cached, as the server may have a larger map by the next run."""
+        for place in error.places:
+            self.snaps[place] = Snap(None, outside_map=True)
             self._cut_off(place)
 
     def _isolate(self, block: Block, places: list[Place], error: UnanswerableError) -> None:

@@ -16,6 +16,7 @@ _REFUSED = (
     "the router fails on every request that includes it. It may be cut off from the roads, or "
     "very far away. Check its coordinates."
 )
+_REFRESH = " If the server's map has changed since it was first asked, add --refresh."
 
 
 @dataclass(frozen=True)
@@ -59,17 +60,21 @@ def build_roads(
             cache.forget(distinct)
         fetch = Fetch(distinct, router, cache, max_cells)
         fetch.run(on_progress)
+    cached: list[Finding] = []  # these rest on answers that the next run will not ask for again
     for index, place in enumerate(usable):
         if place and (finding := _judge_answer(index, place, fetch, max_snap_m)):
-            found.append(finding)
+            asked_again = place in fetch.refused or fetch.snaps[place].outside_map
+            (found if asked_again else cached).append(finding)
             usable[index] = None
     distance_m = _spread(fetch.distance_m, distinct, usable)
     duration_s = _spread(fetch.duration_s, distinct, usable)
-    found += findings.close_free_legs(usable, distance_m, duration_s)
-    lost = {finding.place for finding in found if finding.unreachable}
+    cached += findings.close_free_legs(usable, distance_m, duration_s)
+    lost = {finding.place for finding in found + cached if finding.unreachable}
     if 0 not in lost:
         sound = [index for index, place in enumerate(usable) if place and index not in lost]
-        found += findings.judge_links(distance_m, sound)
+        cached += findings.judge_links(distance_m, sound)
+    advice = _REFRESH if router.map_may_change else ""
+    found += [finding._replace(message=finding.message + advice) for finding in cached]
     found.sort(key=lambda finding: finding.place)
     return Roads(distance_m, duration_s, tuple(found), fetch.requests)
 

@@ -53,6 +53,7 @@ class Router(Protocol):
     scope: str  # all that its answers depend on, beside the places
     max_cells: int
     max_waypoints: int
+    map_may_change: bool  # while the scope stays the same, as on a server
 
     def table(self, sources: Sequence[Place], destinations: Sequence[Place]) -> Table:
         """Metres and seconds from each source to each destination."""

@@ -1,19 +1,22 @@
 """The user's choice of roads, checked and made ready before any work is done."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from bet_routing.formats.matrices.road_record import RoadRecord
-from bet_routing.model import Physics, Truck
+from bet_routing.formats.matrices.road_record import GUESSED_WEIGHT, RoadRecord
+from bet_routing.model import Truck
+from bet_routing.roads.listener import Listener
+from bet_routing.roads.truck_size import fleet_size, weight_is_guessed
 from matrix_builder.errors import SetupError
 from matrix_builder.estimate import DETOUR_FACTOR, SPEED_KMH
-from matrix_builder.findings import MAX_SNAP_M
-from matrix_builder.offline.routing import TruckSize, ValhallaRouter
-from matrix_builder.offline.tiles import load_valhalla, prepare_tiles
+from matrix_builder.findings import MAX_SNAP_M, centre_of
+from matrix_builder.offline.countries import country_of
+from matrix_builder.offline.routing import ValhallaRouter
+from matrix_builder.offline.tiles import Graph, load_valhalla, map_digest, prepare_tiles
 from matrix_builder.ors.routing import OrsRouter
 from matrix_builder.ors.server import KEY_VARIABLE, Server, chosen_server
-from matrix_builder.router import OnNotice, Router
+from matrix_builder.router import OnNotice, Place, Router
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,35 +49,29 @@ class Provider:
     hosted: bool = False
 
 
-def open_provider(options: RoadOptions, trucks: Sequence[Truck], on_notice: OnNotice) -> Provider:
-    """Raises `SetupError` if a key, a map or a package is missing."""
+ProviderFor = Callable[[Sequence[Place | None]], Provider]  # given the places of a day's sites
+
+
+def choose_provider(
+    options: RoadOptions, trucks: Sequence[Truck], listener: Listener
+) -> ProviderFor:
+    """Raises `SetupError` if a key, a map or a package is missing, before any address is sent."""
     record = RoadRecord(provider=options.provider, distances_sha256="", durations_sha256="")
     if options.osm and options.provider != "valhalla":
         raise SetupError(f"--osm is for --provider valhalla, not {options.provider}. Drop one.")
     if options.provider == "valhalla":
-        return _valhalla(options.osm, largest_size(trucks), record, on_notice)
-    if options.provider == "ors":
-        return _ors(options, record, on_notice)
+        return _valhalla(options.osm, trucks, record, listener)
+    is_ors = options.provider == "ors"
+    provider = _ors(options, record, listener.on_notice) if is_ors else _estimate(record)
+    return lambda _: provider
+
+
+def _estimate(record: RoadRecord) -> Provider:
     caveat = (
         f"These matrices are an estimate, not roads: straight lines times {DETOUR_FACTOR:g}, at "
         f"{SPEED_KMH:g} km/h. A real route can be much longer, so leave battery to spare."
     )
     return Provider(None, record, "a straight-line estimate", caveat)
-
-
-def largest_size(trucks: Sequence[Truck]) -> TruckSize:
-    """A fully laden truck that is as heavy, tall, wide and long as any of these."""
-    return TruckSize(*map(max, zip(*map(_size, trucks), strict=True)))
-
-
-def _size(truck: Truck) -> TruckSize:
-    physics = truck.consumption if isinstance(truck.consumption, Physics) else Physics()
-    usual = TruckSize(weight_t=round((physics.curb_kg + truck.payload_kg) / 1000, 3))
-    return usual._replace(
-        height_m=truck.height_m or usual.height_m,
-        width_m=truck.width_m or usual.width_m,
-        length_m=truck.length_m or usual.length_m,
-    )
 
 
 def _ors(options: RoadOptions, record: RoadRecord, on_notice: OnNotice) -> Provider:
@@ -90,23 +87,34 @@ def _ors(options: RoadOptions, record: RoadRecord, on_notice: OnNotice) -> Provi
         replace(record, ors_url=None if server.hosted else server.url),
         f"OpenRouteService at {server.url}",
         "OpenRouteService's matrices keep to roads open to trucks, but ignore a truck's height "
-        "and weight. Where low bridges or weight limits matter, use --provider valhalla.",
+        "and weight, and may take banned turns. Where those matter, use --provider valhalla.",
         server.hosted,
     )
 
 
 def _valhalla(
-    osm: Path | None, size: TruckSize, record: RoadRecord, on_notice: OnNotice
-) -> Provider:
+    osm: Path | None, trucks: Sequence[Truck], record: RoadRecord, listener: Listener
+) -> ProviderFor:
     if osm is None:
         raise SetupError("--provider valhalla needs a map of the region: add --osm FILE.osm.pbf.")
     load_valhalla()
-    osm_sha256 = prepare_tiles(osm, on_notice)
-    return Provider(
-        ValhallaRouter(osm_sha256, size),
-        replace(record, osm_sha256=osm_sha256, truck=size._asdict()),
-        f"Valhalla on {osm.name}",
-        f"The roads suit a truck of {size.weight_t:.1f} t, {size.height_m:g} m high, "
-        f"{size.width_m:g} m wide and {size.length_m:g} m long, as far as the map records limits. "
-        "Set height_m, width_m and length_m in fleet.toml.",
-    )
+    record = replace(record, weight_guessed=weight_is_guessed(trucks))
+    osm_sha256 = map_digest(osm)
+
+    def provider_for(places: Sequence[Place | None]) -> Provider:
+        graph = Graph(osm_sha256, country_of(centre_of([place for place in places if place])))
+        size = fleet_size(trucks, graph.country)
+        if record.weight_guessed:
+            listener.on_warning(GUESSED_WEIGHT)
+        prepare_tiles(osm, graph, listener.on_notice)
+        return Provider(
+            ValhallaRouter(graph, size),
+            replace(record, osm_sha256=osm_sha256, country=graph.country, truck=size._asdict()),
+            f"Valhalla on {osm.name}",
+            f"The roads suit a truck of {size.weight_t:.1f} t on {size.axle_count:g} axles of up "
+            f"to {size.axle_load_t:.1f} t, {size.height_m:g} m high, {size.width_m:g} m wide and "
+            f"{size.length_m:g} m long, as far as the map records limits. It drives at up to "
+            f"{size.top_speed_kmh:.0f} km/h. Set these figures under [[trucks]] in fleet.toml.",
+        )
+
+    return provider_for

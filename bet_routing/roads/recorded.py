@@ -12,6 +12,7 @@ from bet_routing.formats.matrices.road_record import RoadRecord
 from matrix_builder.cache import Cache
 from matrix_builder.errors import ServiceError, SetupError
 from matrix_builder.offline.routing import TruckSize, ValhallaRouter, valhalla_scope
+from matrix_builder.offline.tiles import Graph
 from matrix_builder.ors.routing import OrsRouter, ors_scope
 from matrix_builder.ors.server import URL_VARIABLE, Server, chosen_server, clean_url
 from matrix_builder.router import OnNotice, Place, Router, Shape
@@ -37,15 +38,23 @@ def recorded_shapes(
                 shapes.fetch(open_router(cache, deadline), deadline)
     except (ServiceError, SetupError) as error:
         return known, str(error)
-    return known, ""
+    return known, shapes.limit
 
 
 def _valhalla(record: RoadRecord) -> tuple[str, Opener]:
-    osm_sha256 = record.osm_sha256
-    if osm_sha256 is None or set(record.truck) != set(TruckSize._fields):
-        raise SetupError("roads.json is incomplete. Run `bet-routing matrix` again.")
-    size = TruckSize(**record.truck)
-    return valhalla_scope(osm_sha256, size), lambda *_: ValhallaRouter(osm_sha256, size)
+    graph = Graph(record.osm_sha256 or "", record.country or "")
+    size = {name: record.truck[name] for name in TruckSize._fields if name in record.truck}
+
+    def open_router(*_: object) -> Router:
+        if not all(graph) or len(size) < len(TruckSize._fields):
+            raise SetupError(
+                "roads.json is incomplete, or from an earlier release. "
+                "Run `bet-routing matrix` again."
+            )
+        return ValhallaRouter(graph, TruckSize(**size))
+
+    # With no country and fewer figures, this is the scope that an earlier release filled.
+    return valhalla_scope(graph, size.values()), open_router
 
 
 def _ors(record: RoadRecord) -> tuple[str, Opener]:

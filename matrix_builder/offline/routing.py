@@ -1,34 +1,36 @@
 """Matrices and shapes for a truck of a given size."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from matrix_builder.errors import ServiceError, SetupError, UnanswerableError
-from matrix_builder.offline.tiles import configuration, load_valhalla, tile_folder
+from matrix_builder.offline.countries import has_us_limits
+from matrix_builder.offline.tiles import Graph, configuration, load_valhalla, tile_folder
 from matrix_builder.router import Place, Shape, Snap, Table
 
 _SEARCH_M = 2000  # left alone, Valhalla moves a point up to 35 km without a word
+_TONNES_PER_SHORT_TON = 0.90718474
 
 
 class TruckSize(NamedTuple):
-    """What decides which roads a truck may use. The default lengths are a European semi's."""
+    """What decides which roads a truck may use, and how fast. Defaults are a European semi's."""
 
     weight_t: float
     height_m: float = 4.0
     width_m: float = 2.55
     length_m: float = 16.5
+    axle_load_t: float = 11.5
+    axle_count: float = 5
+    top_speed_kmh: float = 90.0
 
 
-# Valhalla replaces a larger value with its default, which would shrink the truck.
-_LARGEST = TruckSize(weight_t=100.0, height_m=10.0, width_m=10.0, length_m=50.0)
-
-
-def valhalla_scope(osm_sha256: str, size: TruckSize) -> str:
-    """The part of the cache that holds the answers for one map and one truck."""
-    return f"valhalla {osm_sha256} truck " + " ".join(f"{value:.3f}" for value in size)
+def valhalla_scope(graph: Graph, size: Iterable[float]) -> str:
+    """The part of the cache that holds the answers for one graph and one truck."""
+    figures = " ".join(f"{value:.3f}" for value in size)
+    return " ".join(filter(None, ["valhalla", *graph, "truck", figures]))
 
 
 class ValhallaRouter:
@@ -36,17 +38,16 @@ class ValhallaRouter:
 
     max_cells = 2500
     max_waypoints = 2  # a request costs nothing, and each leg is then routed as in the matrix
+    map_may_change = False
 
-    def __init__(self, osm_sha256: str, size: TruckSize) -> None:
-        self.scope = valhalla_scope(osm_sha256, size)
-        self._tiles = tile_folder(osm_sha256)
+    def __init__(self, graph: Graph, size: TruckSize) -> None:
+        self.scope = valhalla_scope(graph, size)
+        self._tiles = tile_folder(graph)
         if not self._tiles.is_dir():
             raise SetupError("The road graph is not in the cache. Run `bet-routing matrix` again.")
         self._valhalla = load_valhalla()
         self._actor = self._valhalla.Actor(configuration(self._tiles))
-        truck = dict(
-            zip(("weight", "height", "width", "length"), map(min, size, _LARGEST), strict=True)
-        )
+        truck = _truck_options(size, graph.country)
         self._costing = {"costing": "truck", "costing_options": {"truck": truck}}
         self._snaps: dict[Place, Snap] = {}
 
@@ -102,6 +103,23 @@ class ValhallaRouter:
             raise ServiceError(
                 f"Valhalla failed ({error}). Delete {self._tiles} to have it built again."
             ) from None
+
+
+def _truck_options(size: TruckSize, country: str) -> dict[str, float]:
+    # Valhalla takes a limit in pounds or short tons for that many short tons, and never converts.
+    map_ton_t = _TONNES_PER_SHORT_TON if has_us_limits(country) else 1.0
+    # Valhalla replaces a value past these ends with its default, which would shrink the truck.
+    return {
+        "weight": min(round(size.weight_t / map_ton_t, 2), 100.0),
+        "axle_load": min(round(size.axle_load_t / map_ton_t, 2), 40.0),
+        "axle_count": min(round(size.axle_count), 20),
+        "height": min(size.height_m, 10.0),
+        "width": min(size.width_m, 10.0),
+        "length": min(size.length_m, 50.0),
+        "top_speed": max(round(size.top_speed_kmh), 10),
+        # Otherwise a truck shuns every road that is faster than itself, such as a motorway.
+        "speed_penalty_factor": 0,
+    }
 
 
 def _location(place: Place) -> dict[str, float]:

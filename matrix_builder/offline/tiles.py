@@ -1,15 +1,21 @@
 """Valhalla's routing graph, built once for each OpenStreetMap file and kept in the cache."""
 
+import copy
 import hashlib
 import json
+import os
+import sqlite3
 import subprocess
 import sys
 import tempfile
+from contextlib import closing
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from matrix_builder.cache import cache_folder
 from matrix_builder.errors import ServiceError, SetupError
+from matrix_builder.offline.countries import drives_on_left
 from matrix_builder.router import OnNotice, ignore
 
 _UNUSED_DATA = (
@@ -18,27 +24,38 @@ _UNUSED_DATA = (
 _MAX_MATRIX_M = 1_500_000.0
 
 
+class Graph(NamedTuple):
+    """All that a graph depends on."""
+
+    osm_sha256: str
+    country: str  # of the stops; it decides the side of the road and the unit of weight limits
+
+
 def load_valhalla() -> Any:
-    """The optional package."""
+    """The optional package, once it is sure that those installed with it are there too."""
     try:
-        import valhalla
+        valhalla, *_ = map(import_module, ("valhalla", "tzfpy", "tzdata"))
     except ImportError:
         old = sys.version_info < (3, 12)
         python = "Python 3.12 or later, and there " if old else ""
         raise SetupError(
-            f"Offline routing needs {python}pyvalhalla: pip install 'bet-routing[valhalla]'."
+            f"Offline routing needs {python}pyvalhalla, tzfpy and tzdata: "
+            "pip install 'bet-routing[valhalla]'."
         ) from None
     return valhalla
 
 
-def tile_folder(osm_sha256: str) -> Path:
-    """Where the graph of a file is, or would be."""
-    return cache_folder() / "valhalla" / f"{osm_sha256[:32]}-{load_valhalla().__version__}"
+def tile_folder(graph: Graph) -> Path:
+    """Where a graph is, or would be."""
+    name = f"{graph.osm_sha256[:32]}-{graph.country}-{load_valhalla().__version__}"
+    return cache_folder() / "valhalla" / name
 
 
 def configuration(tiles: Path) -> dict[str, Any]:
     """Valhalla's settings for a folder of tiles. They name no other data and no host."""
-    config: dict[str, Any] = load_valhalla().get_config(tile_extract="", tile_dir=tiles)
+    # `get_config` gives every caller the same nested dictionaries.
+    shared = load_valhalla().get_config(tile_extract="", tile_dir=tiles)
+    config: dict[str, Any] = copy.deepcopy(shared)
     config["mjolnir"].update(dict.fromkeys(_UNUSED_DATA, ""))
     config["additional_data"]["elevation"] = ""
     config["service_limits"]["truck"]["max_matrix_distance"] = _MAX_MATRIX_M
@@ -47,44 +64,80 @@ def configuration(tiles: Path) -> dict[str, Any]:
     return config
 
 
-def prepare_tiles(osm: Path, on_notice: OnNotice = ignore) -> str:
-    """Build the graph of a file unless it exists. Returns the file's SHA-256, which names it."""
+def map_digest(osm: Path) -> str:
+    """The SHA-256 of a map. Raises `SetupError` if the file is no map."""
     if not osm.is_file():
         raise SetupError(f"{osm}: there is no such file. Give --osm a map in .osm.pbf form.")
     with osm.open("rb") as file:
         if b"OSMHeader" not in file.read(64):
             raise SetupError(f"{osm} is not an OpenStreetMap file in .osm.pbf form.")
         file.seek(0)
-        osm_sha256 = hashlib.file_digest(file, "sha256").hexdigest()
-    folder = tile_folder(osm_sha256)
-    if not folder.is_dir():
-        on_notice(f"Building the road graph of {osm}. This is done once for each map.")
-        _build(osm, folder)
-    return osm_sha256
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _build(osm: Path, folder: Path) -> None:
-    """Build aside and rename, so that no run ever sees half a graph."""
+def prepare_tiles(osm: Path, graph: Graph, on_notice: OnNotice = ignore) -> None:
+    """Build the graph of a map, unless it exists. No run ever sees half of one."""
+    folder = tile_folder(graph)
+    if folder.is_dir():
+        return
+    on_notice(f"Building the road graph of {osm}. This is done once for each map.")
     folder.parent.mkdir(parents=True, exist_ok=True)
-    builder = load_valhalla().PYVALHALLA_DIR / "bin" / "valhalla_build_tiles"
     with tempfile.TemporaryDirectory(prefix="building-", dir=folder.parent) as scratch:
-        tiles, config = Path(scratch, "tiles"), Path(scratch, "config.json")
-        tiles.mkdir()
-        config.write_text(json.dumps(configuration(tiles)))
-        run = subprocess.run(
-            [builder, "-c", config, osm.absolute()], capture_output=True, errors="replace"
-        )
-        reason = run.stderr.strip().rpartition("\n")[2].strip()
-        if "PBF error" in reason or (run.returncode == 0 and not any(tiles.rglob("*.gph"))):
-            raise SetupError(f"{osm} is damaged or holds no roads. Download it again.")
-        if run.returncode:
-            raise ServiceError(
-                f"Valhalla could not build the road graph of {osm} "
-                f"({reason or f'exit code {run.returncode}'}). Check that the file holds roads "
-                "and that there is enough memory and disk, or use a smaller map."
-            )
+        tiles = _build(osm, graph.country, Path(scratch))
         try:
             tiles.rename(folder)
         except OSError:
             if not folder.is_dir():  # otherwise another run has built it meanwhile
                 raise
+
+
+def _build(osm: Path, country: str, scratch: Path) -> Path:
+    tiles, borders = scratch / "tiles", scratch / "borders.sqlite"
+    tiles.mkdir()
+    config = configuration(tiles)
+    config["mjolnir"]["admin"] = str(borders)
+    _run("valhalla_build_admins", config, osm, scratch)
+    if not _has_country(borders, country):
+        # A road in no known country is driven on the left, or on the right if borders are off.
+        config["mjolnir"]["admin"] = ""
+        config["mjolnir"]["data_processing"]["use_admin_db"] = drives_on_left(country)
+    _run("valhalla_build_tiles", config, osm, scratch)
+    if not any(tiles.rglob("*.gph")):
+        raise _damaged(osm)
+    return tiles
+
+
+def _has_country(borders: Path, country: str) -> bool:
+    """Only a map that holds a country's whole border has that country."""
+    query = "SELECT 1 FROM admins WHERE admin_level = 2 AND iso_code = ?"
+    try:
+        with closing(sqlite3.connect(borders)) as db:
+            return db.execute(query, (country,)).fetchone() is not None
+    except sqlite3.OperationalError:  # the builder wrote no table
+        return False
+
+
+def _run(program: str, config: dict[str, Any], osm: Path, scratch: Path) -> None:
+    package, settings = load_valhalla().PYVALHALLA_DIR, scratch / "config.json"
+    settings.write_text(json.dumps(config))
+    # Windows finds the program's DLLs only through PATH.
+    path = os.pathsep.join([str(package.parent / "pyvalhalla.libs"), *os.get_exec_path()])
+    run = subprocess.run(
+        [package / "bin" / program, "-c", settings, osm.absolute()],
+        env={**os.environ, "PATH": path},
+        capture_output=True,
+        errors="replace",
+    )
+    reason = run.stderr.strip().rpartition("\n")[2].strip()
+    if "PBF error" in reason:
+        raise _damaged(osm)
+    if run.returncode:
+        raise ServiceError(
+            f"Valhalla could not build the road graph of {osm} "
+            f"({reason or f'exit code {run.returncode}'}). Check that the file holds roads "
+            "and that there is enough memory and disk, or use a smaller map."
+        )
+
+
+def _damaged(osm: Path) -> SetupError:
+    return SetupError(f"{osm} is damaged or holds no roads. Download it again.")

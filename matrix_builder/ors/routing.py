@@ -9,6 +9,7 @@ import numpy as np
 
 from matrix_builder.errors import (
     OutsideMapError,
+    RouteLimitError,
     ServiceError,
     TooManyCellsError,
     UnanswerableError,
@@ -24,9 +25,9 @@ HOSTED_MATRICES_A_DAY = 500
 
 _HOSTED_PER_MINUTE = 40
 _HOSTED_CELLS, _SELF_HOSTED_CELLS = 3500, 2500
-_TOO_MANY_CELLS, _OUT_OF_BOUNDS = 6004, 6010
-# The search is too large or failed; the route is too long, has no road, or has a point off it.
-_UNANSWERABLE = (_OUT_OF_BOUNDS, 6020, 6099, 2004, 2009, 2010)
+_TOO_MANY_CELLS, _OUT_OF_BOUNDS, _ROUTE_LIMIT = 6004, 6010, 2004
+# The search is too large or failed; the route has no road, or has a point off it.
+_UNANSWERABLE = (_OUT_OF_BOUNDS, 6020, 6099, 2009, 2010)
 
 
 def ors_scope(url: str | None) -> str:
@@ -38,6 +39,7 @@ class OrsRouter:
     """A `Router`. The service drops a truck's height and weight from matrices, so none is sent."""
 
     max_waypoints = 50
+    map_may_change = True
 
     def __init__(
         self,
@@ -92,6 +94,11 @@ class OrsRouter:
         if refusal.code == _TOO_MANY_CELLS:
             limit = re.search(r"total of (\d{1,9}) routes", refusal.text)
             return TooManyCellsError(message, int(limit[1]) if limit else None)
+        if refusal.code == _ROUTE_LIMIT:
+            return RouteLimitError(
+                f"{self._session.server.url} limits the length of a route ({refusal.summary}). "
+                "On a server of your own, raise maximum_distance in its settings."
+            )
         if refusal.code in _UNANSWERABLE:
             return UnanswerableError(message)
         return refusal.explained(self._session.server)

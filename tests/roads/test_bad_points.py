@@ -33,12 +33,12 @@ def assert_only_cut_off(roads, index, words):
         ("islands", {BAD}, "no road leads from the depot to it"),
     ],
 )
-def test_a_bad_point_costs_only_its_own_row_and_column_and_is_remembered(ors, world, value, words):
+def test_a_bad_point_costs_only_its_own_row_and_column(ors, world, value, words):
     setattr(ors, world, value)
     assert_only_cut_off(build(ors, POINTS, max_cells=30), 5, words)
     again = build(ors, POINTS)
     assert_only_cut_off(again, 5, words)
-    assert again.requests == 0
+    assert (again.requests == 0) == (world != "outside")  # a larger map would mend that one
 
 
 def test_a_point_that_fails_whole_requests_is_found_by_halving(ors):

@@ -9,6 +9,7 @@ import pytest
 
 from matrix_builder.cache import Cache
 from matrix_builder.offline.routing import TruckSize, valhalla_scope
+from matrix_builder.offline.tiles import Graph
 from matrix_builder.ors.geocoding import Geocoder, Match
 from matrix_builder.ors.routing import ors_scope
 from matrix_builder.ors.server import chosen_server
@@ -24,10 +25,9 @@ def test_a_version_1_cache_still_opens(cache, ors):
     with closing(sqlite3.connect(cache / "roads-v1.sqlite")) as db:
         db.executescript(VERSION_1.replace("URL", ors.url))
     a, b, lost = Place(49.4, 8.7), Place(49.41, 8.69), Place(49.9, 8.7)
-    roads = build(ors, [a, b, lost])
-    assert roads.distance_m[:2].tolist() == [[0, 1500.25, np.inf], [1700.5, 0, np.inf]]
-    assert roads.duration_s[:2, :2].tolist() == [[0, 120], [135.5, 0]]
-    assert "outside" in roads.findings[0].message
+    roads = build(ors, [a, b])
+    assert roads.distance_m.tolist() == [[0, 1500.25], [1700.5, 0]]
+    assert roads.duration_s.tolist() == [[0, 120], [135.5, 0]]
     with Cache(ors_scope(ors.url)) as saved:
         assert saved.max_cells() == 900
         assert saved.shape(a, b) == (a, b)
@@ -36,6 +36,8 @@ def test_a_version_1_cache_still_opens(cache, ors):
     with Cache(geocoder.scope) as saved:
         assert geocoder.find("Mill  Road 1", a, saved) == Match(b, "Mill Road 1")
     assert not ors.requests
+    # The cache has it as outside the map, which this server's map no longer bears out.
+    assert np.isfinite(build(ors, [a, b, lost]).distance_m).all()
 
 
 def test_servers_maps_and_truck_sizes_share_nothing(ors):
@@ -44,7 +46,8 @@ def test_servers_maps_and_truck_sizes_share_nothing(ors):
         assert build(other, places(3)).requests == 1
     size = TruckSize(40)
     sizes = [size, *(size._replace(**{name: 3.0}) for name in size._fields)]
-    assert len({valhalla_scope(osm, size) for osm in ("aa", "bb") for size in sizes}) == 10
+    graphs = [Graph("aa", "DE"), Graph("bb", "DE"), Graph("aa", "US")]
+    assert len({valhalla_scope(graph, size) for graph in graphs for size in sizes}) == 3 * 8
 
 
 def test_order_and_company_do_not_matter(ors):
@@ -56,11 +59,20 @@ def test_order_and_company_do_not_matter(ors):
 
 
 def test_refresh_asks_again(ors):
-    ors.outside = {places(3)[2]}
+    ors.snapped = {places(3)[2]: None}
     build(ors, places(3))
-    ors.outside = set()
+    ors.snapped = {}
+    assert "--refresh" in build(ors, places(3)).findings[0].message
     assert np.array_equal(build(ors, places(3), refresh=True).distance_m, expected(places(3)))
     assert build(ors, places(3)).requests == 0
+
+
+def test_a_place_outside_the_map_is_found_once_the_map_has_grown(ors):
+    ors.outside = {places(3)[2]}
+    [finding] = build(ors, places(3)).findings
+    assert "outside" in finding.message and "--refresh" not in finding.message
+    ors.outside = set()
+    assert np.array_equal(build(ors, places(3)).distance_m, expected(places(3)))
 
 
 def test_a_run_cut_short_by_ctrl_c_resumes(ors):

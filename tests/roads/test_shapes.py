@@ -6,6 +6,8 @@ import pytest
 from bet_routing.formats import read_day
 from bet_routing.roads import recorded
 from bet_routing.roads.shapes import road_shapes
+from matrix_builder.cache import Cache
+from matrix_builder.ors.routing import ors_scope
 from tests.roads.fake_ors import DROP, HANG, NOT_JSON, RATE_LIMIT, UNAVAILABLE
 from tests.roads.helpers import matrix, places, plan_of, run, write_day
 
@@ -48,6 +50,17 @@ def test_a_leg_with_no_route_costs_only_itself(folder, ors):
     shapes, [notice] = shapes_of(folder, [1, 2, 4, 3])
     assert set(shapes) == {(0, 1), (4, 3), (3, 0)}
     assert notice.startswith("2 of 5 legs are drawn as straight lines")
+
+
+def test_a_limit_on_a_routes_length_is_named_and_not_remembered(folder, ors):
+    ors.max_route_m = 1
+    shapes, [notice] = shapes_of(folder, [1], [1])
+    assert shapes == {} and "maximum_distance" in notice and "no road" not in notice
+    assert len(ors.requests) == 3  # the whole route, then each leg once
+    with Cache(ors_scope(ors.url)) as saved:  # an earlier release saved the refusal like this
+        saved.save_shapes({tuple(places(2)): ()})
+    ors.max_route_m = 100_000
+    assert set(shapes_of(folder, [1])[0]) == {(0, 1), (1, 0)}
 
 
 @pytest.mark.parametrize("fault", [DROP, HANG, NOT_JSON, RATE_LIMIT, UNAVAILABLE])

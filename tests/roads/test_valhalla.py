@@ -4,7 +4,7 @@ import json
 import random
 import shutil
 import sys
-from importlib.util import find_spec
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -12,14 +12,11 @@ import pytest
 
 from bet_routing.formats import read_day, read_plan
 from bet_routing.model import Consumption, Physics, Truck, evaluate
-from bet_routing.roads.providers import largest_size
 from bet_routing.roads.shapes import road_shapes
+from bet_routing.roads.truck_size import fleet_size
 from matrix_builder.router import Place
 from tests.roads.helpers import places, plan_of, run, write_day
-
-needs_valhalla = pytest.mark.skipif(
-    not find_spec("valhalla"), reason="needs pyvalhalla, which needs Python 3.12 or later"
-)
+from tests.roads.maps import needs_valhalla, write_map
 
 # A straight road from west to east, 4 km long, and a bypass of its middle half, 1 km to the north.
 WEST, FORK, JOIN, EAST = (Place(0.5, 10.1 + km * 0.009) for km in (0, 1, 3, 4))
@@ -28,28 +25,23 @@ BYPASS = [FORK, Place(0.509, FORK.lon), Place(0.509, JOIN.lon), JOIN]
 
 @pytest.fixture
 def osm(tmp_path):
-    osmium = pytest.importorskip("osmium", reason="needs osmium to write a map")
-    path = tmp_path / "synthetic.osm.pbf"
-    ids = {place: i for i, place in enumerate([WEST, *BYPASS, EAST], 1)}
     bridge = {"maxheight": "3.5", "maxweight": "12"}
     ways = [([WEST, FORK], {}), ([FORK, JOIN], bridge), ([JOIN, EAST], {}), (BYPASS, {})]
-    with osmium.SimpleWriter(str(path)) as writer:
-        for place, id_ in ids.items():
-            writer.add_node(osmium.osm.mutable.Node(id=id_, location=place[::-1]))
-        for id_, (nodes, limits) in enumerate(ways, 1):
-            tags = {"highway": "primary", **limits}
-            writer.add_way(osmium.osm.mutable.Way(id=id_, nodes=[ids[n] for n in nodes], tags=tags))
-    return path
+    return write_map(tmp_path / "synthetic.osm.pbf", ways)
 
 
 def length_m(shape):
     return sum(Place(*a).metres_to(b) for a, b in pairwise(shape))
 
 
-def test_a_mixed_fleet_is_routed_as_its_largest_in_every_way():
-    tall = Truck(height_m=4.3, width_m=2, payload_kg=2000, consumption=Consumption(kwh_per_km=1))
+def test_a_mixed_fleet_is_routed_as_its_largest_and_slowest():
+    measured = Consumption(kwh_per_km=1, curb_kg=3000)
+    tall = Truck(height_m=4.3, width_m=2, payload_kg=2000, top_speed_kmh=80, consumption=measured)
     heavy = Truck(height_m=3, payload_kg=20_000, consumption=Physics(curb_kg=12_000))
-    assert largest_size([tall, heavy]) == (32, 4.3, 2.55, 16.5)
+    assert fleet_size([tall, heavy], "DE") == (32, 4.3, 2.55, 16.5, 11.5, 4, 80)
+    assert fleet_size([tall], "DE") == (5, 4.3, 2, 16.5, 3.333, 2, 80)
+    assert fleet_size([heavy], "US").axle_load_t == 9.072
+    assert fleet_size([replace(heavy, axle_count=2)], "DE").axle_load_t == 16
 
 
 def test_without_the_package_the_remedy_is_named(tmp_path, monkeypatch):

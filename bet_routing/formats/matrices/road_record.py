@@ -6,6 +6,7 @@ It vouches only for files with the digests it holds, so it lapses once they are 
 import hashlib
 import json
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -17,6 +18,17 @@ RECORD_NAME = "roads.json"
 FORMAT = 1
 PROVIDERS = ("ors", "valhalla", "estimate")
 
+GUESSED_WEIGHT = (
+    "The roads were chosen for a guessed weight, as a truck with measured consumption has no "
+    "curb weight, so they may cross a weight limit. Add curb_kg or curb_lb under [[trucks]] in "
+    "fleet.toml, and run `bet-routing matrix` again."
+)
+
+_OUTDATED = (
+    "The matrices were made by an earlier release, whose offline routing drove on the left, let "
+    "trucks go at 120 km/h and missed some weight limits. Their times may be too short. "
+    "Run `bet-routing matrix` again."
+)
 _MAX_BYTES = 8 * 2**20
 _SAME_PLACE_DEG = 1e-4  # about 10 m
 _IDS_SHOWN = 10
@@ -34,6 +46,8 @@ class RoadRecord:
     durations_sha256: str
     ors_url: str | None = None  # None: the hosted service, or another provider
     osm_sha256: str | None = None
+    country: str | None = None  # that Valhalla routed in; earlier releases did not record it
+    weight_guessed: bool = False
     truck: Mapping[str, float] = field(default_factory=dict)  # the size that Valhalla routed
     places: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # id: (lat, lon)
 
@@ -51,16 +65,21 @@ class RoadRecord:
             or math.dist((site.lat, site.lon), self.places[site.id]) > _SAME_PLACE_DEG
         ]
 
+    @property
+    def outdated(self) -> bool:
+        """Whether Valhalla made the matrices with the faulty settings of an earlier release."""
+        return self.provider == "valhalla" and self.country is None
+
     def warnings(self, sites: Iterable[Site]) -> list[str]:
         """What a user should know before planning these sites on the matrices."""
-        moved = self.moved(sites)
-        if not moved:
-            return []
-        ids = ", ".join(moved[:_IDS_SHOWN]) + (" and more" if moved[_IDS_SHOWN:] else "")
-        return [
-            f"The coordinates of {ids} have changed since the matrices were made, so their "
-            "distances are out of date. Run `bet-routing matrix` again."
-        ]
+        found = [_OUTDATED] * self.outdated + [GUESSED_WEIGHT] * self.weight_guessed
+        if moved := self.moved(sites):
+            ids = ", ".join(moved[:_IDS_SHOWN]) + (" and more" if moved[_IDS_SHOWN:] else "")
+            found.append(
+                f"The coordinates of {ids} have changed since the matrices were made, so their "
+                "distances are out of date. Run `bet-routing matrix` again."
+            )
+        return found
 
 
 def digest(chunks: Iterable[bytes]) -> str:
@@ -117,11 +136,20 @@ def _parse(data: Any) -> RoadRecord | None:
         durations_sha256=str(data["durations_sha256"]),
         ors_url=None if data["ors_url"] is None else str(data["ors_url"]),
         osm_sha256=None if data["osm_sha256"] is None else bytes.fromhex(data["osm_sha256"]).hex(),
+        country=_country(data.get("country")),
+        weight_guessed=bool(data.get("weight_guessed")),
         truck={name: _within(value, math.inf) for name, value in data["truck"].items()},
         places={
             id_: (_within(lat, 90), _within(lon, 180)) for id_, (lat, lon) in data["places"].items()
         },
     )
+
+
+def _country(code: Any) -> str | None:
+    """It becomes part of a folder's name, so it may be nothing but two letters."""
+    if code is not None and not re.fullmatch("[A-Z]{2}", code):
+        raise ValueError(code)
+    return None if code is None else str(code)
 
 
 def _within(value: Any, limit: float) -> float:
