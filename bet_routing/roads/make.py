@@ -13,7 +13,7 @@ from bet_routing.model import DEPOT, InputError, Site
 from bet_routing.roads.addresses import geocode
 from bet_routing.roads.listener import Listener
 from bet_routing.roads.matrix_files import FILE_NAMES, write_matrices
-from bet_routing.roads.providers import Provider, RoadOptions, open_provider
+from bet_routing.roads.providers import Provider, RoadOptions, choose_provider
 from matrix_builder.findings import Finding
 from matrix_builder.matrices import Roads, build_roads, estimate_roads
 from matrix_builder.ors.routing import HOSTED_MATRICES_A_DAY
@@ -39,9 +39,10 @@ def make_matrices(
         raise InputError(f"{stops.path}: no row has a place. Add columns lat and lon, or address.")
     for warning in stops.warnings:
         listener.on_warning(warning)
-    provider = open_provider(options, stops.trucks, listener.on_notice)
+    provider_for = choose_provider(options, stops.trucks, listener)
     places, unplaced = _places(stops, folder, options, listener)
     _require_depot(stops, unplaced)
+    provider = provider_for(places)
     roads = _roads(places, provider, options, listener)
     _require_depot(stops, roads.findings)
     findings = sorted([*unplaced, *roads.findings], key=lambda finding: stops.rows[finding.place])
