@@ -1,6 +1,7 @@
 """Read a PLAN: a plan.json, a table or a .sol file, recognised by its content."""
 
 import json
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,8 @@ from bet_routing.formats.tables.vocabulary import kind_of
 from bet_routing.formats.text import decode, read_bytes
 from bet_routing.model import Day, InputError, Itinerary
 
+_QUOTED_CELL = re.compile('"[^"]*"')  # a line of a driver's notes may begin as a .sol route does
+
 
 def read_plan(
     day: Day, path: AnyPath, *, on_unknown: Callable[[str], None] | None = None
@@ -31,7 +34,7 @@ def read_plan(
     text = "" if is_workbook(data) else decode(data, file).strip()
     if text.startswith(("{", "[")):
         drafts = _json_drafts(text, file, faults)
-    elif ROUTE_LINE.search(text) or text.startswith("Cost:"):
+    elif ROUTE_LINE.search(_QUOTED_CELL.sub("", text)) or text.startswith("Cost:"):
         drafts = solution_drafts(day, decode(data, file), file, faults)
     else:
         drafts = table_drafts(day, data, file, faults)
