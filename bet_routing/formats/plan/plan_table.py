@@ -19,6 +19,13 @@ from bet_routing.formats.tables.table import Row, Table, header_key, parse_table
 from bet_routing.formats.tables.vocabulary import kind_of
 from bet_routing.model import Day, InputError, Kind
 
+# `charged_kwh` is not `charge_kwh`: read back, it would pin amounts that an edit has made stale.
+EXPORT_COLUMNS = (
+    "truck", "id", "type", "name", "address", "arrival", "start", "departure", "earliest", "latest",
+    "weight_kg", "cargo_kg", "load_order", "leg_km", "leg_min", "leg_kwh", "battery_kwh",
+    "battery_pct", "charged_kwh", "charged_min", "lat", "lon", "truck_type", "note",
+)  # fmt: skip
+
 _HEADERS = {
     "truck": "truck truckid truckname truckno vehicle vehicleid route routeid routeno driver",
     "id": "id stopid orderid orderno ordernumber siteid customerid order site stop",
@@ -37,9 +44,15 @@ class _Line(NamedTuple):
     sequence: str
 
 
+def is_plan_header(header: str) -> bool:
+    """Whether a column with this header may be read as a part of the plan."""
+    return header_key(header) in _KNOWN
+
+
 def table_drafts(day: Day, data: bytes, path: Path, faults: Faults) -> list[Draft]:
     """The routes of a CSV or xlsx plan."""
-    table = parse_table(data, path, lambda header: header_key(header) in _KNOWN)
+    # The export's other headers count too, or a row of the user's own words might outscore them.
+    table = parse_table(data, path, lambda cell: is_plan_header(cell) or cell in EXPORT_COLUMNS)
     columns = _columns(table)
     amounts = table.column(columns["charge"]) if "charge" in columns else []
     mark = decimal_mark(amounts) or ("." if table.delimiter == "," else None)

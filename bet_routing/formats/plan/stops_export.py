@@ -1,22 +1,20 @@
 """A plan as a table with a row for each stop, for a spreadsheet or for pandas."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
 from bet_routing.formats.plan.plan_json import ESTIMATE_NOTE
+from bet_routing.formats.plan.plan_table import EXPORT_COLUMNS, is_plan_header
 from bet_routing.formats.tables.csv_out import Verbatim, csv_bytes
+from bet_routing.formats.tables.table import header_key
 from bet_routing.model import Day, Kind, Plan, Route, Site, Stop, Units
 from bet_routing.model.units import KG_PER_LB, KM_PER_MILE
 
-# `charged_kwh` is not `charge_kwh`: read back, it would pin amounts that an edit has made stale.
-_COLUMNS = (
-    "truck", "id", "type", "name", "address", "arrival", "start", "departure", "earliest", "latest",
-    "weight_kg", "cargo_kg", "load_order", "leg_km", "leg_min", "leg_kwh", "battery_kwh",
-    "battery_pct", "charged_kwh", "charged_min", "lat", "lon", "truck_type", "note",
-)  # fmt: skip
+_IF_FILLED = ("date", "phone", "notes")
+_PREFIX = "input_"
 _IMPERIAL = {
     "weight_kg": ("weight_lb", KG_PER_LB),
     "cargo_kg": ("cargo_lb", KG_PER_LB),
@@ -55,8 +53,35 @@ def _table(day: Day, plan: Plan, units: Units | str | None) -> tuple[list[str], 
             return value / converted[name][1]
         return value
 
-    header = [converted[name][0] if name in converted else name for name in _COLUMNS]
-    return header, [[cell(record, name) for name in _COLUMNS] for record in _records(day, plan)]
+    records = list(_records(day, plan))
+    names = [*EXPORT_COLUMNS, *(n for n in _IF_FILLED if any(record[n] for record in records))]
+    header = [converted[name][0] if name in converted else name for name in names]
+    carried = {site.id: _carried(site) for site in day.sites}
+    columns = list(dict.fromkeys(column for cells in carried.values() for column in cells))
+    rows = [
+        [*(cell(record, name) for name in names), *map(carried[str(record["id"])].get, columns)]
+        for record in records
+    ]
+    return _with_carried(header, (name for name, _ in columns)), rows
+
+
+def _carried(site: Site) -> dict[tuple[str, int], str]:
+    """The user's cells by header and its occurrence, as an export may repeat a header."""
+    cells, seen = {}, Counter[str]()
+    for header, text in site.carried:
+        cells[header, seen[header]] = text
+        seen[header] += 1
+    return cells
+
+
+def _with_carried(own: list[str], carried: Iterable[str]) -> list[str]:
+    """All the headers. One of the user's is prefixed until nothing else could be taken for it."""
+    headers, own_keys = list(own), set(map(header_key, own))
+    for header in carried:
+        while is_plan_header(header) or header_key(header) in own_keys or header in headers:
+            header = _PREFIX + header
+        headers.append(header)
+    return headers
 
 
 def _records(day: Day, plan: Plan) -> Iterator[Record]:
@@ -96,6 +121,9 @@ def _site(day: Day, site: Site, kind: Kind) -> Record:
         "weight_kg": site.weight_kg if kind in (Kind.DELIVERY, Kind.PICKUP) else None,
         "lat": site.lat,
         "lon": site.lon,
+        "date": Verbatim(day.date.isoformat()) if day.date else None,
+        "phone": site.phone,
+        "notes": site.notes,
     }
 
 
