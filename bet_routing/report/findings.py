@@ -34,7 +34,20 @@ class LowestBattery(NamedTuple):
 
 
 def verdict(day: Day, plan: Plan) -> str:
-    """Whether the plan can be handed to drivers, in a sentence."""
+    """Whether the plan can be handed to drivers, in a sentence or two."""
+    cautions = counted(len(day.cautions), "caution")
+    advice = f" Read {cautions} on the input before sending trucks out." if day.cautions else ""
+    return _service(day, plan) + advice
+
+
+def tone(day: Day, plan: Plan) -> str:
+    """`good` only if nothing is in doubt, `bad` if a rule is broken, and otherwise `warn`."""
+    if plan.violations:
+        return "bad"
+    return "good" if plan.ok and not day.cautions and not day.estimated_roads else "warn"
+
+
+def _service(day: Day, plan: Plan) -> str:
     orders = counted(len(day.orders), "order")
     if plan.ok:
         served = f"{orders} served" if len(day.orders) < 2 else f"All {orders} served"

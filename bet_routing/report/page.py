@@ -11,8 +11,8 @@ from bet_routing.report.templating import Json, render
 from bet_routing.report.wording import Wording
 
 _SCRIPTS = (
-    "trucks.js", "tiles.js", "map.js", "timeline.js", "profiles.js", "search.js", "printing.js",
-    "report.js",
+    "trucks.js", "tiles.js", "map.js", "timeline.js", "profiles.js", "search.js", "codes.js",
+    "printing.js", "report.js",
 )  # fmt: skip
 
 
@@ -37,6 +37,7 @@ def report_html(
         day=day,
         plan=plan,
         verdict=findings.verdict(day, plan),
+        tone=findings.tone(day, plan),
         problems=problems(plan),
         cautions=_cautions(day, result),
         tiles=tiles(words, plan, result, baseline),
@@ -45,6 +46,7 @@ def report_html(
         trucks=findings.truck_grid(words, plan),
         has_battery=findings.lowest_battery(day, plan) is not None,
         sheets=sheets,
+        date=words.date,
         search=search,
         run_lines=_run_lines(words, plan, result) if result else [],
     )

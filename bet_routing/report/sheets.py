@@ -1,22 +1,25 @@
 """What a driver needs: how to load, where to be when, and how to charge."""
 
 import math
+from collections.abc import Sequence
+from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
-from bet_routing.model import Kind, Plan, Route, Site, Stop, Violation
+from bet_routing.model import Day, Kind, Plan, Route, Site, Stop, Violation
 from bet_routing.report.findings import orders_served, worst_first
+from bet_routing.report.navigation import Directions, destination, directions
 from bet_routing.report.wording import Wording, counted, named, ordinal
 
 MOST_VIOLATIONS = 5  # the rest are marked at their stops
+SAME_PLACE_KM = 0.1  # a matrix may give a short way between two orders at one address
 
 
 class StopLine(NamedTuple):
-    """A stop in words. Whatever does not apply is empty."""
+    """An order, a charge or an end of the route, in words. Whatever does not apply is empty."""
 
-    mark: str  # its number; the depot has none
+    mark: str  # the number of its stop; the ends of a route have none
     action: str
     site: Site
-    place: str
     arrive: str
     wait: str
     leave: str
@@ -25,6 +28,13 @@ class StopLine(NamedTuple):
     battery: str
     charge: str
     broken: bool
+
+
+class Halt(NamedTuple):
+    """One stop as the driver counts them: all that is done in a row at one place."""
+
+    lines: list[StopLine]
+    directions: Directions | None
 
 
 class Sheet(NamedTuple):
@@ -36,6 +46,13 @@ class Sheet(NamedTuple):
     load: str
     lines: list[StopLine]
     violations: list[Violation]
+
+    @property
+    def halts(self) -> list[Halt]:
+        """The lines by stop. The driver needs no directions to where the route starts."""
+        first, *others = self.lines
+        groups = (list(lines) for _, lines in groupby(others, key=lambda line: line.mark))
+        return [Halt([first], None), *(Halt(lines, directions(lines[0].site)) for lines in groups)]
 
     @property
     def warnings(self) -> list[str]:
@@ -68,23 +85,36 @@ def _sheet(words: Wording, route: Route, violations: list[Violation]) -> Sheet:
         for turn, order in enumerate(route.loading_order, 1)
     ]
     broken = {violation.id for violation in violations}
-    lines = [_line(words, route, i, stop.id in broken) for i, stop in enumerate(route.stops)]
+    marks = _marks(day, route.stops)
+    lines = [_line(words, route, i, marks[i], s.id in broken) for i, s in enumerate(route.stops)]
     load = words.weight(route.stops[0].cargo_kg)
     truck = named("Truck", route.truck)
     return Sheet(truck, " · ".join(summary), loading, load, lines, violations)
 
 
-def _line(words: Wording, route: Route, position: int, broken: bool) -> StopLine:
+def _marks(day: Day, stops: Sequence[Stop]) -> list[str]:
+    """Stops in a row at one place share a number."""
+    between = stops[1:-1]
+    moves = (not _same_place(day, before, stop) for before, stop in pairwise(between))
+    numbers = accumulate(moves, initial=1) if between else ()
+    return ["", *map(str, numbers), ""]
+
+
+def _same_place(day: Day, before: Stop, stop: Stop) -> bool:
+    here, there = (destination(day.sites[each.site]).casefold() for each in (before, stop))
+    return here == there and stop.leg_km <= (SAME_PLACE_KM if here else 0.0)
+
+
+def _line(words: Wording, route: Route, position: int, mark: str, broken: bool) -> StopLine:
     stop = route.stops[position]
     site = words.day.sites[stop.site]
     first, last = position == 0, position == len(route.stops) - 1
     actions = {Kind.DELIVERY: "Deliver", Kind.PICKUP: "Pick up", Kind.CHARGER: "Charge"}
     waits = words.time(stop.start_min) != words.time(stop.arrival_min)
     return StopLine(
-        mark="" if first or last else str(position),
+        mark=mark,
         action="Leave" if first else actions.get(stop.kind, "Return"),
         site=site,
-        place=", ".join(filter(None, (site.name, site.address))),
         arrive="" if first else words.time(stop.arrival_min),
         wait=words.time(stop.start_min) if waits else "",
         leave="" if last else words.time(stop.departure_min),

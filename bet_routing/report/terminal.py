@@ -68,8 +68,10 @@ def _lowest_battery(words: Wording, plan: Plan) -> str:
 
 
 def _print_problems(screen: Screen, day: Day, plan: Plan) -> None:
-    colour = "green" if plan.ok else "red" if plan.violations else "yellow"
+    colour = {"good": "green", "warn": "yellow", "bad": "red"}[findings.tone(day, plan)]
     screen.line(findings.verdict(day, plan), f"bold {colour}")
+    for caution in day.cautions:
+        screen.line(f"  Caution: {caution}")
     for order in plan.unserved:
         screen.line(f"  Unserved {named('order', order.id)} ({order.reason}): {order.message}")
     for violation in plan.violations:

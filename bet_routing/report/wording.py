@@ -60,6 +60,12 @@ class Wording:
         """The name of what solvers minimise."""
         return "Cost" if self.day.benchmark else "Energy"
 
+    @property
+    def date(self) -> str:
+        """The day of service, such as `Saturday 14 March 2026`; empty if it is not known."""
+        date = self.day.date
+        return f"{date:%A} {date.day} {date:%B %Y}" if date else ""
+
     def shown_distance(self, km: float) -> float:
         """A distance in `distance_unit`."""
         return km if self.units is Units.METRIC else km / KM_PER_MILE

@@ -57,11 +57,10 @@ def benchmark_day():
 
 def hostile_day_and_plan():
     """Markup in every text, on a plan with a late stop and an unserved order."""
-    day = on_globe(road_day())
-    sites = [
-        replace(site, id=f"{HOSTILE[i % 4]}{i}", name=HOSTILE[1], address=HOSTILE[2])
-        for i, site in enumerate(day.sites)
-    ]
+    day = on_globe(road_day(cautions=HOSTILE[:2]), without={"B"})
+    texts = {"name": HOSTILE[1], "address": HOSTILE[2], "phone": HOSTILE[0]}
+    texts["notes"] = "\n".join(HOSTILE)
+    sites = [replace(site, id=f"{HOSTILE[i % 4]}{i}", **texts) for i, site in enumerate(day.sites)]
     routes = [replace(itinerary(day, "B *C P A"), truck=HOSTILE[2])]
     trucks = (replace(day.trucks[0], name=HOSTILE[1]),)
     day = replace(day, sites=tuple(sites), trucks=trucks, name=HOSTILE[0], warnings=HOSTILE)

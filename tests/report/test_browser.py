@@ -2,8 +2,11 @@ import re
 import struct
 import zlib
 from dataclasses import replace
+from urllib.parse import parse_qs, urlsplit
 
+import numpy as np
 import pytest
+import zxingcpp
 
 from bet_routing.model import evaluate
 from bet_routing.report.page import report_html
@@ -78,7 +81,7 @@ def point_at(page, selector):
 
 def assert_inert(page):
     assert page.evaluate("window.hit") is None
-    assert page.locator("img, svg a, a[href*='example']").count() == 0
+    assert page.locator("img, svg a, a[href^='https://example']").count() == 0
     assert page.locator("script").count() == 3
 
 
@@ -132,6 +135,11 @@ def test_hostile_names_stay_text(show):
     assert page.inner_text(".sheet h3") == HOSTILE[2]
     assert HOSTILE[2] in page.text_content("#weights-0")
     assert r"%{x}&amp;{{7*7}}[/red]\x1b[2J" in page.inner_text(".stops")
+    assert page.locator(".notes").all_inner_texts()[:3] == list(HOSTILE[:3])
+    assert page.locator(".phone").first.inner_text() == HOSTILE[0]
+    assert page.locator("#cautions li").all_inner_texts() == list(HOSTILE[:2])
+    link = urlsplit(page.locator(".stops a").first.get_attribute("href"))
+    assert (link.netloc, parse_qs(link.query)["destination"]) == ("www.google.com", [HOSTILE[2]])
     assert page.evaluate("document.documentElement.scrollWidth") == 768
     assert {url.split("/")[2] for url in tab.requests} == {"tile.openstreetmap.org"}
 
@@ -140,7 +148,7 @@ def test_streets_appear_with_their_credit_and_follow_the_view(show):
     tab = show(report_html(DAY, PLAN), answer=tile_reply(200))
     page = tab.page
     page.wait_for_selector("#map image")
-    assert page.is_visible("#credit")
+    assert page.is_visible("#credit") and page.is_hidden("#no-streets")
     # 34 N, 117 W lies 17.5% across the world and 39.947% down it.
     zoom = int(tab.requests[0].split("/")[3])
     depot_tile = f"/{zoom}/{int(0.175 * 2**zoom)}/{int(0.39947 * 2**zoom)}.png"
@@ -159,6 +167,7 @@ def test_a_refusing_tile_server_is_asked_once_and_not_shown(show):
     tab.wait_for_choice(1)
     assert len(tab.requests) == 1
     assert tab.page.locator("#map image").count() == 0 and tab.page.is_hidden("#credit")
+    assert "http.server" in tab.page.inner_text("#no-streets:visible")
 
 
 def test_printing_gives_each_truck_one_page(show):
@@ -168,6 +177,8 @@ def test_printing_gives_each_truck_one_page(show):
     routes = [orders[:1], orders[1:13], orders[13:]]  # the last fits only in smaller print
     plan = plan_of(day, *(" ".join(order.id for order in route) for route in routes))
     page = show(report_html(day, plan)).page
+    assert printed_pages(page) > 3  # QR codes do not shrink with the print
+    page.uncheck("#codes")
     assert printed_pages(page) == 3
     page.evaluate("() => { window.print = () => { window.printed = true } }")
     page.click("#print-sheet")
@@ -177,6 +188,23 @@ def test_printing_gives_each_truck_one_page(show):
     page.click("#print-overview")
     page.emulate_media(media="print")
     assert page.is_visible("#map") and page.is_hidden("#sheets")
+
+
+def test_every_sheets_codes_are_drawn_for_printing_and_scan_as_their_links(show):
+    day = on_globe(road_day(), without={"B"})
+    sites = [replace(site, address="Hauptstraße 12 & 14, Sample Town") for site in day.sites]
+    page = show(report_html(replace(day, sites=tuple(sites)), PLAN)).page
+    printed_pages(page)
+    pictures = page.evaluate("""() => [...document.querySelectorAll(".code svg")].map((svg) => {
+      const pen = new OffscreenCanvas(200, 200).getContext("2d");
+      pen.scale(4, 4);
+      pen.fill(new Path2D(svg.firstChild.getAttribute("d")));
+      return pen.getImageData(0, 0, 200, 200).data.filter((_, i) => i % 4 === 3).join();
+    })""")
+    inks = [np.array(picture.split(","), np.uint8).reshape(200, 200) for picture in pictures]
+    links = page.locator(".stops a").evaluate_all("links => links.map(link => link.href)")
+    assert [zxingcpp.read_barcode(255 - ink).text for ink in inks] == links
+    assert len(links) == 7 and links[0].endswith("=34.100000,-116.900000")
 
 
 def test_a_plan_with_no_routes(show):

@@ -89,8 +89,8 @@ function stopBadges(chosen) {
     if (!mark || !PLACES[site]) continue;
     const [x, y] = PLACES[site];
     const near = groups.find((at) => Math.hypot(at.x - x, at.y - y) < BADGE_PX * view.unitsPerPx);
-    if (near) near.marks.push(Number(mark));
-    else groups.push({ x, y, marks: [Number(mark)] });
+    if (!near) groups.push({ x, y, marks: [Number(mark)] });
+    else if (!near.marks.includes(Number(mark))) near.marks.push(Number(mark));
   }
   return groups.map(({ x, y, marks }) => {
     const inSequence = marks.length > 2 && marks.at(-1) - marks[0] === marks.length - 1;
@@ -114,7 +114,9 @@ function drawScale() {
 async function drawStreets() {
   const request = ++streetRequests;
   const images = byId("streets").checked ? await streetImages(...mapRanges(), view.unitsPerPx) : [];
-  if (request !== streetRequests || !(images.length || streets.length)) return;
+  if (request !== streetRequests) return;
+  byId("no-streets").hidden = !tilesFailed || images.length > 0;
+  if (!images.length && !streets.length) return;
   streets = images;
   byId("credit").hidden = !images.length;
   await Plotly.relayout("map", { images });

@@ -8,6 +8,7 @@ const SCALES = [1, 0.92, 0.85, 0.78, 0.72, 0.66]; // of 10 pt
 const SHEETS = [...document.querySelectorAll(".sheet")];
 
 function fitSheets() {
+  SHEETS.forEach(drawCodes);
   byId("sheets").classList.add("measuring");
   let tooLong = SHEETS;
   for (const scale of SCALES) {
@@ -32,6 +33,7 @@ function wirePrinting() {
   };
   if (SHEETS.length) addEventListener("beforeprint", fitSheets);
   addEventListener("afterprint", () => (body.className = ""));
+  if (SHEETS.length) byId("codes-choice").hidden = !document.querySelector("[data-code]");
   byId("print-overview").onclick = printAs("printing-overview");
   byId("print-sheets")?.addEventListener("click", printAs(""));
   byId("print-sheet")?.addEventListener("click", printAs("printing-one"));

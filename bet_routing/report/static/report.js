@@ -12,6 +12,7 @@ function drawPlan() {
   SHEETS.forEach((sheet, truck) => sheet.classList.toggle("other", truck !== shown));
   fitMap(chosenTruck);
   if (!DATA.routes.length) return drawMap(null);
+  drawCodes(SHEETS[shown]);
   return Promise.all([
     drawMap(chosenTruck),
     drawTimeline(chosenTruck),
