@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         Kind,
         Physics,
         Plan,
+        Reload,
         Result,
         Rules,
         Site,
@@ -31,8 +32,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Charging", "Consumption", "CurveStep", "Day", "InputError", "Itinerary", "Kind", "Physics",
-    "Plan", "Result", "Rules", "Site", "Truck", "UnsupportedError", "Visit", "check", "read_day",
-    "save", "solve", "stops_frame",
+    "Plan", "Reload", "Result", "Rules", "Site", "Truck", "UnsupportedError", "Visit", "check",
+    "read_day", "save", "solve", "stops_frame",
 ]  # fmt: skip
 
 _HOMES = {

@@ -6,7 +6,7 @@ from itertools import combinations, combinations_with_replacement, pairwise, per
 import numpy as np
 
 from bet_routing.model import Itinerary, Kind, Rule, Visit, evaluate, is_drivable
-from bet_routing.model.evaluation.evaluator import route_of
+from bet_routing.model.evaluation.routes import route_of
 from bet_routing.model.verification.verifier import route_violations
 
 

@@ -1,5 +1,7 @@
 """Small synthetic days for tests."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from bet_routing.model import (
@@ -9,6 +11,7 @@ from bet_routing.model import (
     Day,
     Itinerary,
     Kind,
+    Reload,
     Rules,
     Site,
     Truck,
@@ -16,6 +19,10 @@ from bet_routing.model import (
 )
 
 DEPOT_SITE = Site("depot", Kind.DEPOT, earliest_min=0, latest_min=480)
+
+
+def depot(name, earliest_min=0, latest_min=480, **fields):
+    return Site(name, Kind.DEPOT, earliest_min=earliest_min, latest_min=latest_min, **fields)
 
 
 def delivery(name, weight_kg=0.0, **fields):
@@ -57,7 +64,9 @@ def itinerary(day, text, truck_type=0):
     visits = []
     for word in text.split():
         name, _, amount = word.lstrip("*").partition("=")
-        visits.append(Visit(day.index_of[name], word[0] == "*", float(amount) if amount else None))
+        site, is_stop = day.index_of[name], word[0] == "*"
+        kind = Reload if site in day.depots and not is_stop else Visit
+        visits.append(kind(site, is_stop, float(amount) if amount else None))
     return Itinerary(truck_type, tuple(visits))
 
 
@@ -103,6 +112,83 @@ def charger_rich_day(seed, orders=10, chargers=60, out_of_range=0, max_stops=4):
         Site("depot", Kind.DEPOT, earliest_min=0, latest_min=900),
         charging=Charging(max_stops=max_stops),
     )
+
+
+FLEET_RULES = (
+    "capacities", "skills", "shifts", "duty", "depots", "windows", "setup", "finish_in_window",
+    "mixed_order", "trips", "release", "cost", "flexible_start",
+)  # fmt: skip
+
+
+def fleet_day(seed, orders=5, chargers=0, *, rules=None, options=()):
+    """A day with these `FLEET_RULES`, or with a random half of them. `options` are as above.
+
+    Without chargers, the batteries are large.
+    """
+    rng = np.random.default_rng([seed, 13])
+    on = {rule for rule in FLEET_RULES if rng.random() < 0.5} if rules is None else set(rules)
+    base = random_day(seed, orders, chargers + 1, options=("mixed_fleet", *options))
+    *sites, last = base.sites
+    sites[0] = replace(sites[0], charger_kw=100.0 * bool(chargers and rng.random() < 0.6))
+    if "depots" in on:
+        sites.append(depot("south", 20, 460, charger_kw=last.charger_kw * bool(chargers)))
+    depots = [site.id for site in sites if site.kind is Kind.DEPOT]
+    sites = [_with_fleet_rules(rng, site, on, depots, chargers) for site in sites]
+    return replace(
+        base,
+        sites=sites,
+        distance_m=base.distance_m[: len(sites), : len(sites)],
+        duration_s=base.duration_s[: len(sites), : len(sites)],
+        trucks=[_fleet_truck(rng, each, on, depots, chargers) for each in base.trucks],
+        charging=replace(base.charging, price_per_kwh=0.2 if "cost" in on else None),
+        rules=replace(
+            base.rules,
+            objective="cost" if "cost" in on else "energy",
+            deliveries_first="mixed_order" not in on,
+            flexible_start=True if "flexible_start" in on else None,
+            setup_min=7 * ("setup" in on),
+            finish_in_window="finish_in_window" in on,
+        ),
+    )
+
+
+def _with_fleet_rules(rng, site, on, depots, chargers):
+    changes = {"charger_kw": site.charger_kw * bool(chargers)}
+    if "cost" in on and changes["charger_kw"] and site.kind is not Kind.DEPOT:
+        changes["price_per_kwh"] = float(rng.choice([0.2, 0.35, 0.6]))
+    opens_min = float(rng.uniform(0, 120))
+    for rule, share, more in (
+        ("capacities", 1, {"loads": {"pallets": int(rng.integers(1, 8))}}),
+        ("skills", 0.25, {"skills": ("tail lift",)}),
+        ("skills", 0.15, {"only_truck": ("t1",)}),
+        ("depots", 0.25, {"only_depot": str(rng.choice(depots))}),
+        ("release", 0.3, {"release_min": opens_min}),
+        ("windows", 0.5, {
+            "windows": [(opens_min + at, opens_min + at + 45) for at in (0, 130, 280)],
+            "earliest_min": 0, "latest_min": 480,
+        }),
+    ):  # fmt: skip
+        changes |= more if rng.random() < share and rule in on and site.is_order else {}
+    return replace(site, **changes)
+
+
+def _fleet_truck(rng, truck, on, depots, chargers):
+    changes = {} if chargers else {"battery_kwh": 1000}
+    for rule, more in {
+        "capacities": {"capacity": {"pallets": int(rng.integers(7, 14))}},
+        "skills": {"skills": ("tail lift",) * (truck.name == "t0")},
+        "shifts": {"shift": (float(rng.uniform(0, 90)), float(rng.uniform(330, 480)))},
+        "duty": {"max_duty_min": float(rng.uniform(170, 380))},
+        "depots": {"start": str(rng.choice(depots)), "end": str(rng.choice(depots))},
+        "trips": {"max_trips": int(rng.integers(2, 4)), "reload_min": float(rng.choice([0, 20]))},
+        "cost": {
+            "cost_per_day": float(rng.choice([0, 80])),
+            "cost_per_km": float(rng.uniform(0, 0.5)),
+            "cost_per_hour": float(rng.choice([0, 30, 30])),
+        },
+    }.items():
+        changes |= more if rule in on else {}
+    return replace(truck, **changes)
 
 
 ALL_OPTIONS = (

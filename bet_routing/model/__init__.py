@@ -1,12 +1,15 @@
 """The domain: a frozen Day, and the evaluator that drives and judges every plan for it."""
 
 from bet_routing.model.errors import InputError, UnsupportedError
-from bet_routing.model.evaluation.evaluator import evaluate, is_drivable
+from bet_routing.model.evaluation.evaluator import evaluate
 from bet_routing.model.evaluation.ranking import rank
+from bet_routing.model.evaluation.routes import is_drivable
 from bet_routing.model.plan import (
+    Costs,
     Itinerary,
     Plan,
     Reason,
+    Reload,
     Route,
     Rule,
     Stop,
@@ -22,8 +25,36 @@ from bet_routing.model.result import OperatorUse, Progress, Result, Saving, savi
 from bet_routing.model.units import Units
 
 __all__ = [
-    "DEPOT", "Charging", "Consumption", "CurveStep", "Day", "InputError", "Itinerary", "Kind",
-    "OperatorUse", "Physics", "Plan", "Progress", "Reason", "Result", "Route", "Rule", "Rules",
-    "Saving", "Site", "Stop", "Truck", "Units", "Unserved", "UnsupportedError", "Violation",
-    "Visit", "evaluate", "is_drivable", "rank", "saving",
+    "DEPOT",
+    "Charging",
+    "Consumption",
+    "Costs",
+    "CurveStep",
+    "Day",
+    "InputError",
+    "Itinerary",
+    "Kind",
+    "OperatorUse",
+    "Physics",
+    "Plan",
+    "Progress",
+    "Reason",
+    "Reload",
+    "Result",
+    "Route",
+    "Rule",
+    "Rules",
+    "Saving",
+    "Site",
+    "Stop",
+    "Truck",
+    "Units",
+    "Unserved",
+    "UnsupportedError",
+    "Violation",
+    "Visit",
+    "evaluate",
+    "is_drivable",
+    "rank",
+    "saving",
 ]  # fmt: skip

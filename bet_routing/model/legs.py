@@ -1,17 +1,16 @@
 """The cargo, length and energy of each leg of an itinerary, and what its visits allow."""
 
 import math
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from bet_routing.model.plan import Visit
+from bet_routing.model.plan import Reload, Visit
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.fleet import Truck
-from bet_routing.model.problem.site import DEPOT, Kind
+from bet_routing.model.problem.site import Kind, Window
 
-HOME = Visit(DEPOT)
-"""The visit that ends every route."""
+ALWAYS = ((-math.inf, math.inf),)
+"""The windows of a visit that may start at any time."""
 
 
 class Leg(NamedTuple):
@@ -22,26 +21,54 @@ class Leg(NamedTuple):
     km: float
     minutes: float
     kwh: float
+    setup_min: float  # between arrival and start
+    windows: tuple[Window, ...]  # for the start
+    fixed_min: float  # from the start: service, reloading or plugging in
+    release_min: float = -math.inf  # of the trip that leaves from this visit
+
+
+def visits_to(day: Day, sequence: Iterable[int]) -> tuple[Visit, ...]:
+    """The visits for some orders, with a reload for each depot among them."""
+    return tuple((Reload if day.sites[i].kind is Kind.DEPOT else Visit)(i) for i in sequence)
+
+
+def with_reloads(day: Day, visits: Iterable[Visit]) -> tuple[Visit, ...]:
+    """The visits with each call at a depot as a `Reload`, unless it is only to charge."""
+    return tuple(
+        Reload(*visit) if day.sites[visit.site].kind is Kind.DEPOT and not visit.charger else visit
+        for visit in visits
+    )
 
 
 def leg_to(day: Day, truck: Truck, origin: int, visit: Visit, cargo_kg: float) -> Leg:
-    """One leg."""
-    km, minutes = day.leg(origin, visit.site)
-    return Leg(visit, cargo_kg, km, minutes, truck.rates.leg_kwh(km, minutes, cargo_kg))
+    """One leg. A plain visit to a depot is the return that ends the route."""
+    site, (km, minutes) = day.sites[visit.site], day.leg(origin, visit.site)
+    setup_min, windows, fixed_min = 0.0, day.start_windows[visit.site], site.service_min
+    if visit.charger and site.kind is not Kind.CHARGER:
+        windows, fixed_min = ALWAYS, 0.0
+    elif isinstance(visit, Reload):
+        fixed_min = truck.reload_min
+    elif site.kind is Kind.DEPOT:
+        windows, fixed_min = ((-math.inf, day.shift_of(truck).end_min),), 0.0
+    elif site.kind is not Kind.CHARGER and km > 0:
+        setup_min = day.setup_min(visit.site)
+    kwh = truck.rates.leg_kwh(km, minutes, cargo_kg)
+    return Leg(visit, cargo_kg, km, minutes, kwh, setup_min, windows, fixed_min)
 
 
 def legs_of(day: Day, truck: Truck, visits: Sequence[Visit]) -> list[Leg]:
-    """A leg for each visit, and one back to the depot."""
-    changes_kg = [cargo_change_kg(day, visit) for visit in visits]
-    cargo_kg = sum((-change for change in changes_kg if change < 0), 0.0)
-    legs = []
-    for (before, visit), change_kg in zip(
-        pairwise((HOME, *visits, HOME)), (*changes_kg, 0.0), strict=True
-    ):
-        legs.append(leg_to(day, truck, before.site, visit, cargo_kg))
-        cargo_kg += change_kg
+    """A leg for each visit, and one to the depot where the truck ends its day."""
+    shift, visits = day.shift_of(truck), with_reloads(day, visits)
+    origin, cargo_kg, legs = shift.start, _loaded_kg(day, visits), []
+    for place, visit in enumerate((*visits, Visit(shift.end)), 1):
+        leg, origin = leg_to(day, truck, origin, visit, cargo_kg), visit.site
+        cargo_kg += cargo_change_kg(day, visit)
+        if isinstance(visit, Reload):
+            leg = leg._replace(release_min=release_min(day, visits[place:]))
+            cargo_kg = _loaded_kg(day, visits[place:])
         if cargo_kg < 1e-9:  # rounding must not leave a ghost in an empty trailer
             cargo_kg = 0.0
+        legs.append(leg)
     return legs
 
 
@@ -53,8 +80,28 @@ def driven_legs(day: Day, truck: Truck, visits: Sequence[Visit]) -> list[Leg]:
     ]
 
 
+def trip_deliveries(day: Day, visits: Iterable[Visit]) -> list[int]:
+    """The deliveries among these visits up to the first reload, which are loaded together."""
+    deliveries = []
+    for visit in visits:
+        if isinstance(visit, Reload):
+            break
+        if not visit.charger and day.sites[visit.site].kind is Kind.DELIVERY:
+            deliveries.append(visit.site)
+    return deliveries
+
+
+def release_min(day: Day, visits: Iterable[Visit]) -> float:
+    """When the goods are ready for the trip that these visits begin with."""
+    return max((day.sites[i].release_min for i in trip_deliveries(day, visits)), default=-math.inf)
+
+
+def _loaded_kg(day: Day, visits: Iterable[Visit]) -> float:
+    return sum((day.sites[i].weight_kg for i in trip_deliveries(day, visits)), 0.0)
+
+
 def cargo_change_kg(day: Day, visit: Visit) -> float:
-    """What a visit adds to the cargo."""
+    """What serving an order adds to the cargo; 0 for any other visit."""
     site = day.sites[visit.site]
     if visit.charger or not site.is_order:
         return 0.0
@@ -64,9 +111,20 @@ def cargo_change_kg(day: Day, visit: Visit) -> float:
 def can_charge(day: Day, visit: Visit) -> bool:
     """Whether the rules let a truck take energy during this visit."""
     site = day.sites[visit.site]
-    return site.charger_kw > 0 and (visit.charger or (day.charging.while_serving and site.is_order))
+    return site.charger_kw > 0 and (
+        visit.charger or isinstance(visit, Reload) or (day.charging.while_serving and site.is_order)
+    )
 
 
 def charge_limit_min(day: Day, visit: Visit) -> float:
     """The longest that a truck may charge during this visit."""
+    if isinstance(visit, Reload):
+        return math.inf
     return day.charging.max_minutes if visit.charger else day.sites[visit.site].service_min
+
+
+def stay_min(leg: Leg, charge_min: float) -> float:
+    """The time from the start of a leg's visit until the truck could leave."""
+    if isinstance(leg.to, Reload):
+        return max(leg.fixed_min, charge_min)
+    return leg.fixed_min + (charge_min if leg.to.charger else 0.0)

@@ -1,10 +1,12 @@
 """An Itinerary lists visits, a Schedule settles their times and charges, and a Route is driven."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from enum import StrEnum
+from itertools import pairwise
 from typing import NamedTuple
 
-from bet_routing.model.problem.site import Kind
+from bet_routing.model.problem.site import Amounts, Kind
 
 
 class Visit(NamedTuple):
@@ -15,6 +17,12 @@ class Visit(NamedTuple):
     charge_kwh: float | None = None  # None: the evaluator finds what the route needs
 
 
+class Reload(Visit):
+    """A call at a depot between two trips. The truck may charge meanwhile."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True)
 class Itinerary:
     """One truck's visits in driving order, without the depot at either end."""
@@ -22,10 +30,17 @@ class Itinerary:
     truck_type: int
     visits: tuple[Visit, ...]
     truck: str | None = None  # None: named after its type
+    # With a flexible start, the truck leaves then unless that breaks a rule.
+    departure_min: float | None = field(default=None, compare=False)
 
     @property
     def orders(self) -> tuple[int, ...]:
         """The sites served."""
+        return tuple(v.site for v in self.visits if not (v.charger or isinstance(v, Reload)))
+
+    @property
+    def sequence(self) -> tuple[int, ...]:
+        """The sites served, and between them the depot of each reload."""
         return tuple(visit.site for visit in self.visits if not visit.charger)
 
 
@@ -35,6 +50,7 @@ class Call(NamedTuple):
     visit: Visit
     not_before_min: float  # a truck that arrives sooner waits until then
     charge_kwh: float
+    stay_until_min: float = -math.inf  # as for goods that are not yet released
 
 
 class Schedule(NamedTuple):
@@ -64,6 +80,13 @@ class Rule(StrEnum):
     CHARGE_TIME = "charge_time"
     CHARGE_LEVEL = "charge_level"
     TRUCK_COUNT = "truck_count"
+    CAPACITY = "capacity"
+    SKILL = "skill"
+    ONLY_TRUCK = "only_truck"
+    ONLY_DEPOT = "only_depot"
+    RELEASE = "release"
+    TRIPS = "trips"
+    DUTY = "duty"
 
 
 class Reason(StrEnum):
@@ -76,6 +99,10 @@ class Reason(StrEnum):
     NO_TRUCK = "no_truck"
     PICKUP_ONLY = "pickup_only"
     LEFT_OUT = "left_out"  # an idle truck could serve it
+    CAPACITY = "capacity"
+    SKILL = "skill"
+    ONLY_DEPOT = "only_depot"
+    DUTY = "duty"
 
 
 @dataclass(frozen=True)
@@ -114,6 +141,18 @@ class Stop:
     leg_km: float = 0.0
     leg_min: float = 0.0
     leg_kwh: float = 0.0
+    setup_min: float = 0.0  # between arrival and start
+    loads: Amounts = ()  # on leaving, for each of the day's capacities
+
+
+class Costs(NamedTuple):
+    """The parts of a cost, in the currency of the day's prices."""
+
+    trucks: float = 0.0  # cost_per_day
+    distance: float = 0.0
+    time: float = 0.0
+    energy: float = 0.0  # all that is drawn, at the price at home
+    surcharges: float = 0.0  # what charging during the day costs above that price
 
 
 @dataclass(frozen=True)
@@ -123,6 +162,23 @@ class Route:
     truck: str
     truck_type: int
     stops: tuple[Stop, ...]
+    costs: Costs | None = None  # None: the day has no prices
+
+    @property
+    def cost(self) -> float | None:
+        """The cost of the route, if the day has prices."""
+        return None if self.costs is None else sum(self.costs)
+
+    @property
+    def duty_min(self) -> float:
+        """The time from departure to return."""
+        return self.stops[-1].arrival_min - self.stops[0].departure_min
+
+    @property
+    def trips(self) -> tuple[tuple[Stop, ...], ...]:
+        """The stops of each trip, from a depot to a depot. A reload belongs to two trips."""
+        depots = [i for i, stop in enumerate(self.stops) if stop.kind is Kind.DEPOT]
+        return tuple(self.stops[first : last + 1] for first, last in pairwise(depots))
 
     @property
     def energy_kwh(self) -> float:
@@ -152,13 +208,26 @@ class Route:
     @property
     def loading_order(self) -> tuple[str, ...]:
         """The ids of the deliveries as they go into the trailer: last in, first out."""
-        return tuple(stop.id for stop in reversed(self.stops) if stop.kind is Kind.DELIVERY)
+        return tuple(order for trip in self.loading_orders for order in trip)
+
+    @property
+    def loading_orders(self) -> tuple[tuple[str, ...], ...]:
+        """The same for each trip."""
+        return tuple(
+            tuple(stop.id for stop in reversed(trip) if stop.kind is Kind.DELIVERY)
+            for trip in self.trips
+        )
 
     @property
     def itinerary(self) -> Itinerary:
         """The visits and amounts that give this route."""
-        visits = (Visit(s.site, s.kind is Kind.CHARGER, s.charge_kwh) for s in self.stops[1:-1])
-        return Itinerary(self.truck_type, tuple(visits), self.truck)
+        visits = tuple(
+            (Reload if s.kind is Kind.DEPOT else Visit)(
+                s.site, s.kind is Kind.CHARGER, s.charge_kwh
+            )
+            for s in self.stops[1:-1]
+        )
+        return Itinerary(self.truck_type, visits, self.truck, self.stops[0].departure_min)
 
 
 @dataclass(frozen=True)
@@ -188,6 +257,22 @@ class Plan:
     def driving_min(self) -> float:
         """The time on the road of all trucks."""
         return sum((route.driving_min for route in self.routes), 0.0)
+
+    @property
+    def duty_min(self) -> float:
+        """The time from departure to return of all trucks."""
+        return sum((route.duty_min for route in self.routes), 0.0)
+
+    @property
+    def costs(self) -> Costs | None:
+        """The parts of the plan's cost; None without prices or without routes."""
+        parts = [route.costs for route in self.routes if route.costs is not None]
+        return Costs(*map(sum, zip(*parts, strict=True))) if parts else None
+
+    @property
+    def cost(self) -> float | None:
+        """The cost of the plan; None without prices or without routes."""
+        return None if self.costs is None else sum(self.costs)
 
     @property
     def trucks(self) -> int:

@@ -11,7 +11,7 @@ from functools import partial
 from bet_routing.model import Day, InputError, Itinerary, Plan, Progress, Result, evaluate, rank
 from bet_routing.model.evaluation.own_trips import OwnTrips
 from bet_routing.model.evaluation.salvage import salvage
-from bet_routing.model.scheduling.short_cuts import is_in_time, own_trip_min
+from bet_routing.model.scheduling.short_cuts import is_late_alone
 from bet_routing.solvers.idle_trucks import fill_idle_trucks
 from bet_routing.solvers.run import Outcome, Run
 from bet_routing.solvers.support import check_support
@@ -66,9 +66,9 @@ def solve(
         earlier = _itineraries(day, start_from, run.on_notice)
     start = salvage(day, earlier, run.overtime())
     # No search that inserts one order at a time would find these, so it is given them.
-    late_alone = (i for i in day.orders if not is_in_time(day, i, *own_trip_min(day, i)))
+    late_alone = (i for i in day.orders if is_late_alone(day, i))
     run.start = tuple(fill_idle_trucks(OwnTrips(day, run.overtime()), start, late_alone))
-    outcome = search(day, run) if day.orders else Outcome(itineraries=())
+    outcome = search(_with_start_windows(day), run) if day.orders else Outcome(itineraries=())
     result = _result(day, solver, run, outcome, time_limit_s)
     if bound and result.lower_bound_kwh is None:
         run.time_limit_s = time_limit_s
@@ -86,6 +86,22 @@ def _itineraries(
 
         return read_plan(day, plan, on_unknown=on_notice)
     return plan.itineraries if isinstance(plan, Plan) else plan or ()
+
+
+def _with_start_windows(day: Day) -> Day:
+    """The same day with windows on the start of service alone, which is all that solvers know."""
+    if not day.rules.finish_in_window:
+        return day
+    sites = tuple(
+        replace(
+            site,
+            earliest_min=windows[0][0],
+            latest_min=windows[-1][1],
+            windows=windows if windows[1:] else (),
+        )
+        for site, windows in zip(day.sites, day.start_windows, strict=True)
+    )
+    return replace(day, sites=sites, rules=replace(day.rules, finish_in_window=False))
 
 
 def _check_budget(
@@ -191,5 +207,5 @@ def _bound_share(day: Day, solver: str) -> float:
 def _with_bound(day: Day, run: Run, result: Result) -> Result:
     from bet_routing.solvers.bound import lower_bound
 
-    found = lower_bound(day, result.plan, run)
+    found = lower_bound(_with_start_windows(day), result.plan, run)
     return replace(result, lower_bound_kwh=found.kwh, bound_note=found.note)

@@ -4,6 +4,7 @@ Every field of a day is either a feature's or listed in `BASIC_FIELDS`, and a te
 So a new field cannot reach a solver that has never heard of it.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -82,6 +83,83 @@ FEATURES = {
         ("Rules.fewest_trucks",),
         lambda day: day.rules.fewest_trucks,
     ),
+    "capacities": Feature(
+        "capacities beside weight (capacity)",
+        ("Truck.capacity", "Site.loads"),
+        lambda day: any(name in day.capacities for site in day.sites for name, _ in site.loads),
+    ),
+    "skills": Feature(
+        "orders for certain trucks (skills, only_truck)",
+        ("Truck.skills", "Site.skills", "Site.only_truck"),
+        lambda day: not all(day.may_serve(t, i) for t in day.trucks for i in day.orders),
+    ),
+    "shifts": Feature(
+        "a shift for each truck type (shift)",
+        ("Truck.shift",),
+        lambda day: any(
+            t.shift and day.shift_of(t)[2:] != (day.shift_start_min, day.shift_end_min)
+            for t in day.trucks
+        ),
+    ),
+    "flexible_start": Feature(
+        "a later departure (flexible_start)",
+        ("Rules.flexible_start",),
+        lambda day: day.has_flexible_start,
+    ),
+    "duty": Feature(
+        "a duty limit (max_duty_min)",
+        ("Truck.max_duty_min",),
+        lambda day: any(math.isfinite(t.max_duty_min) for t in day.trucks),
+    ),
+    "depots": Feature(
+        "several depots (start, end, only_depot)",
+        ("Truck.start", "Truck.end", "Site.only_depot"),
+        lambda day: len(day.depots) > 1,
+    ),
+    "windows": Feature(
+        "several windows (window)",
+        ("Site.windows",),
+        lambda day: any(site.windows for site in day.sites),
+    ),
+    "setup": Feature(
+        "setup time (setup_min)",
+        ("Rules.setup_min", "Site.setup_min"),
+        lambda day: any(map(day.setup_min, day.orders)),
+    ),
+    "finish_in_window": Feature(
+        "finishing inside the window (finish_in_window)",
+        ("Rules.finish_in_window",),
+        lambda day: day.rules.finish_in_window,
+    ),
+    "mixed_order": Feature(
+        "pickups among deliveries (deliveries_first)",
+        ("Rules.deliveries_first",),
+        lambda day: (
+            not day.rules.deliveries_first and len({day.sites[i].kind for i in day.orders}) > 1
+        ),
+    ),
+    "trips": Feature(
+        "several trips (max_trips)",
+        ("Truck.max_trips", "Truck.reload_min"),
+        lambda day: any(t.trip_limit > 1 for t in day.trucks),
+    ),
+    "release": Feature(
+        "release times (release)",
+        ("Site.release_min",),
+        lambda day: any(day.sites[i].release_min > -math.inf for i in day.orders),
+    ),
+    "cost": Feature(
+        "cost as the objective (objective)",
+        (
+            "Rules.objective",
+            "Truck.cost_per_day",
+            "Truck.cost_per_km",
+            "Truck.cost_per_hour",
+            "Charging.price_per_kwh",
+            "Site.price_per_kwh",
+        ),
+        lambda day: day.rules.objective == "cost",
+    ),
 }
 
 BASIC_FIELDS = {
@@ -95,7 +173,7 @@ BASIC_FIELDS = {
     ),
     "Truck": (
         "name", "count", "battery_kwh", "payload_kg", "consumption", "height_m", "width_m",
-        "length_m", "top_speed_kmh", "axle_load_kg", "axle_count",
+        "length_m", "plates", "top_speed_kmh", "axle_load_kg", "axle_count",
     ),
     "Physics": (
         "curb_kg", "frontal_area_m2", "rolling_resistance", "drag_coefficient",

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from bet_routing.model import Itinerary, Kind
 from bet_routing.model.evaluation.own_trips import OwnTrips
-from bet_routing.model.evaluation.salvage import with_stops, without_needless_stops
+from bet_routing.model.evaluation.routes import with_stops
 
 
 def fill_idle_trucks(
@@ -39,9 +39,9 @@ def fill_idle_trucks(
 
 
 def _idle_types(trips: OwnTrips, used: Counter[int], order: int) -> list[int]:
-    """The types that can carry the order and have a truck idle, the most frugal first."""
+    """The types that suit the order and have a truck idle, the most frugal first."""
     day = trips.day
-    idle = [kind for kind in trips.strong_types(order) if used[kind] < day.available(kind)]
+    idle = [kind for kind in trips.suitable_types(order) if used[kind] < day.available(kind)]
     return sorted(idle, key=lambda kind: day.trucks[kind].rates.leg_kwh(1.0, 1.0, 0.0))
 
 
@@ -50,22 +50,21 @@ def _alone(trips: OwnTrips, order: int, idle_types: list[int]) -> Iterator[Itine
     if day.sites[order].kind is Kind.DELIVERY or day.rules.pickup_only_routes:
         for truck_type in idle_types:
             if itinerary := trips.trip(truck_type, order).itinerary:
-                yield without_needless_stops(day, itinerary)
+                yield itinerary
 
 
 def _escorted(
     trips: OwnTrips, routes: Sequence[Itinerary], order: int
 ) -> Iterator[list[Itinerary]]:
     """Plans whose last route serves the order by way of other orders."""
-    if trips.halted():
-        return
-    for sequence in trips.short_cuts.escorted(order):
-        if (others := _without(trips, routes, set(sequence))) is not None:
-            for truck_type in _idle_types(trips, Counter(r.truck_type for r in others), order):
-                if route := with_stops(trips.day, truck_type, sequence, trips.halted):
-                    yield [*others, route]
-        if trips.halted():
-            return
+    used = Counter(route.truck_type for route in routes)
+    for truck_type in _idle_types(trips, used, order):
+        for sequence in () if trips.halted() else trips.short_cuts(truck_type).escorted(order):
+            route = with_stops(trips.day, truck_type, sequence, trips.halted).itinerary
+            if route and (others := _without(trips, routes, set(sequence))) is not None:
+                yield [*others, route]
+            if trips.halted():
+                return
 
 
 def _without(
@@ -74,11 +73,13 @@ def _without(
     """The routes less some orders; None if a route cannot be driven without them."""
     kept = []
     for route in routes:
-        rest = [order for order in route.orders if order not in taken]
-        if len(rest) == len(route.orders):
+        rest = [order for order in route.sequence if order not in taken]
+        if len(rest) == len(route.sequence):
             kept.append(route)
-        elif rest:
-            if not (shorter := with_stops(trips.day, route.truck_type, rest, trips.halted)):
+        elif set(route.orders) - taken:
+            if not (
+                shorter := with_stops(trips.day, route.truck_type, rest, trips.halted).itinerary
+            ):
                 return None
             kept.append(replace(shorter, truck=route.truck))
     return kept

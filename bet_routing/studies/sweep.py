@@ -19,8 +19,7 @@ from bet_routing.model import (
     is_drivable,
     rank,
 )
-from bet_routing.model.evaluation.evaluator import route_of
-from bet_routing.model.evaluation.salvage import without_needless_stops
+from bet_routing.model.evaluation.routes import route_of, without_needless_stops
 from bet_routing.model.scheduling.placement import place_chargers
 from bet_routing.studies.compare import compare
 from bet_routing.studies.job import Budget

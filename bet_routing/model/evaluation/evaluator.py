@@ -3,16 +3,16 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
 
 from bet_routing.model.errors import InputError
 from bet_routing.model.evaluation.own_trips import OwnTrips
+from bet_routing.model.evaluation.routes import route_of
 from bet_routing.model.evaluation.unserved import explain
-from bet_routing.model.plan import Itinerary, Plan, Route
+from bet_routing.model.legs import with_reloads
+from bet_routing.model.plan import Itinerary, Plan
 from bet_routing.model.problem.day import Day
-from bet_routing.model.scheduling.chooser import choose_schedule
-from bet_routing.model.verification.drive import drive
-from bet_routing.model.verification.verifier import plan_violations, route_violations
+from bet_routing.model.verification.verifier import plan_violations
 
 
 def evaluate(day: Day, itineraries: Iterable[Itinerary], trips: OwnTrips | None = None) -> Plan:
@@ -26,12 +26,14 @@ def evaluate(day: Day, itineraries: Iterable[Itinerary], trips: OwnTrips | None 
     used = Counter(route.truck_type for route in routes)
     idle = [i for i, t in enumerate(day.trucks) if t.count is None or used[i] < t.count]
     served = {order for itinerary in named for order in itinerary.orders}
-    unserved = tuple(explain(trips, order, idle) for order in day.orders if order not in served)
+    unserved = tuple(
+        explain(trips, order, idle, routes) for order in day.orders if order not in served
+    )
     return Plan(routes, unserved, tuple(plan_violations(day, routes)))
 
 
 def checked(day: Day, itineraries: Iterable[Itinerary]) -> list[Itinerary]:
-    """The itineraries, unless one names a truck type or a site that the day lacks."""
+    """The itineraries with their reloads marked, unless one names something that the day lacks."""
     listed = list(itineraries)
     if faults := [
         f"Itinerary {number} names {what} {index}, but the day has only 0 to {size - 1}."
@@ -43,26 +45,17 @@ def checked(day: Day, itineraries: Iterable[Itinerary]) -> list[Itinerary]:
         if not 0 <= index < size
     ]:
         raise InputError(faults)
-    return listed
-
-
-def route_of(day: Day, itinerary: Itinerary) -> Route:
-    """An itinerary as it is driven on the schedule chosen for it."""
-    return drive(day, choose_schedule(day, itinerary))
-
-
-def is_drivable(day: Day, itinerary: Itinerary) -> bool:
-    """Whether one itinerary, taken by itself, breaks no rule."""
-    return not any(route_violations(day, route_of(day, itinerary)))
+    return [replace(each, visits=with_reloads(day, each.visits)) for each in listed]
 
 
 def _named(day: Day, itineraries: Sequence[Itinerary]) -> Iterator[Itinerary]:
-    """Give each nameless truck its type's name and the first number not taken."""
+    """Give each nameless truck the first plate not taken, or else its type's name and a number."""
     taken = {itinerary.truck for itinerary in itineraries}
     numbers = [count(1) for _ in day.trucks]
     for itinerary in itineraries:
         name, truck_type = itinerary.truck, itinerary.truck_type
         if name is None:
-            names = (f"{day.trucks[truck_type].name}-{number}" for number in numbers[truck_type])
-            name = next(name for name in names if name not in taken)
+            truck = day.trucks[truck_type]
+            names = chain(truck.plates, (f"{truck.name}-{n}" for n in numbers[truck_type]))
+            taken.add(name := next(name for name in names if name not in taken))
         yield replace(itinerary, truck=name)

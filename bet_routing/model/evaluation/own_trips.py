@@ -1,9 +1,13 @@
 """What a truck could do for one order, if it had no other work."""
 
-from functools import cache, cached_property
+from dataclasses import replace
+from functools import cache
 
+from bet_routing.model.evaluation.routes import with_stops
 from bet_routing.model.problem.day import Day
-from bet_routing.model.scheduling.placement import Halted, Placement, never, place_chargers
+from bet_routing.model.problem.fleet import Truck
+from bet_routing.model.problem.site import Kind
+from bet_routing.model.scheduling.placement import Halted, Placement, never
 from bet_routing.model.scheduling.short_cuts import ShortCuts
 from bet_routing.model.units import TOLERANCE
 
@@ -14,16 +18,47 @@ class OwnTrips:
     def __init__(self, day: Day, halted: Halted = never) -> None:
         self.day, self.halted = day, halted
         self.trip = cache(self._trip)
+        self._short_cuts: dict[object, ShortCuts] = {}
+        self._pickups_alone: Day | None = None
 
-    @cached_property
-    def short_cuts(self) -> ShortCuts:
-        """The day's quickest ways."""
-        return ShortCuts(self.day)
+    def short_cuts(self, truck_type: int) -> ShortCuts:
+        """The quickest ways of a truck type."""
+        truck = self.day.trucks[truck_type]
+        if (shift := self.day.shift_of(truck)) not in self._short_cuts:
+            self._short_cuts[shift] = ShortCuts(self.day, truck)
+        return self._short_cuts[shift]
 
-    def strong_types(self, order: int) -> list[int]:
-        """The truck types that can carry an order."""
-        weight_kg, trucks = self.day.sites[order].weight_kg, self.day.trucks
-        return [i for i, truck in enumerate(trucks) if weight_kg <= truck.payload_kg + TOLERANCE]
+    def suitable_types(self, order: int) -> list[int]:
+        """The truck types that may serve an order, and have room for it."""
+        day = self.day
+        return [
+            truck_type
+            for truck_type, truck in enumerate(day.trucks)
+            if day.may_serve(truck, order) and not too_large(day, truck, order)
+        ]
+
+    def sequence(self, truck_type: int, order: int) -> list[int]:
+        """The order, with a reload at its `only_depot` if the truck does not pass there anyway."""
+        day, site = self.day, self.day.sites[order]
+        start, end, _, _ = day.shift_of(day.trucks[truck_type])
+        if site.only_depot is None:
+            return [order]
+        depot = day.index_of[site.only_depot]
+        if site.kind is Kind.DELIVERY:
+            return [order] if depot == start else [depot, order]
+        return [order] if depot == end else [order, depot]
 
     def _trip(self, truck_type: int, order: int) -> Placement:
-        return place_chargers(self.day, truck_type, [order], self.halted)
+        """The trip, even if it is a pickup's and the day forbids routes of pickups alone."""
+        day = self.day
+        if day.sites[order].kind is Kind.PICKUP and not day.rules.pickup_only_routes:
+            rules = replace(day.rules, pickup_only_routes=True)
+            day = self._pickups_alone = self._pickups_alone or replace(day, rules=rules)
+        return with_stops(day, truck_type, self.sequence(truck_type, order), self.halted)
+
+
+def too_large(day: Day, truck: Truck, order: int) -> list[str]:
+    """The capacities of a truck that an order exceeds by itself, with "" for the payload."""
+    site, limits = day.sites[order], {**dict(truck.capacity), "": truck.payload_kg}
+    amounts = (("", site.weight_kg), *site.loads)
+    return [name for name, amount in amounts if amount > limits.get(name, amount) + TOLERANCE]

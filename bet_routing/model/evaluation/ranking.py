@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from bet_routing.model.costs import objective_cost
 from bet_routing.model.plan import Plan, Rule
 from bet_routing.model.problem.day import Day
 
@@ -13,18 +14,18 @@ class Objective(NamedTuple):
 
     unassigned: tuple[int, ...]  # orders in no route, by priority from the highest
     idle: int  # trucks that must drive but do not
-    ranked_trucks: int  # 0 unless fewer trucks outrank less energy
-    energy_kwh: float
+    ranked_trucks: int  # 0 unless fewer trucks outrank a lower cost
+    cost: float  # the energy in kWh, unless the day's objective is money
     trucks: int
 
     @property
     def counts(self) -> tuple[int, ...]:
-        """All that outranks energy."""
+        """All that outranks cost."""
         return (*self.unassigned, self.idle, self.ranked_trucks)
 
-    def beats(self, other: "Objective", by_kwh: float = 1e-7) -> bool:
-        """Whether this is better, and by more than `by_kwh` if only the energy differs."""
-        return (self.counts, self.energy_kwh + by_kwh) < (other.counts, other.energy_kwh)
+    def beats(self, other: "Objective", by: float = 1e-7) -> bool:
+        """Whether this is better, and by more than `by` if only the cost differs."""
+        return (self.counts, self.cost + by) < (other.counts, other.cost)
 
 
 class Ranking:
@@ -39,7 +40,7 @@ class Ranking:
         self._orders_by_priority = sorted(orders.items(), reverse=True)
 
     def objective(self, routes: Iterable[tuple[int, Sequence[int], float]]) -> Objective:
-        """The objective of routes, each given as its truck type, its orders and its energy."""
+        """The objective of routes, each given as its truck type, its orders and its cost."""
         day, listed = self._day, list(routes)
         sites = {site for _, orders, _ in listed for site in orders}
         served = Counter(day.sites[site].priority for site in sites if day.sites[site].is_order)
@@ -49,17 +50,17 @@ class Ranking:
             unassigned=tuple(count - served[level] for level, count in self._orders_by_priority),
             idle=idle if day.rules.use_all_trucks else 0,
             ranked_trucks=len(listed) if day.rules.fewest_trucks else 0,
-            energy_kwh=sum(energy_kwh for _, _, energy_kwh in listed),
+            cost=sum(cost for _, _, cost in listed),
             trucks=len(listed),
         )
 
 
 def rank(day: Day, plan: Plan) -> tuple[float, ...]:
     """A key under which the better of two plans sorts first, even if they break rules."""
-    routes = ((r.truck_type, r.itinerary.orders, r.energy_kwh) for r in plan.routes)
+    routes = ((r.truck_type, r.itinerary.orders, objective_cost(day, r)) for r in plan.routes)
     objective = Ranking(day).objective(routes)
     # An idle truck counts in the objective instead, where it matters less than an unserved order.
     used = Counter(route.truck_type for route in plan.routes)
     overused = sum(t.count is not None and used[i] > t.count for i, t in enumerate(day.trucks))
     broken = overused + sum(found.rule is not Rule.TRUCK_COUNT for found in plan.violations)
-    return (broken, *objective.counts, objective.energy_kwh)
+    return (broken, *objective.counts, objective.cost)

@@ -1,106 +1,173 @@
 """Why an order is in no route, and what would help."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
-from bet_routing.model.evaluation.own_trips import OwnTrips
-from bet_routing.model.legs import legs_of
-from bet_routing.model.plan import Reason, Unserved, Visit
+from bet_routing.model.evaluation.obstacles import obstacle
+from bet_routing.model.evaluation.own_trips import OwnTrips, too_large
+from bet_routing.model.evaluation.routes import broken_rules, route_of
+from bet_routing.model.legs import driven_legs, visits_to
+from bet_routing.model.plan import Itinerary, Reason, Route, Rule, Unserved
 from bet_routing.model.problem.day import Day
-from bet_routing.model.problem.site import DEPOT, Kind
+from bet_routing.model.problem.site import Kind
+from bet_routing.model.scheduling.placement import place_chargers
 from bet_routing.model.scheduling.short_cuts import is_in_time, own_trip_min
 from bet_routing.model.units import TOLERANCE
 
 Cause = tuple[Reason, str]
 
+# Where truck types fail for different reasons, the one that gets furthest is reported.
+_FURTHEST_FIRST = (Reason.DUTY, Reason.RANGE, Reason.WINDOW, Reason.ONLY_DEPOT, Reason.NO_ROAD)
 
-def explain(trips: OwnTrips, order: int, idle_types: Collection[int]) -> Unserved:
+
+def explain(
+    trips: OwnTrips, order: int, idle_types: Collection[int], routes: Sequence[Route]
+) -> Unserved:
     """Judge an order by a trip of its own, given the truck types that still have a truck idle."""
-    day, strong = trips.day, trips.strong_types(order)
-    idle_first = sorted(strong, key=lambda truck_type: truck_type not in idle_types)
+    day, suitable = trips.day, trips.suitable_types(order)
+    idle_first = sorted(suitable, key=lambda truck_type: truck_type not in idle_types)
     able = next((t for t in idle_first if trips.trip(t, order).itinerary), None)
-    if not strong:
-        cause = _overweight(day, order)
-    elif able is not None:
-        cause = _by_fleet(day, order, able, idle_types)
+    if not suitable:
+        cause = _unsuited(day, order)
+    elif able is None:
+        longest_range_first = sorted(suitable, key=lambda t: _short_kwh(trips, t, order))
+        causes = (_no_trip(trips, truck_type, order) for truck_type in longest_range_first)
+        cause = min(causes, key=lambda cause: _FURTHEST_FIRST.index(cause[0]))
+    elif able in idle_types:
+        cause = _despite_an_idle_truck(day, order, able)
     else:
-        cause = _no_road(day, order) or _window(trips, order) or _out_of_range(trips, order)
+        cause = _no_truck(day, order, able, obstacle(trips, order, routes))
     return Unserved(day.sites[order].id, *cause)
 
 
-def _overweight(day: Day, order: int) -> Cause:
-    weight = day.units.weight
-    return Reason.OVERWEIGHT, (
-        f"It weighs {weight(day.sites[order].weight_kg)} and the largest payload is "
-        f"{weight(max(t.payload_kg for t in day.trucks))}. Split it, or add a larger truck."
+def _unsuited(day: Day, order: int) -> Cause:
+    site, allowed = day.sites[order], [t for t in day.trucks if day.may_serve(t, order)]
+    if not allowed:
+        among = f" among {', '.join(site.only_truck)}" if site.only_truck else ""
+        return Reason.SKILL, (
+            f"It needs {' and '.join(site.skills)}, and no truck type{among} has that. "
+            "Add it to a type's skills, or take it off the order."
+        )
+    which = "" if len(allowed) == len(day.trucks) else " of a truck that may serve it"
+    if all("" in too_large(day, truck, order) for truck in allowed):
+        weight = day.units.weight
+        return Reason.OVERWEIGHT, (
+            f"It weighs {weight(site.weight_kg)} and the largest payload{which} is "
+            f"{weight(max(t.payload_kg for t in allowed))}. Split it, or add a larger truck."
+        )
+    strong = [truck for truck in allowed if "" not in too_large(day, truck, order)]
+    name = too_large(day, strong[0], order)[0]
+    most = max(dict(t.capacity)[name] for t in strong if name in too_large(day, t, order))
+    return Reason.CAPACITY, (
+        f"It has {dict(site.loads)[name]:g} {name}, and a truck that could otherwise take it has "
+        f"room for {most:g}. Split it, or raise that capacity."
     )
 
 
-def _no_road(day: Day, order: int) -> Cause | None:
+def _no_trip(trips: OwnTrips, truck_type: int, order: int) -> Cause:
+    """Why a truck of this type cannot serve the order even by itself."""
+    day, truck, site = trips.day, trips.day.trucks[truck_type], trips.day.sites[order]
+    sequence = trips.sequence(truck_type, order)
+    if len(sequence) > truck.trip_limit:
+        return Reason.ONLY_DEPOT, (
+            f"Its only_depot is {site.only_depot}, and no truck that could take it is based there. "
+            "Set a type's start and end to that depot, or allow a reload there with max_trips = 2."
+        )
+    shift = day.shift_of(truck)
     for way, ends in (
-        ("from the depot to it", (DEPOT, order)),
-        ("from it to the depot", (order, DEPOT)),
+        ("from the depot to it", (shift.start, order)),
+        ("from it to the depot", (order, shift.end)),
     ):
         if math.isinf(day.leg(*ends)[0]):
             return Reason.NO_ROAD, (
                 f"No road leads {way}. Check its coordinates, or fill its cells in the matrices."
             )
-    return None
+    broken = broken_rules(day, Itinerary(truck_type, visits_to(day, sequence)))
+    if broken & {Rule.LATE, Rule.SHIFT}:
+        return Reason.WINDOW, _too_late(trips, truck_type, order)
+    if math.isfinite(truck.max_duty_min) and (
+        found := place_chargers(day, truck_type, sequence, trips.halted).itinerary
+    ):
+        return Reason.DUTY, (
+            f"A trip to it alone takes {route_of(day, found).duty_min:.0f} min, and max_duty_min "
+            f"of type {truck.name} is {truck.max_duty_min:g}. Raise that limit"
+            + ("." if day.has_flexible_start else ", or set flexible_start = true.")
+        )
+    return Reason.RANGE, _out_of_range(trips, truck_type, order)
 
 
-def _window(trips: OwnTrips, order: int) -> Cause | None:
-    day, site = trips.day, trips.day.sites[order]
-    if is_in_time(day, order, *own_trip_min(day, order)):
-        return None
-    start_min, back_min = trips.short_cuts.quickest_trip_min(order)
-    if is_in_time(day, order, start_min, back_min):
-        return Reason.WINDOW, (
+def _too_late(trips: OwnTrips, truck_type: int, order: int) -> str:
+    day, truck, site = trips.day, trips.day.trucks[truck_type], trips.day.sites[order]
+    if is_in_time(day, truck, order, *own_trip_min(day, truck, order)):
+        return (
+            f"With the call at {site.only_depot or 'its depot'}, a truck is too late. Widen the "
+            "window or the shift, or base a truck there."
+        )
+    start_min, back_min = trips.short_cuts(truck_type).quickest_trip_min(order)
+    if is_in_time(day, truck, order, start_min, back_min):
+        return (
             "A truck that drives straight there and back is too late. The way by other stops is "
             "quick enough, but no route was found that can take it. Widen the window or the shift."
         )
-    if start_min > site.latest_min + TOLERANCE:
-        return Reason.WINDOW, (
-            f"Its window closes at {day.clock(site.latest_min)} and no truck can be there before "
-            f"{day.clock(start_min)}. Widen the window, or start the shift earlier."
+    shift = day.shift_of(truck)
+    is_held = site.kind is Kind.DELIVERY and site.release_min > shift.start_min
+    if start_min <= day.start_windows[order][-1][1] + TOLERANCE:
+        return (
+            f"A truck would be back at {day.clock(back_min)} at the earliest, and the shift ends "
+            f"at {day.clock(shift.end_min)}. {'Release' if is_held else 'Serve'} it earlier, or "
+            "lengthen the shift."
         )
-    return Reason.WINDOW, (
-        f"A truck would be back at {day.clock(back_min)} at the earliest, and the shift ends "
-        f"at {day.clock(day.shift_end_min)}. Serve it earlier, or lengthen the shift."
+    remedy = "release it earlier" if is_held else "start the shift earlier"
+    closes, soonest = day.clock(site.latest_min), f"be there before {day.clock(start_min)}"
+    if start_min <= site.latest_min:
+        soonest = f"finish before {day.clock(start_min + site.service_min)}"
+        remedy = "set finish_in_window = false"
+    return (
+        f"Its window closes at {closes} and no truck can {soonest}. Widen the window, or {remedy}."
     )
 
 
-def _by_fleet(day: Day, order: int, able: int, idle_types: Collection[int]) -> Cause:
-    name = day.trucks[able].name
-    if able not in idle_types:
-        return Reason.NO_TRUCK, (
-            f"No truck is left that can take it. Add a truck of type {name}, "
-            "or raise its priority over another order's."
-        )
+def _no_truck(day: Day, order: int, able: int, advice: str | None) -> Cause:
+    site, name = day.sites[order], day.trucks[able].name
+    needs = f" with {' and '.join(site.skills)}" if site.skills else ""
+    add = f"{advice} Or add" if advice else "Add"
+    return Reason.NO_TRUCK, (
+        f"No truck{needs} is left that can take it. {add} a truck of type {name}, "
+        "or raise its priority over another order's."
+    )
+
+
+def _despite_an_idle_truck(day: Day, order: int, able: int) -> Cause:
     if day.sites[order].kind is Kind.PICKUP and not day.rules.pickup_only_routes:
         return Reason.PICKUP_ONLY, (
             "It follows no delivery in this plan, and routes of pickups alone are forbidden. "
             "Set pickup_only_routes = true."
         )
+    name = day.trucks[able].name
     return Reason.LEFT_OUT, f"It is in no route, though an idle truck of type {name} could take it."
 
 
-def _out_of_range(trips: OwnTrips, order: int) -> Cause:
-    day, strong = trips.day, trips.strong_types(order)
-    needed_kwh, usable_kwh = min(
-        (
-            (sum(leg.kwh for leg in legs_of(day, t, [Visit(order)])), t.start_kwh - t.reserve_kwh)
-            for t in (day.trucks[truck_type] for truck_type in strong)
-        ),
-        key=lambda pair: pair[0] - pair[1],
-    )
-    if day.chargers:
+def _short_kwh(trips: OwnTrips, truck_type: int, order: int) -> float:
+    truck = trips.day.trucks[truck_type]
+    return _needed_kwh(trips, truck_type, order) - (truck.start_kwh - truck.reserve_kwh)
+
+
+def _needed_kwh(trips: OwnTrips, truck_type: int, order: int) -> float:
+    visits = visits_to(trips.day, trips.sequence(truck_type, order))
+    return sum(leg.kwh for leg in driven_legs(trips.day, trips.day.trucks[truck_type], visits))
+
+
+def _out_of_range(trips: OwnTrips, truck_type: int, order: int) -> str:
+    truck = trips.day.trucks[truck_type]
+    if trips.day.chargers:
         charging = "no charging that the rules and its window allow makes up the rest"
-        if any(trips.trip(truck_type, order).gave_up for truck_type in strong):
+        if any(trips.trip(other, order).gave_up for other in trips.suitable_types(order)):
             charging = "no way to charge the rest was found in the time allowed"
         remedy = "a nearer or faster charger, or looser limits under [charging]"
     else:
         charging, remedy = "there is no charger", "or a charger on the way"
-    return Reason.RANGE, (
-        f"There and back takes {needed_kwh:.1f} kWh, a truck leaves with {usable_kwh:.1f} kWh to "
-        f"use, and {charging}. It needs a larger or fuller battery, {remedy}."
+    return (
+        f"There and back takes {_needed_kwh(trips, truck_type, order):.1f} kWh, a truck leaves "
+        f"with {truck.start_kwh - truck.reserve_kwh:.1f} kWh to use, and {charging}. It needs a "
+        f"larger or fuller battery, {remedy}."
     )

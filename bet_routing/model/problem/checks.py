@@ -22,10 +22,14 @@ class Checks:
         """The sites."""
         before, sites = len(self.faults), self._each("sites", given, Site)
         if all(isinstance(site, Site) for site in sites) and self._is_sequence(given):
-            if [i for i, site in enumerate(sites) if site.kind is Kind.DEPOT] != [DEPOT]:
-                self.faults.append("A day needs exactly one depot, as its first site.")
-            elif len(self.faults) == before and _shift_min(sites[DEPOT]) < 0:
-                self.faults.append(f"Site {sites[DEPOT].id}: the shift ends before it starts.")
+            if not sites or sites[DEPOT].kind is not Kind.DEPOT:
+                self.faults.append("A day needs a depot as its first site.")
+            elif len(self.faults) == before:
+                self.faults += [
+                    f"Site {site.id}: the shift ends before it starts."
+                    for site in sites
+                    if site.kind is Kind.DEPOT and _shift_min(site) < 0
+                ]
             if len({str(site.id) for site in sites}) < len(sites):
                 self.faults.append("Every site needs an id of its own.")
         return sites
@@ -38,6 +42,21 @@ class Checks:
         if not trucks or len({truck.name for truck in trucks}) < len(trucks):
             self.faults.append("A day needs at least one truck type, each with a name of its own.")
         return tuple(map(self._truck, trucks))
+
+    def references(self, sites: tuple[Site, ...], trucks: tuple[Truck, ...]) -> None:
+        """Check the names by which valid sites and trucks refer to each other."""
+        depots = {None, *(site.id for site in sites if site.kind is Kind.DEPOT)}
+        types, plates = {truck.name for truck in trucks}, [p for t in trucks for p in t.plates]
+        for truck in trucks:
+            for name in sorted({truck.start, truck.end} - depots, key=str):
+                self.faults.append(f"Truck {truck.name}: there is no depot {name}.")
+        for site in sites:
+            if site.only_depot not in depots:
+                self.faults.append(f"Site {site.id}: there is no depot {site.only_depot}.")
+            for name in sorted(set(site.only_truck) - types):
+                self.faults.append(f"Site {site.id}: there is no truck type {name}.")
+        if len(set(plates)) < len(plates):
+            self.faults.append("Every truck needs a plate of its own.")
 
     def fields(self, place: str, given: Any, *kinds: type) -> Any:
         """An object of one of these classes, copied only if a value has to be converted."""

@@ -11,8 +11,8 @@ import numpy as np
 from bet_routing.model.errors import InputError
 from bet_routing.model.problem.checks import Checks
 from bet_routing.model.problem.energy import Matrix
-from bet_routing.model.problem.fleet import Charging, Rules, Truck
-from bet_routing.model.problem.site import DEPOT, Site
+from bet_routing.model.problem.fleet import Charging, Rules, Shift, Truck
+from bet_routing.model.problem.site import DEPOT, Kind, Site, Window
 from bet_routing.model.units import Units, clock_text
 
 DEFAULT_SHIFT_START_MIN = 8 * 60.0
@@ -23,8 +23,8 @@ DEFAULT_SHIFT_MIN = 8 * 60.0
 class Day:
     """One day to plan. Make variants with `dataclasses.replace`.
 
-    `sites[0]` is the depot. Matrices follow the order of `sites`, row = from, and hold infinity
-    in both where there is no road.
+    `sites[0]` is the first depot. Matrices follow the order of `sites`, row = from, and hold
+    infinity in both where there is no road.
     """
 
     sites: tuple[Site, ...]
@@ -55,12 +55,29 @@ class Day:
         }
         distance_m = checks.matrix("distance_m", self.distance_m, len(sites))
         duration_s = checks.matrix("duration_s", self.duration_s, len(sites))
+        if not checks.faults:
+            checks.references(sites, trucks)
         if checks.faults:
             raise InputError(checks.faults)
-        checked["sites"] = _with_shift(sites)
+        checked["sites"] = tuple(map(_with_hours, sites))
         checked["distance_m"], checked["duration_s"] = _frozen_roads(distance_m, duration_s)
         for name, value in checked.items():
             object.__setattr__(self, name, value)
+        if faults := self._contradictions():
+            raise InputError(faults)
+
+    def _contradictions(self) -> list[str]:
+        faults = [
+            f"Truck {truck.name}: its shift and the hours of its depots have no time in common."
+            for truck in self.trucks
+            if self.shift_of(truck).start_min > self.shift_of(truck).end_min
+        ]
+        if self.rules.objective == "cost" and not self.has_prices:
+            faults.append(
+                'The objective is "cost", but nothing has a price. Give the trucks a cost_per_day, '
+                "cost_per_km or cost_per_hour, or set price_per_kwh."
+            )
+        return faults
 
     @cached_property
     def orders(self) -> tuple[int, ...]:
@@ -73,19 +90,75 @@ class Day:
         return tuple(i for i, site in enumerate(self.sites) if site.charger_kw > 0)
 
     @cached_property
+    def depots(self) -> tuple[int, ...]:
+        """The indices of the depots."""
+        return tuple(i for i, site in enumerate(self.sites) if site.kind is Kind.DEPOT)
+
+    @cached_property
+    def capacities(self) -> tuple[str, ...]:
+        """The names of the loads, beside weight, that some truck type limits."""
+        return tuple(dict.fromkeys(name for truck in self.trucks for name, _ in truck.capacity))
+
+    @cached_property
+    def has_prices(self) -> bool:
+        """Whether plans for this day have a cost."""
+        prices = [
+            self.charging.price_per_kwh,
+            *(self.sites[i].price_per_kwh for i in self.chargers),
+        ]
+        rates = (t.cost_per_day + t.cost_per_km + t.cost_per_hour for t in self.trucks)
+        return any(price is not None for price in prices) or any(rates)
+
+    @cached_property
+    def has_flexible_start(self) -> bool:
+        """Whether a truck may leave later than its shift starts, to shorten its duty."""
+        if self.rules.flexible_start is not None:
+            return self.rules.flexible_start
+        return any(t.cost_per_hour or math.isfinite(t.max_duty_min) for t in self.trucks)
+
+    @cached_property
+    def start_windows(self) -> tuple[tuple[Window, ...], ...]:
+        """For each site, the rising windows in which a service or a reload may start."""
+        return tuple(_start_windows(site, self.rules.finish_in_window) for site in self.sites)
+
+    @cached_property
     def index_of(self) -> dict[str, int]:
         """Each id's index among the sites."""
         return {site.id: i for i, site in enumerate(self.sites)}
 
     @property
     def shift_start_min(self) -> float:
-        """When trucks leave."""
+        """When the first depot opens. `shift_of` gives the hours of a truck type."""
         return self.sites[DEPOT].earliest_min
 
     @property
     def shift_end_min(self) -> float:
-        """When trucks must be back; may be infinite."""
+        """When the first depot closes; may be infinite."""
         return self.sites[DEPOT].latest_min
+
+    def shift_of(self, truck: Truck) -> Shift:
+        """A truck type's depots, and the hours that its shift and those depots allow."""
+        start = DEPOT if truck.start is None else self.index_of[truck.start]
+        end = start if truck.end is None else self.index_of[truck.end]
+        start_min, end_min = truck.shift or (-math.inf, math.inf)
+        start_min = max(start_min, self.sites[start].earliest_min)
+        return Shift(start, end, start_min, min(end_min, self.sites[end].latest_min))
+
+    def may_serve(self, truck: Truck, order: int) -> bool:
+        """Whether a truck has an order's skills and is of a type that the order allows."""
+        site = self.sites[order]
+        is_allowed = not site.only_truck or truck.name in site.only_truck
+        return is_allowed and all(skill in truck.skills for skill in site.skills)
+
+    def setup_min(self, order: int) -> float:
+        """The time for parking and paperwork on coming to an order from another place."""
+        own_min = self.sites[order].setup_min
+        return self.rules.setup_min if own_min is None else own_min
+
+    def surcharge_per_kwh(self, site: int) -> float:
+        """How much more a kWh costs at a site's charger than at home. It may be negative."""
+        price = self.sites[site].price_per_kwh
+        return 0.0 if price is None else price - (self.charging.price_per_kwh or 0.0)
 
     def available(self, truck_type: int) -> int:
         """How many trucks of a type a plan could use."""
@@ -108,12 +181,31 @@ class Day:
         return replace(self, trucks=tuple(replace(t, battery_kwh=battery_kwh) for t in self.trucks))
 
 
-def _with_shift(sites: tuple[Site, ...]) -> tuple[Site, ...]:
-    """Trucks leave at time 0 unless the depot says otherwise."""
-    depot = sites[DEPOT]
-    if math.isinf(depot.earliest_min):
-        depot = replace(depot, earliest_min=0.0)
-    return (depot, *sites[1:])
+def _with_hours(site: Site) -> Site:
+    """Make the earliest and latest time span the windows. A depot opens at 0 unless it says."""
+    if site.windows:
+        windows: list[Window] = []
+        for opens_min, closes_min in sorted(site.windows):
+            if windows and opens_min <= windows[-1][1]:
+                opens_min, closes_min = windows[-1][0], max(closes_min, windows.pop()[1])
+            windows.append((opens_min, closes_min))
+        earliest_min = max(site.earliest_min, windows[0][0])
+        latest_min = min(site.latest_min, windows[-1][1])
+        several = tuple(windows) if len(windows) > 1 else ()
+        site = replace(site, earliest_min=earliest_min, latest_min=latest_min, windows=several)
+    if site.kind is Kind.DEPOT and math.isinf(site.earliest_min):
+        return replace(site, earliest_min=0.0)
+    return site
+
+
+def _start_windows(site: Site, finish_in_window: bool) -> tuple[Window, ...]:
+    """Never empty: if no window leaves time for the service, the last one closes too soon."""
+    early_by_min = site.service_min if finish_in_window and site.is_order else 0.0
+    windows = [
+        (max(opens_min, site.earliest_min), min(closes_min, site.latest_min) - early_by_min)
+        for opens_min, closes_min in site.windows or ((-math.inf, math.inf),)
+    ]
+    return tuple(window for window in windows if window[0] <= window[1]) or (windows[-1],)
 
 
 def _frozen_roads(distance_m: Matrix, duration_s: Matrix) -> tuple[Matrix, Matrix]:

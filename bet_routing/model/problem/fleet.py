@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from bet_routing.model.problem.energy import Consumption, LegRates, Physics
+from bet_routing.model.problem.site import Amounts, Window
 from bet_routing.model.units import KG_PER_LB
 
 DEFAULT_CHARGER_KW = 237.6
@@ -16,6 +17,15 @@ class CurveStep(NamedTuple):
 
     up_to_soc: float
     kw: float
+
+
+class Shift(NamedTuple):
+    """Where and when the trucks of one type work. The depots are indices of sites."""
+
+    start: int
+    end: int
+    start_min: float
+    end_min: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +41,18 @@ class Truck:
     charge_curve: tuple[CurveStep, ...] = ()  # rising; no charging past the last step
     consumption: Physics | Consumption = field(default_factory=Physics)
     auxiliary_kw: float = 0.0  # drawn while driving
+    start: str | None = None  # a depot's id; None: the first depot
+    end: str | None = None  # None: the same as `start`
+    shift: Window | None = None  # within the hours of its depots; None: all of those
+    max_duty_min: float = math.inf  # from departure to return
+    capacity: Amounts = ()  # no limit on a load that is not named; a dict is accepted too
+    skills: tuple[str, ...] = ()
+    max_trips: int | None = 1  # None: any number
+    reload_min: float = 0.0
+    cost_per_day: float = 0.0  # if it leaves the depot at all
+    cost_per_km: float = 0.0
+    cost_per_hour: float = 0.0  # from departure to return
+    plates: tuple[str, ...] = ()  # names for the trucks of this type
     # Only the choice of roads uses these.
     height_m: float | None = None
     width_m: float | None = None
@@ -43,6 +65,11 @@ class Truck:
     def rates(self) -> LegRates:
         """What this truck draws on a leg."""
         return self.consumption.rates()._replace(kwh_per_min=self.auxiliary_kw / 60)
+
+    @property
+    def trip_limit(self) -> float:
+        """`max_trips` as a number to compare with."""
+        return math.inf if self.max_trips is None else self.max_trips
 
     def level_kwh(self, soc: float) -> float:
         """The energy at a state of charge."""
@@ -67,6 +94,7 @@ class Charging:
     max_minutes: float = 60.0  # each stop; may be infinite
     max_soc: float = 0.8  # no charging above this, at a stop or while serving
     while_serving: bool = False
+    price_per_kwh: float | None = None  # at home, overnight
 
     @property
     def stop_limit(self) -> float:
@@ -76,8 +104,13 @@ class Charging:
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
-    """Limits on the shape of a plan."""
+    """What a plan minimises, and the limits on its shape."""
 
     pickup_only_routes: bool = True
     use_all_trucks: bool = False  # of each type that has a count
     fewest_trucks: bool = False  # fewer trucks outrank less energy
+    objective: Literal["energy", "cost"] = "energy"
+    deliveries_first: bool = True  # within each trip
+    flexible_start: bool | None = None  # None: only if a type has a duty limit or an hourly cost
+    setup_min: float = 0.0  # on coming to an order from another place
+    finish_in_window: bool = False  # service must also end inside the window

@@ -1,11 +1,17 @@
-"""The places of a day: the depot, orders and chargers."""
+"""The places of a day: depots, orders and chargers."""
 
 import math
 from dataclasses import dataclass
 from enum import StrEnum
 
 DEPOT = 0
-"""The depot's index among a day's sites."""
+"""The index of a day's first depot, where a truck starts and ends unless its type names another."""
+
+Window = tuple[float, float]
+"""The earliest and the latest time, in minutes."""
+
+Amounts = tuple[tuple[str, float], ...]
+"""An amount for each of some named capacities, such as `(("pallets", 6),)`."""
 
 
 class Kind(StrEnum):
@@ -19,9 +25,9 @@ class Kind(StrEnum):
 
 @dataclass(frozen=True)
 class Site:
-    """The depot, an order or a charger. Times are minutes after the day's `clock_origin_min`.
+    """A depot, an order or a charger. Times are minutes after the day's `clock_origin_min`.
 
-    The window bounds the start of service. The depot's window is the shift. On a site of kind
+    The window bounds the start of service. A depot's window is its hours. On a site of kind
     `CHARGER` the window is its opening hours and `service_min` the time to plug in; a charger at
     any other site is open all shift and takes no such time.
     """
@@ -42,6 +48,14 @@ class Site:
     phone: str = ""
     notes: str = ""  # for the driver
     carried: tuple[tuple[str, str], ...] = ()  # (header, cell) of the user's unread columns
+    loads: Amounts = ()  # an order's pallets, volume and so on; a dict is accepted too
+    skills: tuple[str, ...] = ()  # a truck needs all of these
+    only_truck: tuple[str, ...] = ()  # the truck types that may serve it; empty: any
+    only_depot: str | None = None  # where a delivery is loaded, or a pickup's trip ends
+    release_min: float = -math.inf  # a delivery's trip leaves no sooner
+    windows: tuple[Window, ...] = ()  # several windows, which earliest_min and latest_min then span
+    setup_min: float | None = None  # None: as in the day's rules
+    price_per_kwh: float | None = None  # at its charger; None: the price at home
 
     @property
     def is_order(self) -> bool:

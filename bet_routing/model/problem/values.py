@@ -70,6 +70,20 @@ def _curve(given: Iterable[Any]) -> tuple[CurveStep, ...]:
     return _require(is_rising and all(min(step) > 0 for step in steps), steps)
 
 
+def _window(given: Any) -> tuple[float, ...]:
+    earliest_min, latest_min = given
+    window = _EARLIEST.keep(earliest_min), _LATEST.keep(latest_min)
+    return _require(window[0] <= window[1], window)
+
+
+def _amounts(amount: Allowed) -> Allowed:
+    def keep(given: Any) -> tuple[tuple[str, float], ...]:
+        pairs = dict(_require(not isinstance(given, str), given)).items()
+        return tuple((_TEXT.keep(name), amount.keep(value)) for name, value in pairs)
+
+    return Allowed(f"names, each with {amount.wanted}", keep)
+
+
 _TEXT = _instance("text", str)
 _TEXTS = _several("a sequence of texts", _TEXT.keep)
 _SWITCH = Allowed(
@@ -80,6 +94,8 @@ _AMOUNT = _number("a finite number, 0 or more", lambda value: 0 <= value < _HUGE
 _POSITIVE = _number("a finite number above 0", lambda value: 0 < value < _HUGE)
 _LIMIT = _number("a number, 0 or more", lambda value: value >= 0)
 _SHARE = _number("a share from 0 to 1", lambda value: 0 <= value <= 1)
+_EARLIEST = _number("a number of minutes, or -inf", lambda value: value < _HUGE)
+_LATEST = _number("a number of minutes, or inf", lambda value: value > -_HUGE)
 _COUNT = _optional(_whole("a whole number, 0 or more", 0))
 
 ALLOWED: dict[type | str, dict[str, Allowed]] = {
@@ -99,8 +115,8 @@ ALLOWED: dict[type | str, dict[str, Allowed]] = {
         "kind": Allowed("depot, delivery, pickup or charger", Kind),
         "weight_kg": _AMOUNT,
         "service_min": _AMOUNT,
-        "earliest_min": _number("a number of minutes, or -inf", lambda value: value < _HUGE),
-        "latest_min": _number("a number of minutes, or inf", lambda value: value > -_HUGE),
+        "earliest_min": _EARLIEST,
+        "latest_min": _LATEST,
         "charger_kw": _AMOUNT,
         "priority": _FINITE,
         "lat": _optional(_number("from -90 to 90", lambda value: abs(value) <= 90)),
@@ -111,6 +127,14 @@ ALLOWED: dict[type | str, dict[str, Allowed]] = {
         "phone": _TEXT,
         "notes": _TEXT,
         "carried": _several("pairs of texts", _pair(_TEXT.keep)),
+        "loads": _amounts(_AMOUNT),
+        "skills": _TEXTS,
+        "only_truck": _TEXTS,
+        "only_depot": _optional(_TEXT),
+        "release_min": _EARLIEST,
+        "windows": _several("pairs of an earliest and a later minute", _window),
+        "setup_min": _optional(_AMOUNT),
+        "price_per_kwh": _optional(_AMOUNT),
     },
     Truck: {
         "name": _TEXT,
@@ -121,6 +145,18 @@ ALLOWED: dict[type | str, dict[str, Allowed]] = {
         "reserve_soc": _SHARE,
         "charge_curve": Allowed("steps of a rising share up to 1 and a power above 0", _curve),
         "auxiliary_kw": _AMOUNT,
+        "start": _optional(_TEXT),
+        "end": _optional(_TEXT),
+        "shift": _optional(Allowed("an earliest and a later minute", _window)),
+        "max_duty_min": _LIMIT,
+        "capacity": _amounts(_LIMIT),
+        "skills": _TEXTS,
+        "max_trips": _optional(_whole("a whole number, 1 or more", 1)),
+        "reload_min": _AMOUNT,
+        "cost_per_day": _AMOUNT,
+        "cost_per_km": _AMOUNT,
+        "cost_per_hour": _AMOUNT,
+        "plates": _TEXTS,
         "height_m": _optional(_POSITIVE),
         "width_m": _optional(_POSITIVE),
         "length_m": _optional(_POSITIVE),
@@ -152,6 +188,16 @@ ALLOWED: dict[type | str, dict[str, Allowed]] = {
         "max_minutes": _LIMIT,
         "max_soc": _SHARE,
         "while_serving": _SWITCH,
+        "price_per_kwh": _optional(_AMOUNT),
     },
-    Rules: {"pickup_only_routes": _SWITCH, "use_all_trucks": _SWITCH, "fewest_trucks": _SWITCH},
+    Rules: {
+        "pickup_only_routes": _SWITCH,
+        "use_all_trucks": _SWITCH,
+        "fewest_trucks": _SWITCH,
+        "objective": Allowed("energy or cost", lambda v: _require(str(v) in ("energy", "cost"), v)),
+        "deliveries_first": _SWITCH,
+        "flexible_start": _optional(_SWITCH),
+        "setup_min": _AMOUNT,
+        "finish_in_window": _SWITCH,
+    },
 }

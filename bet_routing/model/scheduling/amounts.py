@@ -4,34 +4,58 @@ import math
 from collections.abc import Sequence
 
 from bet_routing.model.legs import Leg, can_charge, charge_limit_min
-from bet_routing.model.plan import Visit
+from bet_routing.model.plan import Reload
 from bet_routing.model.problem.charger import Charger
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.fleet import Truck
 from bet_routing.model.scheduling import frontier as frontiers
+from bet_routing.model.scheduling.cheapest_amounts import cheapest_amounts
 from bet_routing.model.scheduling.frontier import Frontier
+from bet_routing.model.scheduling.timing import departure_windows
+
+
+def depart(day: Day, truck: Truck, legs: Sequence[Leg]) -> Frontier:
+    """The frontier of a truck that leaves as early as it may."""
+    return frontiers.departing(departure_windows(day, truck, legs)[0][0], truck.start_kwh)
 
 
 def arrive(day: Day, truck: Truck, frontier: Frontier, leg: Leg, timed: bool = True) -> Frontier:
     """The frontier at the start of a leg's visit; `timed` keeps to the windows."""
     if math.isinf(leg.km):
         return []
-    earliest_min, latest_min, _ = day.sites[leg.to.site].terms(leg.to.charger)
-    frontier = frontiers.shifted(frontier, leg.minutes, leg.kwh)
-    latest_min = min(latest_min, day.shift_end_min) if timed else math.inf
-    return frontiers.admitted(frontier, truck.reserve_kwh, earliest_min, latest_min)
+    frontier = frontiers.shifted(frontier, leg.minutes + leg.setup_min, leg.kwh)
+    if not timed:
+        return frontiers.admitted(frontier, truck.reserve_kwh, leg.windows[0][0], math.inf)
+    end_min = day.shift_of(truck).end_min
+    pieces = [
+        piece
+        for opens_min, closes_min in leg.windows
+        for piece in frontiers.admitted(
+            frontier, truck.reserve_kwh, opens_min, min(closes_min, end_min)
+        )
+    ]
+    return frontiers.pruned(pieces) if len(leg.windows) > 1 else pieces
 
 
-def leave(day: Day, truck: Truck, frontier: Frontier, visit: Visit) -> Frontier:
-    """The frontier at the end of a visit, given the one at its start."""
-    frontier = frontiers.shifted(frontier, day.sites[visit.site].terms(visit.charger)[2])
-    if not frontier or not can_charge(day, visit) or math.isinf(truck.battery_kwh):
-        return frontier
-    charger, limit_min = Charger.at(day, truck, visit.site), charge_limit_min(day, visit)
+def leave(day: Day, truck: Truck, frontier: Frontier, leg: Leg) -> Frontier:
+    """The frontier at the end of a leg's visit, given the one at its start."""
+    frontier = frontiers.shifted(frontier, leg.fixed_min)
+    if frontier and can_charge(day, leg.to) and math.isfinite(truck.battery_kwh):
+        frontier = _charged(frontier, Charger.at(day, truck, leg.to.site), day, leg)
+    if leg.release_min > -math.inf:
+        return frontiers.admitted(frontier, truck.reserve_kwh, leg.release_min, math.inf)
+    return frontier
+
+
+def _charged(frontier: Frontier, charger: Charger, day: Day, leg: Leg) -> Frontier:
+    visit, limit_min = leg.to, charge_limit_min(day, leg.to)
+    free_min = 0.0 if visit.charger else leg.fixed_min  # already spent, so charging then is free
     if visit.charge_kwh is not None:
-        return frontiers.after_amount(frontier, charger, visit.charge_kwh, limit_min, visit.charger)
+        return frontiers.after_amount(frontier, charger, visit.charge_kwh, limit_min, free_min)
     if visit.charger:
         return frontiers.after_stop(frontier, charger, limit_min)
+    if isinstance(visit, Reload):
+        return frontiers.after_reload(frontier, charger, free_min)
     return frontiers.after_service(frontier, charger, limit_min)
 
 
@@ -46,7 +70,12 @@ def choose_amounts(day: Day, truck: Truck, legs: Sequence[Leg]) -> list[float]:
     free = [i for i in chances if legs[i].to.charge_kwh is None]
     if not free or min(_arrivals_kwh(truck, legs, amounts_kwh)) >= truck.reserve_kwh:
         return amounts_kwh
-    found = _schedule(day, truck, legs, timed=True) or _schedule(day, truck, legs, timed=False)
+    found = _schedule(day, truck, legs, timed=True)
+    # Coming home soonest is best, unless leaving later or charging elsewhere can save more.
+    has_trade = day.has_flexible_start or any(day.surcharge_per_kwh(leg.to.site) for leg in legs)
+    if found and len(free) > 1 and has_trade:
+        found = cheapest_amounts(day, truck, tuple(legs)) or found
+    found = found or _schedule(day, truck, legs, timed=False)
     for i in free:
         if found:
             amounts_kwh[i] = max(0.0, found[chances.index(i)])
@@ -66,9 +95,9 @@ def choose_amounts(day: Day, truck: Truck, legs: Sequence[Leg]) -> list[float]:
 
 def _schedule(day: Day, truck: Truck, legs: Sequence[Leg], timed: bool) -> tuple[float, ...]:
     """The amount at each chance that brings the truck home soonest; empty if none does."""
-    frontier = frontiers.departing(day.shift_start_min, truck.start_kwh)
+    frontier = depart(day, truck, legs)
     for leg in legs:
-        frontier = leave(day, truck, arrive(day, truck, frontier, leg, timed), leg.to)
+        frontier = leave(day, truck, arrive(day, truck, frontier, leg, timed), leg)
     return min(piece.early for piece in frontier).amounts_kwh if frontier else ()
 
 

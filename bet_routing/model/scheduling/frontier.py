@@ -123,7 +123,7 @@ def after_stop(frontier: Frontier, charger: Charger, max_min: float) -> Frontier
         low_kwh, high_kwh = corner.battery_kwh, charger.after(corner.battery_kwh, max_min)
         levels_kwh = [low_kwh, *(b for b in charger.bends_kwh if low_kwh < b < high_kwh), high_kwh]
         pieces += [Piece(until(corner, a), until(corner, b)) for a, b in pairwise(levels_kwh)]
-    return _pruned(pieces)
+    return pruned(pieces)
 
 
 def after_service(frontier: Frontier, charger: Charger, service_min: float) -> Frontier:
@@ -132,13 +132,27 @@ def after_service(frontier: Frontier, charger: Charger, service_min: float) -> F
     def charge(point: Point) -> Point:
         return point.charged(charger.after(point.battery_kwh, service_min), 0.0)
 
-    return _pruned(_mapped(frontier, _bends_kwh(charger, service_min), charge))
+    return pruned(_mapped(frontier, _bends_kwh(charger, service_min), charge))
+
+
+def after_reload(frontier: Frontier, charger: Charger, reload_min: float) -> Frontier:
+    """The frontier after charging all through a reload, and then for any time longer."""
+
+    def as_one_charge(point: Point) -> Point:
+        *earlier, during_kwh, after_kwh = point.amounts_kwh
+        return point._replace(amounts_kwh=(*earlier, during_kwh + after_kwh))
+
+    pieces = after_stop(after_service(frontier, charger, reload_min), charger, math.inf)
+    return [Piece(*map(as_one_charge, piece)) for piece in pieces]
 
 
 def after_amount(
-    frontier: Frontier, charger: Charger, amount_kwh: float, max_min: float, timed: bool
+    frontier: Frontier, charger: Charger, amount_kwh: float, max_min: float, free_min: float
 ) -> Frontier:
-    """The frontier after taking a given amount, from those levels where the limits allow it."""
+    """The frontier after taking a given amount, from those levels where the limits allow it.
+
+    The first `free_min` of the charge take no time of their own.
+    """
 
     def minutes(point: Point) -> float:
         return charger.minutes(point.battery_kwh, point.battery_kwh + amount_kwh)
@@ -147,7 +161,7 @@ def after_amount(
         return charger.after(point.battery_kwh, max_min) - point.battery_kwh - amount_kwh
 
     def charge(point: Point) -> Point:
-        return point.charged(point.battery_kwh + amount_kwh, minutes(point) if timed else 0.0)
+        return point.charged(point.battery_kwh + amount_kwh, max(0.0, minutes(point) - free_min))
 
     bends_kwh = [*_bends_kwh(charger, max_min), *(b - amount_kwh for b in charger.bends_kwh)]
     allowed = []
@@ -182,7 +196,8 @@ def _mapped(
     return pieces
 
 
-def _pruned(pieces: Frontier) -> Frontier:
+def pruned(pieces: Frontier) -> Frontier:
+    """The pieces that no other piece covers."""
     kept: Frontier = []
     for piece in pieces:
         if not any(other.covers(piece) for other in kept):

@@ -10,11 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bet_routing.model.legs import Leg, can_charge
+from bet_routing.model.legs import Leg, can_charge, charge_limit_min
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.energy import Matrix
 from bet_routing.model.problem.fleet import Truck
-from bet_routing.model.problem.site import DEPOT
 from bet_routing.model.scheduling.frontier import Frontier
 from bet_routing.model.units import TOLERANCE
 
@@ -55,11 +54,13 @@ class Outlook:
         self._top_kwh = self._usable_kwh(truck.level_kwh(day.charging.max_soc))
         self._stop_kwh = max(0.0, min(self._top_kwh, kw * min(day.charging.max_minutes, 1e9) / 60))
         self._serving_kwh = [
-            kw * day.sites[leg.to.site].service_min / 60 if can_charge(day, leg.to) else 0.0
+            kw * min(charge_limit_min(day, leg.to), 1e9) / 60 if can_charge(day, leg.to) else 0.0
             for leg in legs
         ]
         self._min_per_kwh = 60 / kw if kw and not any(self._serving_kwh) else 0.0
-        origins = np.array([DEPOT, *(leg.to.site for leg in legs[:-1])])[:, None]
+        origins = np.array([day.shift_of(truck).start, *(leg.to.site for leg in legs[:-1])])[
+            :, None
+        ]
         goals = np.array([leg.to.site for leg in legs])[:, None]
         cargo_kg = np.array([leg.cargo_kg for leg in legs])[:, None]
         places = np.hstack([np.broadcast_to(self._sites, (len(legs), len(chargers))), origins])
@@ -136,11 +137,11 @@ class Outlook:
 
     def _look_back(self) -> list[Matrix]:
         """Each leg's limits, worked out from the end of the route."""
-        day, tables = self._day, []
+        end_min, tables = self._day.shift_of(self._truck).end_min, []
         rest_kwh, need_kwh, leave_by, charged_by = 0.0, 0.0, -math.inf, -math.inf
         for leg in reversed(range(len(self._legs))):
-            _, latest_min, service_min = day.sites[self._legs[leg].to.site].terms()
-            latest_min = min(latest_min, day.shift_end_min, _NO_ROAD / 2)
+            service_min, latest_min = self._legs[leg].fixed_min, self._legs[leg].windows[-1][1]
+            latest_min = min(latest_min, end_min, _NO_ROAD / 2)
             on_arrival = [
                 [rest_kwh],
                 [max(0.0, need_kwh - self._serving_kwh[leg])],

@@ -5,12 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from bet_routing.model.legs import Leg, leg_to, legs_of
+from bet_routing.model.legs import Leg, leg_to, legs_of, visits_to
 from bet_routing.model.plan import Itinerary, Visit
 from bet_routing.model.problem.day import Day
-from bet_routing.model.problem.site import DEPOT
-from bet_routing.model.scheduling.amounts import arrive, leave
-from bet_routing.model.scheduling.frontier import Frontier, departing
+from bet_routing.model.scheduling.amounts import arrive, depart, leave
+from bet_routing.model.scheduling.frontier import Frontier
 from bet_routing.model.scheduling.outlook import ORIGIN, Option, Outlook
 
 _EXACT_STEPS = 300
@@ -61,24 +60,28 @@ def place_chargers(
     orders: Sequence[int],
     halted: Halted = never,
     most_steps: int = _MOST_STEPS,
+    accepts: Callable[[Itinerary], bool] = lambda _: True,
 ) -> Placement:
     """Find the stops that a sequence of orders needs, whether to charge or as a short cut.
 
     They have the least detour if a few hundred steps settle that. After those, the search heads
     for any way that works. A sequence that needs no stop is found even when halted.
+
+    `orders` may hold the depots of reloads. The labels know only the battery and the windows, and
+    `accepts` judges the rest.
     """
     truck = day.trucks[truck_type]
-    legs = legs_of(day, truck, [Visit(order) for order in orders])
-    frontier = start = departing(day.shift_start_min, truck.start_kwh)
+    legs = legs_of(day, truck, visits_to(day, orders))
+    frontier = start = depart(day, truck, legs)
     for leg in legs:
-        frontier = leave(day, truck, arrive(day, truck, frontier, leg), leg.to)
-    if frontier:
-        return Placement(Itinerary(truck_type, tuple(map(Visit, orders))))
+        frontier = leave(day, truck, arrive(day, truck, frontier, leg), leg)
+    if frontier and accepts(direct := Itinerary(truck_type, visits_to(day, orders))):
+        return Placement(direct)
     if not day.chargers or not day.charging.stop_limit:
         return Placement(None)
     if halted():
         return Placement(None, gave_up=True)
-    return _Labelling(day, truck_type, legs).search(start, halted, most_steps)
+    return _Labelling(day, truck_type, legs).search(start, halted, most_steps, accepts)
 
 
 class _Labelling:
@@ -90,7 +93,9 @@ class _Labelling:
         self._arrivals: dict[tuple[int, int], list[tuple[float, Frontier]]] = {}
         self._haste, self._made = 0.0, count(0, -1)
 
-    def search(self, start: Frontier, halted: Halted, most_steps: int) -> Placement:
+    def search(
+        self, start: Frontier, halted: Halted, most_steps: int, accepts: Callable[[Itinerary], bool]
+    ) -> Placement:
         steps = sorted(self._steps(_Label(0.0, 0, 0, ORIGIN, (), start)))
         for taken in count():
             if not steps or taken == most_steps or halted():
@@ -99,10 +104,11 @@ class _Labelling:
                 self._haste = _HASTE
                 steps = sorted(self._step(s.detour_kwh, s.label, s.option) for s in steps)
             if label := self._extended(heapq.heappop(steps)):
-                if label.leg == len(self._legs):
-                    return Placement(Itinerary(self._truck_type, label.visits[:-1]))
-                for step in self._steps(label):
-                    heapq.heappush(steps, step)
+                if label.leg < len(self._legs):
+                    for step in self._steps(label):
+                        heapq.heappush(steps, step)
+                elif accepts(found := Itinerary(self._truck_type, label.visits[:-1])):
+                    return Placement(found)
         return Placement(None, gave_up=bool(steps))
 
     def _steps(self, label: _Label) -> Iterator[_Step]:
@@ -119,14 +125,15 @@ class _Labelling:
         day, truck = self._day, self._day.trucks[self._truck_type]
         label, place, goal = step.label, step.option.place, self._legs[step.label.leg]
         visit = goal.to if place == ORIGIN else Visit(day.chargers[place], charger=True)
-        here = label.visits[-1].site if label.visits else DEPOT
-        frontier = arrive(
-            day, truck, label.frontier, leg_to(day, truck, here, visit, goal.cargo_kg)
-        )
+        here = label.visits[-1].site if label.visits else day.shift_of(truck).start
+        way = leg_to(day, truck, here, visit, goal.cargo_kg)
+        way = way if visit.charger else way._replace(release_min=goal.release_min)
+        frontier = arrive(day, truck, label.frontier, way)
         stops, leg = label.stops + visit.charger, label.leg + (not visit.charger)
-        if not frontier or self._is_dominated(leg, place, stops, frontier):
+        is_home = leg == len(self._legs)  # `accepts` may prefer any of those
+        if not frontier or (not is_home and self._is_dominated(leg, place, stops, frontier)):
             return None
-        frontier = leave(day, truck, frontier, visit)
+        frontier = leave(day, truck, frontier, way)
         return _Label(step.detour_kwh, stops, leg, place, (*label.visits, visit), frontier)
 
     def _is_dominated(self, leg: int, place: int, stops: int, frontier: Frontier) -> bool:

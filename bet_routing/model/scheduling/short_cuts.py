@@ -13,51 +13,68 @@ from numpy.typing import NDArray
 
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.energy import Matrix
-from bet_routing.model.problem.site import DEPOT, Kind
+from bet_routing.model.problem.fleet import Truck
+from bet_routing.model.problem.site import Kind
 from bet_routing.model.units import TOLERANCE
 
 Mask = NDArray[np.bool_]
 
 
-def own_trip_min(day: Day, order: int) -> tuple[float, float]:
+def own_trip_min(day: Day, truck: Truck, order: int) -> tuple[float, float]:
     """When a truck that drives straight to an order and back starts serving it, and is home."""
-    site = day.sites[order]
-    start_min = max(day.shift_start_min + day.leg(DEPOT, order)[1], site.earliest_min)
-    return start_min, start_min + site.service_min + day.leg(order, DEPOT)[1]
+    shift = day.shift_of(truck)
+    arrival_min = _leave_min(day, truck, order) + day.leg(shift.start, order)[1]
+    return _served_min(day, order, arrival_min, day.leg(order, shift.end)[1])
 
 
-def is_in_time(day: Day, order: int, start_min: float, back_min: float) -> bool:
-    """Whether a trip with these times keeps the order's window and the shift."""
-    latest_min = day.sites[order].latest_min + TOLERANCE
-    return (
-        start_min <= latest_min
-        and math.isfinite(back_min)
-        and back_min <= day.shift_end_min + TOLERANCE
-    )
+def is_in_time(day: Day, truck: Truck, order: int, start_min: float, back_min: float) -> bool:
+    """Whether a trip with these times keeps the order's window and the truck's shift."""
+    is_home = math.isfinite(back_min) and back_min <= day.shift_of(truck).end_min + TOLERANCE
+    return is_home and start_min <= day.start_windows[order][-1][1] + TOLERANCE
+
+
+def is_late_alone(day: Day, order: int) -> bool:
+    """Whether no truck type is in time on a direct trip to this order and back."""
+    return not any(is_in_time(day, t, order, *own_trip_min(day, t, order)) for t in day.trucks)
+
+
+def _leave_min(day: Day, truck: Truck, order: int) -> float:
+    site, start_min = day.sites[order], day.shift_of(truck).start_min
+    return max(start_min, site.release_min) if site.kind is Kind.DELIVERY else start_min
+
+
+def _served_min(day: Day, order: int, arrival_min: float, home_min: float) -> tuple[float, float]:
+    """The start in the first window that can be made, or else the last, and the return."""
+    windows = day.start_windows[order]
+    ready_min = arrival_min + day.setup_min(order)
+    opens_min, _ = next((w for w in windows if ready_min <= w[1] + TOLERANCE), windows[-1])
+    start_min = max(ready_min, opens_min)
+    return start_min, start_min + day.sites[order].service_min + home_min
 
 
 class ShortCuts:
-    """The quickest ways of one day, worked out when first asked for."""
+    """The quickest ways of one truck type, worked out when first asked for."""
 
-    def __init__(self, day: Day) -> None:
-        self._day = day
+    def __init__(self, day: Day, truck: Truck) -> None:
+        self._day, self._truck, self._shift = day, truck, day.shift_of(truck)
         self._kinds = np.array([site.kind for site in day.sites])
         self._is_order = (self._kinds == Kind.DELIVERY) | (self._kinds == Kind.PICKUP)
         self._is_stop = np.array([site.charger_kw > 0 for site in day.sites])
         self._is_stop &= day.charging.stop_limit > 0
 
     def quickest_trip_min(self, order: int) -> tuple[float, float]:
-        """Like `own_trip_min`, by any way. No truck can do better."""
-        site = self._day.sites[order]
-        start_min = max(self._outward.arrival_min.item(order), site.earliest_min)
-        return start_min, start_min + site.service_min + self._homeward.arrival_min.item(order)
+        """Like `own_trip_min`, by any way."""
+        day, arrival_min = self._day, self._outward.arrival_min.item(order)
+        if (leave_min := _leave_min(day, self._truck, order)) > self._shift.start_min:
+            arrival_min = max(arrival_min, leave_min + self._untimed_outward.arrival_min[order])
+        return _served_min(day, order, arrival_min, self._homeward.arrival_min.item(order))
 
     def escorted(self, order: int) -> Iterator[tuple[int, ...]]:
         """Sequences that serve an order together with the other orders on its quickest ways."""
         ways = (*self._outward.way_to(order), *self._homeward.way_to(order))
         if not self._is_order[list(ways)].any():
             return
-        if not is_in_time(self._day, order, *self.quickest_trip_min(order)):
+        if not is_in_time(self._day, self._truck, order, *self.quickest_trip_min(order)):
             return
         seen: set[tuple[int, ...]] = {(order,)}
         for stops in (self._is_stop, self._is_stop & False):
@@ -80,6 +97,7 @@ class ShortCuts:
         day, site = self._day, self._day.sites[order]
         before = self._kinds == Kind.DELIVERY if site.kind is Kind.DELIVERY else self._is_order
         after = self._kinds == Kind.PICKUP if site.kind is Kind.PICKUP else self._is_order
+        start, end, start_min = *self._shift[:2], _leave_min(day, self._truck, order)
         leave_min = self.quickest_trip_min(order)[0] + site.service_min
 
         def way(
@@ -89,23 +107,37 @@ class ShortCuts:
             orders[[order, *taken]] = False
             return _Tree(day, day.duration_s, origin, time_min, orders, stops).way_to(goal)
 
-        out = way(DEPOT, order, day.shift_start_min, before, [])
-        yield out, way(order, DEPOT, leave_min, after, out)
-        home = way(order, DEPOT, leave_min, after, [])
-        yield way(DEPOT, order, day.shift_start_min, before, home), home
+        out = way(start, order, start_min, before, [])
+        yield out, way(order, end, leave_min, after, out)
+        home = way(order, end, leave_min, after, [])
+        yield way(start, order, start_min, before, home), home
         yield out, []
         yield [], home
 
     @cached_property
     def _outward(self) -> "_Tree":
         day = self._day
-        return _Tree(day, day.duration_s, DEPOT, day.shift_start_min, self._is_order, self._is_stop)
+        return _Tree(
+            day,
+            day.duration_s,
+            self._shift.start,
+            self._shift.start_min,
+            self._is_order,
+            self._is_stop,
+        )
+
+    @cached_property
+    def _untimed_outward(self) -> "_Tree":
+        day, start = self._day, self._shift.start
+        return _Tree(day, day.duration_s, start, 0.0, self._is_order, self._is_stop, timed=False)
 
     @cached_property
     def _homeward(self) -> "_Tree":
         """The minutes from each site to the depot. The way is read backward, so without windows."""
         day = self._day
-        return _Tree(day, day.duration_s.T, DEPOT, 0.0, self._is_order, self._is_stop, timed=False)
+        return _Tree(
+            day, day.duration_s.T, self._shift.end, 0.0, self._is_order, self._is_stop, timed=False
+        )
 
 
 class _Tree:

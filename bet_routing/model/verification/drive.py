@@ -1,57 +1,86 @@
-"""Follows a schedule, and works out the times, cargo, battery and charging at every stop."""
+"""Follows a schedule, and works out the times, cargo and battery at every stop."""
 
-from bet_routing.model.legs import Leg, can_charge, cargo_change_kg, driven_legs
-from bet_routing.model.plan import Call, Route, Schedule, Stop
+from collections.abc import Iterator, Sequence
+from itertools import repeat
+
+from bet_routing.model.costs import costs_of
+from bet_routing.model.legs import Leg, can_charge, driven_legs, stay_min, trip_deliveries
+from bet_routing.model.plan import Call, Reload, Route, Schedule, Stop, Visit
 from bet_routing.model.problem.charger import Charger
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.fleet import Truck
-from bet_routing.model.problem.site import DEPOT, Kind
+from bet_routing.model.problem.site import Amounts, Kind
 
 
 def drive(day: Day, schedule: Schedule) -> Route:
     """The route as it would go, whatever it breaks."""
     truck = day.trucks[schedule.truck_type]
     legs = driven_legs(day, truck, [call.visit for call in schedule.calls[:-1]])
+    start, loads = day.shift_of(truck).start, _loads(day, [leg.to for leg in legs])
     stops = [
         Stop(
-            site=DEPOT,
-            id=day.sites[DEPOT].id,
+            site=start,
+            id=day.sites[start].id,
             kind=Kind.DEPOT,
             arrival_min=schedule.departure_min,
             start_min=schedule.departure_min,
             departure_min=schedule.departure_min,
             cargo_kg=legs[0].cargo_kg,
             battery_kwh=truck.start_kwh,
+            loads=next(loads),
         )
     ]
-    for leg, call in zip(legs, schedule.calls, strict=True):
-        stops.append(_next_stop(day, truck, stops[-1], leg, call))
-    return Route(schedule.truck, schedule.truck_type, tuple(stops))
+    # The last stop shows what the truck brings home.
+    for leg, onward, call in zip(legs, (*legs[1:], legs[-1]), schedule.calls, strict=True):
+        stops.append(_next_stop(day, truck, stops[-1], leg, call, onward.cargo_kg, next(loads)))
+    return Route(schedule.truck, schedule.truck_type, tuple(stops), costs_of(day, truck, stops))
 
 
-def _next_stop(day: Day, truck: Truck, before: Stop, leg: Leg, call: Call) -> Stop:
-    visit, site, amount_kwh = leg.to, day.sites[leg.to.site], call.charge_kwh
-    _, _, fixed_min = site.terms(visit.charger)
+def _next_stop(
+    day: Day, truck: Truck, before: Stop, leg: Leg, call: Call, cargo_kg: float, loads: Amounts
+) -> Stop:
+    visit, site = leg.to, day.sites[leg.to.site]
     arrival_min = before.departure_min + leg.minutes
-    start_min = max(arrival_min, call.not_before_min)
+    start_min = max(arrival_min + leg.setup_min, call.not_before_min)
     battery_kwh = before.battery_kwh + before.charge_kwh - leg.kwh
     charge_min = 0.0
-    if amount_kwh and can_charge(day, visit):
+    if call.charge_kwh and can_charge(day, visit):
         charger = Charger.at(day, truck, visit.site)
-        charge_min = charger.minutes(battery_kwh, battery_kwh + amount_kwh)
-    cargo_kg = leg.cargo_kg + cargo_change_kg(day, visit)
+        charge_min = charger.minutes(battery_kwh, battery_kwh + call.charge_kwh)
     return Stop(
         site=visit.site,
         id=site.id,
         kind=Kind.CHARGER if visit.charger else site.kind,
         arrival_min=arrival_min,
         start_min=start_min,
-        departure_min=start_min + fixed_min + (charge_min if visit.charger else 0.0),
-        cargo_kg=cargo_kg if cargo_kg > 1e-9 else 0.0,
+        departure_min=max(start_min + stay_min(leg, charge_min), call.stay_until_min),
+        cargo_kg=cargo_kg,
         battery_kwh=battery_kwh,
-        charge_kwh=amount_kwh,
+        charge_kwh=call.charge_kwh,
         charge_min=charge_min,
         leg_km=leg.km,
         leg_min=leg.minutes,
         leg_kwh=leg.kwh,
+        setup_min=leg.setup_min,
+        loads=loads,
     )
+
+
+def _loads(day: Day, visits: Sequence[Visit]) -> Iterator[Amounts]:
+    """How much of each capacity is in use on leaving the depot, and then after each visit."""
+    aboard = dict.fromkeys(day.capacities, 0.0)
+    if not aboard:
+        yield from repeat(())
+
+    def add(orders: Sequence[int], sign: int) -> None:
+        for name, amount in (pair for order in orders for pair in day.sites[order].loads):
+            if name in aboard:
+                aboard[name] = max(0.0, round(aboard[name] + sign * amount, 9))
+
+    for place, visit in enumerate((None, *visits)):
+        if visit is None or isinstance(visit, Reload):
+            aboard = dict.fromkeys(aboard, 0.0)
+            add(trip_deliveries(day, visits[place:]), 1)
+        elif not visit.charger and day.sites[visit.site].is_order:
+            add([visit.site], 1 if day.sites[visit.site].kind is Kind.PICKUP else -1)
+        yield tuple(aboard.items())

@@ -6,16 +6,31 @@ from bet_routing.model.plan import Route, Violation
 from bet_routing.model.problem.day import Day
 from bet_routing.model.verification.rules import (
     battery,
+    capacities,
     charging,
+    duty,
     payload,
     roads,
     sequence,
     served_once,
+    skills,
+    trips,
     truck_count,
     windows,
 )
 
-_ROUTE_RULES = (roads, windows, payload, sequence, battery, charging)
+_ROUTE_RULES = (
+    roads,
+    windows,
+    duty,
+    payload,
+    capacities,
+    skills,
+    sequence,
+    trips,
+    battery,
+    charging,
+)
 _FLEET_RULES = (served_once, truck_count)
 
 

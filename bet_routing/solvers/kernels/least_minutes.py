@@ -7,7 +7,7 @@ goes to the labelling, which finds the stops or refuses the route.
 import numpy as np
 
 from bet_routing.model import Day
-from bet_routing.model.scheduling.short_cuts import is_in_time, own_trip_min
+from bet_routing.model.scheduling.short_cuts import is_late_alone
 from bet_routing.model.units import TOLERANCE
 from bet_routing.solvers.kernels.runtime.records import Floats
 
@@ -22,7 +22,7 @@ def with_short_cuts(day: Day, minutes: Floats, everywhere: bool) -> Floats:
     """
     if not day.chargers or not day.charging.stop_limit:
         return minutes
-    late = [i for i in day.orders if everywhere or not is_in_time(day, i, *own_trip_min(day, i))]
+    late = [i for i in day.orders if everywhere or is_late_alone(day, i)]
     sites = late[: int(_MOST_WORK / len(day.chargers) / len(minutes))]
     leaving, arriving = _by_chargers(day, minutes, sites), _by_chargers(day, minutes.T, sites)
     if (leaving == minutes[sites]).all() and (arriving == minutes.T[sites]).all():

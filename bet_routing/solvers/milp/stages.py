@@ -38,7 +38,7 @@ class Stages:
         bound_kwh, proved = None, False
         if self._build() and all(self._settle(*each) for each in enumerate(self._aims())):
             bound_kwh = self._least_energy_kwh()
-            energy_kwh = self._objective.energy_kwh
+            energy_kwh = self._objective.cost
             proved = math.isclose(bound_kwh, energy_kwh, rel_tol=1e-6, abs_tol=_PROOF_KWH)
             if proved:
                 bound_kwh = energy_kwh
@@ -107,11 +107,7 @@ class Stages:
         while answer := self._ask([k for tour in self._best for k in links_of(tour.itinerary)]):
             bound_kwh = max(bound_kwh, answer.bound)
             feasible = self._take(answer)
-            if (
-                feasible
-                or not answer.finished
-                or self._objective.energy_kwh <= bound_kwh + _PROOF_KWH
-            ):
+            if feasible or not answer.finished or self._objective.cost <= bound_kwh + _PROOF_KWH:
                 break
         return bound_kwh
 
@@ -152,7 +148,7 @@ class Stages:
 
     def _report(self) -> None:
         unserved = len(self._day.orders) - sum(len(tour.orders) for tour in self._best)
-        self._run.report(self._objective.energy_kwh, unserved, len(self._best))
+        self._run.report(self._objective.cost, unserved, len(self._best))
 
 
 def _walks(links: Sequence[Link]) -> tuple[list[list[Link]], list[list[Link]]]:

@@ -4,15 +4,13 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from bet_routing.model import Day, Itinerary, Rule, Visit, is_drivable
-from bet_routing.model.evaluation.evaluator import route_of
+from bet_routing.model import Day, Itinerary, Visit, is_drivable
 from bet_routing.model.evaluation.ranking import Objective, Ranking
-from bet_routing.model.evaluation.salvage import without_needless_stops
+from bet_routing.model.evaluation.routes import MENDED_BY_STOPS, route_of, without_needless_stops
 from bet_routing.model.legs import legs_of
 from bet_routing.model.scheduling.placement import Halted, never, place_chargers
 from bet_routing.model.verification.verifier import route_violations
 
-_MENDED_BY_STOPS = {Rule.BATTERY, Rule.LATE, Rule.SHIFT, Rule.NO_ROAD}
 _PLACEMENT_STEPS = 600
 _REMEMBERED = 50_000
 
@@ -75,7 +73,7 @@ class Judge:
         broken = {violation.rule for violation in route_violations(day, route)}
         if not broken:
             return Tour(route.energy_kwh, truck_type, orders, visits)
-        if not charge or not broken <= _MENDED_BY_STOPS:
+        if not charge or not broken <= MENDED_BY_STOPS:
             return None
         placed = place_chargers(day, truck_type, orders, self._halted, _PLACEMENT_STEPS).itinerary
         return self.as_driven(truck_type, placed.visits) if placed else None

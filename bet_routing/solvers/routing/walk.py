@@ -102,7 +102,7 @@ class Walk:
         self.idle_rounds += 1
         self.range_binds = found.range_binds or with_battery
         before = judge.objective(part.tours)
-        allowance_kwh = _WORSE_SHARE * boldness * rng.random() * before.energy_kwh + 1e-7
+        allowance_kwh = _WORSE_SHARE * boldness * rng.random() * before.cost + 1e-7
         if judge.objective(found.tours).beats(before, -allowance_kwh):
             self._keep(with_part(self.current, part, found.tours))
         for plan in found.plans:

@@ -17,7 +17,8 @@ from bet_routing.model import (
     evaluate,
     rank,
 )
-from bet_routing.model.evaluation.salvage import salvage, without_needless_stops
+from bet_routing.model.evaluation.routes import without_needless_stops
+from bet_routing.model.evaluation.salvage import salvage
 from tests.days import DEPOT_SITE, charger, day_of, delivery, itinerary, line_day, pickup, truck
 
 TRIANGLE_KM = 10 * (1 - np.eye(3))

@@ -6,7 +6,7 @@ import pytest
 
 from bet_routing import read_day, solve
 from bet_routing.model import Charging, Physics, Reason, Rules, Truck, evaluate, rank
-from bet_routing.model.evaluation.salvage import without_needless_stops
+from bet_routing.model.evaluation.routes import without_needless_stops
 from bet_routing.solvers import hybrid
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.run import Run

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from bet_routing.model import Charging, Itinerary, Kind, Rules, Site, evaluate, rank
-from bet_routing.model.evaluation.salvage import without_needless_stops
+from bet_routing.model.evaluation.routes import without_needless_stops
 from bet_routing.model.units import KG_PER_LB
 from bet_routing.solvers import routing
 from bet_routing.solvers.run import Run

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from bet_routing.model.legs import can_charge, charge_limit_min
-from bet_routing.model.plan import Route, Rule, Stop, Visit
+from bet_routing.model.plan import Reload, Route, Rule, Stop, Visit
 from bet_routing.model.problem.charger import Charger
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.site import Kind
@@ -23,7 +23,7 @@ def check(day: Day, route: Route) -> Iterator[Finding]:
 
 
 def _charge(day: Day, route: Route, stop: Stop) -> Iterator[Finding]:
-    visit = Visit(stop.site, stop.kind is Kind.CHARGER)
+    visit = (Reload if stop.kind is Kind.DEPOT else Visit)(stop.site, stop.kind is Kind.CHARGER)
     if not can_charge(day, visit):
         has_charger = day.sites[stop.site].charger_kw > 0
         why = "while_serving is false" if has_charger else "it has no charger"

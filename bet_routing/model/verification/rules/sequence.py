@@ -1,4 +1,4 @@
-"""A truck makes one trip, with its deliveries before its pickups."""
+"""Within each trip, deliveries come before pickups, unless the day lets them mix."""
 
 from collections.abc import Iterator
 
@@ -10,16 +10,14 @@ from bet_routing.model.verification.finding import Finding
 
 def check(day: Day, route: Route) -> Iterator[Finding]:
     """The visits that are out of order."""
-    pickup, delivers = None, False
-    for stop in route.stops[1:-1]:
-        if stop.kind is Kind.PICKUP:
-            pickup = pickup or stop
-        elif stop.kind is Kind.DELIVERY:
-            delivers = True
-            if pickup:
+    for trip in route.trips if day.rules.deliveries_first else ():
+        pickup = None
+        for stop in trip:
+            if stop.kind is Kind.PICKUP:
+                pickup = pickup or stop
+            elif stop.kind is Kind.DELIVERY and pickup:
                 message = f"Delivers {stop.id} after the pickup at {pickup.id}."
                 yield stop, Rule.DELIVERY_AFTER_PICKUP, message
-        elif stop.kind is Kind.DEPOT:
-            yield stop, Rule.NOT_AN_ORDER, "Returns to the depot mid-route; a truck makes one trip."
-    if pickup and not delivers and not day.rules.pickup_only_routes:
-        yield pickup, Rule.PICKUP_ONLY, "Makes no delivery, and pickup_only_routes is false."
+    if not day.rules.pickup_only_routes and all(s.kind is not Kind.DELIVERY for s in route.stops):
+        for stop in [stop for stop in route.stops if stop.kind is Kind.PICKUP][:1]:
+            yield stop, Rule.PICKUP_ONLY, "Makes no delivery, and pickup_only_routes is false."

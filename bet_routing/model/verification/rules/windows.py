@@ -1,8 +1,9 @@
 """Service starts inside its window, and a truck is out only during the shift."""
 
+import math
 from collections.abc import Iterator
 
-from bet_routing.model.plan import Route, Rule
+from bet_routing.model.plan import Route, Rule, Stop
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.site import Kind
 from bet_routing.model.units import TOLERANCE
@@ -11,21 +12,35 @@ from bet_routing.model.verification.finding import Finding
 
 def check(day: Day, route: Route) -> Iterator[Finding]:
     """Each visit that starts too early or too late, the departure and the return included."""
-    first, home = route.stops[0], route.stops[-1]
-    if first.departure_min < day.shift_start_min - TOLERANCE:
-        when = _when(day, first.departure_min, day.shift_start_min, "the shift starts")
+    first, home, shift = route.stops[0], route.stops[-1], day.shift_of(day.trucks[route.truck_type])
+    if first.departure_min < shift.start_min - TOLERANCE:
+        when = _when(day, first.departure_min, shift.start_min, "the shift starts")
         yield first, Rule.SHIFT, f"Leaves {when}."
+    elif day.sites[first.site].windows or first.site != home.site:
+        yield from _outside_windows(day, first, "Leaves")
     for stop in route.stops[1:-1]:
-        earliest_min, latest_min, _ = day.sites[stop.site].terms(stop.kind is Kind.CHARGER)
-        if stop.start_min < earliest_min - TOLERANCE:
-            when = _when(day, stop.start_min, earliest_min, "its window opens")
-            yield stop, Rule.EARLY, f"Starts at {stop.id} {when}."
-        if stop.start_min > latest_min + TOLERANCE:
-            when = _when(day, stop.start_min, latest_min, "its window closes")
-            yield stop, Rule.LATE, f"Reaches {stop.id} {when}."
-    if home.arrival_min > day.shift_end_min + TOLERANCE:
-        when = _when(day, home.arrival_min, day.shift_end_min, "the shift ends")
+        if stop.kind is not Kind.CHARGER or day.sites[stop.site].kind is Kind.CHARGER:
+            yield from _outside_windows(day, stop, "Reaches")
+    if home.arrival_min > shift.end_min + TOLERANCE:
+        when = _when(day, home.arrival_min, shift.end_min, "the shift ends")
         yield home, Rule.SHIFT, f"Returns {when}."
+
+
+def _outside_windows(day: Day, stop: Stop, verb: str) -> Iterator[Finding]:
+    site = day.sites[stop.site]
+    must_finish = day.rules.finish_in_window and site.is_order
+    end_min = stop.start_min + site.service_min * must_finish
+    opened = [
+        min(closes_min, site.latest_min)
+        for opens_min, closes_min in site.windows or ((-math.inf, math.inf),)
+        if stop.start_min >= max(opens_min, site.earliest_min) - TOLERANCE
+    ]
+    if not opened:
+        when = _when(day, stop.start_min, site.earliest_min, "its window opens")
+        yield stop, Rule.EARLY, f"Starts at {stop.id} {when}."
+    elif end_min > opened[-1] + TOLERANCE:
+        when = _when(day, end_min, opened[-1], "its window closes")
+        yield stop, Rule.LATE, f"{'Finishes at' if must_finish else verb} {stop.id} {when}."
 
 
 def _when(day: Day, time_min: float, limit_min: float, event: str) -> str:

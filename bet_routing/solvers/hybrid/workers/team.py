@@ -72,7 +72,7 @@ class Team:
             if objective < self._shown:
                 self._shown = objective
                 unserved = sum(objective.unassigned) + self._aside
-                self.run.report(objective.energy_kwh, unserved, objective.trucks)
+                self.run.report(objective.cost, unserved, objective.trucks)
 
     def build(self, tours: Sequence[Tour]) -> None:
         """The first plans: these routes, with all other orders inserted greedily."""

@@ -63,7 +63,7 @@ def test_an_infeasible_plan_is_never_kept_as_the_best(seed):
     plan = evaluate(day, itineraries(worker.problem, worker.state, tours, budgets_kwh))
     assert plan.violations == ()
     assert len(plan.unserved) == len(day.orders) - len(worker.problem.orders)
-    assert plan.energy_kwh <= objective.energy_kwh + 1e-4  # less, if a charger is a short cut
+    assert plan.energy_kwh <= objective.cost + 1e-4  # less, if a charger is a short cut
 
 
 def test_an_annealing_that_ends_overloaded_is_repaired():

@@ -1,0 +1,22 @@
+"""An order is served by a truck that has its skills, and is of a type that it allows."""
+
+from collections.abc import Iterator
+
+from bet_routing.model.plan import Route, Rule
+from bet_routing.model.problem.day import Day
+from bet_routing.model.problem.site import Kind
+from bet_routing.model.verification.finding import Finding
+
+
+def check(day: Day, route: Route) -> Iterator[Finding]:
+    """Each order that this truck may not serve."""
+    truck = day.trucks[route.truck_type]
+    for stop in route.stops:
+        if stop.kind in (Kind.DELIVERY, Kind.PICKUP):
+            site = day.sites[stop.site]
+            if site.skills and (lacking := [s for s in site.skills if s not in truck.skills]):
+                message = f"{stop.id} needs {', '.join(lacking)}, which type {truck.name} lacks."
+                yield stop, Rule.SKILL, message
+            if site.only_truck and truck.name not in site.only_truck:
+                message = f"{stop.id} may be served only by type {' or '.join(site.only_truck)}."
+                yield stop, Rule.ONLY_TRUCK, message

@@ -1,0 +1,69 @@
+"""A reason names the real obstacle, and the setting that would lift it."""
+
+import pytest
+
+from bet_routing import Rules, check
+from bet_routing.model import Reason
+from tests.days import delivery, depot, itinerary, line_day, pickup, truck
+
+SERVED = delivery("A", 600, loads={"pallets": 6}, service_min=5, earliest_min=100, latest_min=100)
+
+
+@pytest.mark.parametrize(
+    ("order", "fleet", "reason", "named"),
+    [
+        (
+            delivery("X", loads={"pallets": 11}),
+            {"capacity": {"pallets": 10}},
+            "capacity",
+            "11 pallets",
+        ),
+        (delivery("X", skills=["crane"]), {}, "skill", "needs crane"),
+        (
+            delivery("X", service_min=30),
+            {"max_duty_min": 60},
+            "duty",
+            "takes 70 min, and max_duty_min",
+        ),
+        (delivery("X", only_depot="south"), {}, "only_depot", "max_trips = 2"),
+        (
+            delivery("X", release_min=90, latest_min=100),
+            {},
+            "window",
+            "09:50. Widen the window, or release",
+        ),
+        (
+            delivery("X", loads={"pallets": 5}),
+            {"capacity": {"pallets": 10}},
+            "no_truck",
+            "room for 11 pallets",
+        ),
+        (
+            delivery("X", service_min=15),
+            {"max_duty_min": 59},
+            "no_truck",
+            "duty of 60 min: raise max_duty_min",
+        ),
+        (delivery("X", 600), {"payload_kg": 1000}, "no_truck", "second trip: set max_trips = 2"),
+        (pickup("X", latest_min=50), {}, "no_truck", "set deliveries_first = false"),
+    ],
+)
+def test_the_obstacle_is_named(order, fleet, reason, named):
+    day = line_day([(10, SERVED), (20, order), (5, depot("south"))], [truck(count=1, **fleet)])
+    (unserved,) = check(day, [itinerary(day, "A")]).unserved
+    assert unserved.reason is Reason(reason)
+    assert named in unserved.message
+
+
+def test_a_service_that_cannot_finish_in_its_window():
+    order = delivery("X", service_min=30, latest_min=40)
+    (unserved,) = check(line_day([(20, order)], rules=Rules(finish_in_window=True)), []).unserved
+    assert "no truck can finish before 08:50" in unserved.message
+
+
+def test_where_no_setting_would_help_it_asks_for_a_truck():
+    day = line_day(
+        [(10, SERVED), (-20, delivery("X", earliest_min=100, latest_min=100))], [truck(count=1)]
+    )
+    message = check(day, [itinerary(day, "A")]).unserved[0].message
+    assert message.startswith("No truck is left that can take it. Add a truck")
