@@ -6,46 +6,49 @@ from itertools import combinations, combinations_with_replacement, pairwise, per
 import numpy as np
 
 from bet_routing.model import Itinerary, Kind, Rule, Visit, evaluate, is_drivable
-from bet_routing.model.evaluation.routes import route_of
-from bet_routing.model.verification.verifier import route_violations
+from bet_routing.model.costs import objective_cost
+from bet_routing.model.evaluation.routes import broken_rules, route_of, without_needless_stops
+from bet_routing.model.legs import visits_to
 
 
-def placements(day, truck_type, orders, stops):
-    """Every itinerary with these orders and exactly so many charging stops."""
-    for gaps in combinations_with_replacement(range(len(orders) + 1), stops):
+def placements(day, truck_type, sequence, stops):
+    """Every itinerary with these orders and reloads, and exactly so many charging stops."""
+    for gaps in combinations_with_replacement(range(len(sequence) + 1), stops):
         for sites in product(day.chargers, repeat=stops):
-            visits = [Visit(order) for order in orders]
+            visits = list(visits_to(day, sequence))
             for gap, site in reversed(list(zip(gaps, sites, strict=True))):
                 visits.insert(gap, Visit(site, True))
             yield Itinerary(truck_type, tuple(visits))
 
 
-def best_charged(day, truck_type, orders, below_kwh=float("inf")):
-    """(energy, itinerary) of the best way to drive a sequence with no needless stop, or None."""
-    plain = Itinerary(truck_type, tuple(map(Visit, orders)))
-    route = route_of(day, plain)
-    broken = {violation.rule for violation in route_violations(day, route)}
-    if not broken:
-        return (route.energy_kwh, plain) if route.energy_kwh < below_kwh else None
-    if not broken <= {Rule.BATTERY, Rule.LATE, Rule.SHIFT} or not could_be_in_time(day, orders):
+def best_charged(day, truck_type, sequence, below=float("inf")):
+    """(cost, itinerary) of the best way to drive a sequence with no needless stop, or None."""
+    plain, best = Itinerary(truck_type, visits_to(day, sequence)), None
+    if not could_be_in_time(day, day.trucks[truck_type], sequence):
         return None
+    broken = broken_rules(day, plain)
+    if not broken <= {Rule.BATTERY, Rule.LATE, Rule.SHIFT, Rule.DUTY}:
+        return None
+    # Where a reload is enough, a stop at a faster charger may still save money.
+    most_stops = day.charging.max_stops if broken or _charges_for_money(day, plain) else 0
     options = [
-        (_energy_kwh(day, option), option)
-        for stops in range(1, day.charging.max_stops + 1)
-        for option in placements(day, truck_type, orders, stops)
+        (_least_cost(day, option), option)
+        for stops in range(most_stops + 1)
+        for option in placements(day, truck_type, sequence, stops)
     ]
-    for energy_kwh, option in sorted(options, key=lambda pair: pair[0]):
-        if energy_kwh >= below_kwh:
+    for least, option in sorted(options, key=lambda pair: pair[0]):
+        if least >= below:
             break
-        if is_drivable(day, option) and not _has_needless_stop(day, option):
-            return energy_kwh, option
-    return None
+        if is_drivable(day, option) and without_needless_stops(day, option) == option:
+            cost = objective_cost(day, route_of(day, option))
+            below, best = (cost, (cost, option)) if cost < below else (below, best)
+    return best
 
 
-def could_be_in_time(day, orders):
+def could_be_in_time(day, truck, orders):
     """False if the orders are late even by the quickest ways through chargers."""
-    minutes, time_min = _quickest_min(day), day.shift_start_min
-    for origin, site in pairwise((0, *orders, 0)):
+    minutes, (start, end, time_min, _) = _quickest_min(day), day.shift_of(truck)
+    for origin, site in pairwise((start, *orders, end)):
         earliest_min, latest_min, service_min = day.sites[site].terms()
         time_min = max(time_min + minutes[origin, site], earliest_min) + service_min
         if time_min - service_min > latest_min + 1e-6:
@@ -72,8 +75,8 @@ def brute_force(day):
     }
     priorities = sorted({day.sites[order].priority for order in day.orders}, reverse=True)
 
-    def plus(key, missing=None, trucks=0, energy_kwh=0.0):
-        step = [*(priority == missing for priority in priorities), 0, trucks, energy_kwh]
+    def plus(key, missing=None, trucks=0, cost=0.0):
+        step = [*(priority == missing for priority in priorities), 0, trucks, cost]
         return tuple(a + b for a, b in zip(key, step, strict=True))
 
     @cache
@@ -84,13 +87,11 @@ def brute_force(day):
         first = min(left)
         key, rest = best(left - {first}, idle)
         options = [(plus(key, missing=day.sites[first].priority), rest)]
-        for (truck_type, orders), (energy_kwh, route) in routes.items():
+        for (truck_type, orders), (cost, route) in routes.items():
             if first in orders and orders <= left and idle[truck_type]:
                 fewer = tuple(n - (i == truck_type) for i, n in enumerate(idle))
                 key, rest = best(left - orders, fewer)
-                options.append(
-                    (plus(key, None, day.rules.fewest_trucks, energy_kwh), (route, *rest))
-                )
+                options.append((plus(key, None, day.rules.fewest_trucks, cost), (route, *rest)))
         return min(options, key=lambda option: option[0])
 
     idle = tuple(map(day.available, range(len(day.trucks))))
@@ -98,29 +99,46 @@ def brute_force(day):
 
 
 def _best_route(day, truck_type, orders):
-    halves = [
-        [order for order in orders if day.sites[order].kind is kind]
-        for kind in (Kind.DELIVERY, Kind.PICKUP)
-    ]
-    payload_kg = day.trucks[truck_type].payload_kg
-    if any(sum(day.sites[order].weight_kg for order in half) > payload_kg for half in halves):
+    truck, best = day.trucks[truck_type], None
+    if not all(day.may_serve(truck, order) for order in orders):
         return None
-    best = None
-    for deliveries, pickups in product(*map(permutations, halves)):
-        below_kwh = best[0] if best else float("inf")
-        best = best_charged(day, truck_type, deliveries + pickups, below_kwh) or best
+    for sequence in _sequences(day, truck, orders):
+        best = best_charged(day, truck_type, sequence, best[0] if best else float("inf")) or best
     return best
 
 
-def _energy_kwh(day, itinerary):
-    closed = tuple(visit._replace(charge_kwh=0.0) for visit in itinerary.visits)
-    return route_of(day, Itinerary(itinerary.truck_type, closed)).energy_kwh
+def _sequences(day, truck, orders):
+    """Each permutation with each choice of reloads, less those that plainly break a rule."""
+    gaps = range(len(orders) + 1) if len(day.depots) > 1 or day.chargers else range(1, len(orders))
+    for permutation in permutations(orders):
+        for reloads in range(int(min(truck.trip_limit - 1, len(gaps))) + 1):
+            for cuts in combinations(gaps, reloads):
+                trips = [permutation[a:b] for a, b in pairwise((0, *cuts, len(orders)))]
+                if all(_could_be_a_trip(day, truck, trip) for trip in trips):
+                    for depots in product(day.depots, repeat=reloads):
+                        later = zip(depots, trips[1:], strict=True)
+                        yield (*trips[0], *(i for depot, trip in later for i in (depot, *trip)))
 
 
-def _has_needless_stop(day, itinerary):
-    visits = itinerary.visits
-    return any(
-        is_drivable(day, Itinerary(itinerary.truck_type, visits[:i] + visits[i + 1 :]))
-        for i, visit in enumerate(visits)
-        if visit.charger
+def _could_be_a_trip(day, truck, orders):
+    is_pickup = [day.sites[order].kind is Kind.PICKUP for order in orders]
+    weights_kg = [day.sites[order].weight_kg for order in orders]
+    if np.bincount(np.array(is_pickup, int), weights_kg, 2).max() > truck.payload_kg + 1e-6:
+        return False
+    return not day.rules.deliveries_first or is_pickup == sorted(is_pickup)
+
+
+def _charges_for_money(day, itinerary):
+    return day.rules.objective == "cost" and any(
+        s.charge_kwh for s in route_of(day, itinerary).stops
     )
+
+
+def _least_cost(day, itinerary):
+    """The cost without waiting or charging, which no schedule undercuts."""
+    closed = tuple(visit._replace(charge_kwh=0.0) for visit in itinerary.visits)
+    route = route_of(day, Itinerary(itinerary.truck_type, closed))
+    if day.rules.objective != "cost":
+        return route.energy_kwh
+    driving = day.trucks[route.truck_type].cost_per_hour * route.driving_min / 60
+    return route.cost - route.costs.time + driving
