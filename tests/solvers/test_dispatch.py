@@ -4,7 +4,7 @@ from bet_routing import InputError, Itinerary, Visit, check, save, solve
 from bet_routing.model import Reason
 from bet_routing.solvers import hybrid
 from bet_routing.solvers.hybrid.tuning import Tuning
-from bet_routing.solvers.kernels.route import loading
+from bet_routing.solvers.kernels import loading
 from bet_routing.solvers.run import Run
 from tests.days import charger_rich_day, random_day
 

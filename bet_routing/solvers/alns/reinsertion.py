@@ -4,13 +4,13 @@ import math
 
 from bet_routing.solvers.alns.settings import Insertion
 from bet_routing.solvers.alns.workspace import Workspace
-from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.route.insertion import (
+from bet_routing.solvers.kernels.plain.insertion import (
     begin_choice,
     charge_candidates,
     scan_route,
 )
-from bet_routing.solvers.kernels.route.routes import idle_route, put_in
+from bet_routing.solvers.kernels.plain.routes import idle_route, put_in
+from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.runtime.jit import entry, inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.runtime.reference import by_reference

@@ -9,8 +9,8 @@ from bet_routing.solvers.hybrid.phases import fleet
 from bet_routing.solvers.hybrid.phases.improvement import improve
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.team import Team
+from bet_routing.solvers.kernels import loading
 from bet_routing.solvers.kernels.halting import halting
-from bet_routing.solvers.kernels.route import loading
 from bet_routing.solvers.run import Outcome, Run
 from bet_routing.solvers.support import unsupported
 

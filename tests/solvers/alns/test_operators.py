@@ -9,8 +9,8 @@ from bet_routing.solvers.alns.reinsertion import repair
 from bet_routing.solvers.alns.removal import destroy
 from bet_routing.solvers.alns.settings import Insertion, Removal, Settings
 from bet_routing.solvers.alns.workspace import new_workspace
+from bet_routing.solvers.kernels import loading
 from bet_routing.solvers.kernels.problem import pack
-from bet_routing.solvers.kernels.route import loading
 from bet_routing.solvers.kernels.state import new_state, to_links, to_tours
 from tests.days import charger, day_of, delivery, itinerary, line_day, truck
 

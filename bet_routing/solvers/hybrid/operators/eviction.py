@@ -2,15 +2,15 @@
 
 import math
 
-from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.route.journal import commit, undo
-from bet_routing.solvers.kernels.route.routes import (
+from bet_routing.solvers.kernels.plain.routes import (
     depot_of,
     empty,
     lacks_delivery,
     reprice,
     take_out,
 )
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.route.journal import commit, undo
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.state import State

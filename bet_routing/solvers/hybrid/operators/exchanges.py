@@ -1,9 +1,9 @@
 """Moves that change long parts of routes at once, which string removal cannot do."""
 
+from bet_routing.solvers.kernels.plain.routes import depot_of, idle_route, join
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import below, uniform
 from bet_routing.solvers.kernels.route.journal import save
-from bet_routing.solvers.kernels.route.routes import depot_of, idle_route, join
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.state import State

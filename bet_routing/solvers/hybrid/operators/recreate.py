@@ -6,20 +6,20 @@ from bet_routing.solvers.hybrid.penalties.prizes import prize_kwh
 from bet_routing.solvers.hybrid.screen.lower_bounds import set_lower_bounds, take_lowest
 from bet_routing.solvers.hybrid.screen.table import update_changes, update_route
 from bet_routing.solvers.hybrid.search import Search
-from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.random_numbers import below, uniform
-from bet_routing.solvers.kernels.route.insertion import (
+from bet_routing.solvers.kernels.plain.insertion import (
     begin_choice,
     charge_candidates,
     try_position,
 )
-from bet_routing.solvers.kernels.route.routes import (
+from bet_routing.solvers.kernels.plain.routes import (
     depot_of,
     empty,
     idle_route,
     lacks_delivery,
     put_in,
 )
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.random_numbers import below, uniform
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.state import NOW, State

@@ -1,9 +1,9 @@
 """String removal (Christiaens and Vanden Berghe, 2020): short runs of orders near one another."""
 
 from bet_routing.solvers.hybrid.search import Search
+from bet_routing.solvers.kernels.plain.routes import reprice, take_out
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import below, uniform
-from bet_routing.solvers.kernels.route.routes import reprice, take_out
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.state import NOW, State

@@ -3,9 +3,9 @@
 import numpy as np
 
 from bet_routing.solvers.hybrid.search import Search
+from bet_routing.solvers.kernels.plain.routes import depot_of
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import scrambled
-from bet_routing.solvers.kernels.route.routes import depot_of
 from bet_routing.solvers.kernels.runtime.jit import kernel
 from bet_routing.solvers.kernels.state import State
 

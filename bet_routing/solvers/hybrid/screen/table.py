@@ -8,9 +8,9 @@ import numpy as np
 from bet_routing.model import DEPOT
 from bet_routing.solvers.hybrid.screen.layout import Layout, Scale
 from bet_routing.solvers.kernels.energy import timed_kwh
+from bet_routing.solvers.kernels.plain.positions import leg_time_warp_min
+from bet_routing.solvers.kernels.plain.routes import depot_of
 from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.route.positions import leg_time_warp_min
-from bet_routing.solvers.kernels.route.routes import depot_of
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.lanes import WIDTH
 from bet_routing.solvers.kernels.runtime.records import (

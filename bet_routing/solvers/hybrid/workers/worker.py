@@ -14,8 +14,8 @@ from bet_routing.solvers.hybrid.search import new_search
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.budget import Span
 from bet_routing.solvers.hybrid.workers.plans import Found, WeightedTour
+from bet_routing.solvers.kernels import loading
 from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.route import loading
 from bet_routing.solvers.kernels.runtime.jit import prepare
 from bet_routing.solvers.kernels.state import BEST, NOW, Tour, new_state, to_links, to_tours
 from bet_routing.solvers.run import Run

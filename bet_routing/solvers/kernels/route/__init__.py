@@ -1,1 +1,1 @@
-"""Prices, changes and restores the routes of a plan."""
+"""What routes have in common on every kind of day: their links, penalties, ranking and journal."""

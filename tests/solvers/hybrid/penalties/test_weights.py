@@ -10,8 +10,8 @@ from bet_routing.solvers.hybrid import loop
 from bet_routing.solvers.hybrid.screen.layout import new_layout
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.worker import Worker
+from bet_routing.solvers.kernels.loading import itineraries
 from bet_routing.solvers.kernels.problem import pack
-from bet_routing.solvers.kernels.route.loading import itineraries
 from bet_routing.solvers.kernels.state import NOW
 from bet_routing.solvers.run import Run
 from instances.generator import write_day

@@ -5,9 +5,9 @@ import pytest
 
 from bet_routing.solvers.hybrid.operators.recreate import scan_used
 from bet_routing.solvers.hybrid.screen.table import update_all
-from bet_routing.solvers.kernels.route.insertion import begin_choice, charge_candidates, scan_route
+from bet_routing.solvers.kernels.plain.insertion import begin_choice, charge_candidates, scan_route
+from bet_routing.solvers.kernels.plain.routes import reprice, take_out
 from bet_routing.solvers.kernels.route.journal import undo
-from bet_routing.solvers.kernels.route.routes import reprice, take_out
 from bet_routing.solvers.kernels.runtime.jit import entry
 from bet_routing.solvers.kernels.runtime.reference import by_reference
 from tests.solvers.hybrid.searches import annealing, varied_day

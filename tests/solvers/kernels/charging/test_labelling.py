@@ -8,8 +8,8 @@ import pytest
 
 from bet_routing.model import Charging, CurveStep, Itinerary, Kind, Visit, evaluate
 from bet_routing.model.scheduling.placement import place_chargers
+from bet_routing.solvers.kernels.loading import with_chargers
 from bet_routing.solvers.kernels.problem import pack
-from bet_routing.solvers.kernels.route.loading import with_chargers
 from bet_routing.solvers.kernels.state import new_state
 from tests.brute_force import placements
 from tests.days import DEPOT_SITE, charger, day_of, delivery, pickup, truck

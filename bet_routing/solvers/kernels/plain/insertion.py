@@ -11,16 +11,16 @@ from bet_routing.solvers.kernels.charging.detours import (
     detour_kwh,
     is_late_without_stops,
 )
-from bet_routing.solvers.kernels.problem import Problem, Truck
-from bet_routing.solvers.kernels.route.penalties import penalty_kwh
-from bet_routing.solvers.kernels.route.positions import (
+from bet_routing.solvers.kernels.plain.positions import (
     added_kwh,
     added_kwh_in,
     added_min,
     excess_with_kg,
     time_warp_with_min,
 )
-from bet_routing.solvers.kernels.route.routes import depot_of
+from bet_routing.solvers.kernels.plain.routes import depot_of
+from bet_routing.solvers.kernels.problem import Problem, Truck
+from bet_routing.solvers.kernels.route.penalties import penalty_kwh
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.runtime.reference import copy_record

@@ -7,10 +7,10 @@ import numpy as np
 
 from bet_routing.model import Itinerary, Visit
 from bet_routing.solvers.kernels.charging.labelling import plan_charging
+from bet_routing.solvers.kernels.plain.routes import depot_of, empty, join, reprice
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.route.journal import commit, keep_as_best
 from bet_routing.solvers.kernels.route.ranking import is_infeasible
-from bet_routing.solvers.kernels.route.routes import depot_of, empty, join, reprice
 from bet_routing.solvers.kernels.runtime.jit import entry, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, Indices
 from bet_routing.solvers.kernels.runtime.reference import by_reference

@@ -3,11 +3,11 @@
 import math
 
 from bet_routing.solvers.kernels.charging.detours import detour_kwh, is_late_without_stops, key_with
+from bet_routing.solvers.kernels.plain.measuring import measure, spread_backward, spread_forward
+from bet_routing.solvers.kernels.plain.positions import added_kwh, added_min, time_warp_with_min
 from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
 from bet_routing.solvers.kernels.route.journal import save
-from bet_routing.solvers.kernels.route.measuring import measure, spread_backward, spread_forward
 from bet_routing.solvers.kernels.route.penalties import excess_kg, penalty_kwh
-from bet_routing.solvers.kernels.route.positions import added_kwh, added_min, time_warp_with_min
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.state import NOW, Route, State

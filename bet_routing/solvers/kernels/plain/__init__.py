@@ -1,0 +1,1 @@
+"""Prices and changes the routes of the paper's kind of day, each insertion in constant time."""
