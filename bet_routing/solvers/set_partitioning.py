@@ -23,7 +23,7 @@ class Columns(NamedTuple):
     """Routes to choose among, with their orders laid end to end."""
 
     truck_types: Integers
-    energies_kwh: Floats
+    costs: Floats
     sizes: Integers
     orders: Integers
 
@@ -78,12 +78,13 @@ def _program(day: Day, columns: Columns, current: int, trucks: Sequence[int]) ->
     # The current plan says which orders to serve, and how many trucks where the rules care.
     high = np.asarray(matrix[:, :current].sum(axis=1)).ravel()
     low = high.copy()
+    low[list(day.depots)], high[list(day.depots)] = 0, np.inf  # a reload is no order
     low[sites:] *= [*(day.rules.use_all_trucks and t.count is not None for t in day.trucks), False]
     high[sites:-1] = trucks
     if not day.rules.fewest_trucks:
         high[-1] = np.inf
-    scale = 1000 / max(columns.energies_kwh[:current].sum(), 1e-9)
-    return _Program(matrix, columns.energies_kwh * scale, low, high)
+    scale = 1000 / max(columns.costs[:current].sum(), 1e-9)
+    return _Program(matrix, columns.costs * scale, low, high)
 
 
 def _solve(program: _Program, backend: str, seconds: float, hinted: int = 0) -> Any:

@@ -14,7 +14,22 @@ _EVERYWHERE = frozenset({
 _ALL_CHARGING = frozenset({"several_stops", "while_serving", "charge_curve"})
 
 SUPPORTED = {
-    "hybrid": _EVERYWHERE | _ALL_CHARGING,
+    "hybrid": _EVERYWHERE
+    | _ALL_CHARGING
+    | {
+        "capacities",
+        "skills",
+        "shifts",
+        "duty",
+        "depots",
+        "windows",
+        "setup",
+        "mixed_order",
+        "trips",
+        "release",
+        "cost",
+    },
+    "plain kernels": _EVERYWHERE | _ALL_CHARGING,  # other days get the general ones
     "ortools": _EVERYWHERE | {"several_stops", "while_serving"},
     **dict.fromkeys(("alns", "alns-nosa", "lns"), _EVERYWHERE | _ALL_CHARGING),
     "milp": _EVERYWHERE,

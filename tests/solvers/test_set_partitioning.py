@@ -12,8 +12,8 @@ DAY = line_day([(10 * i, delivery(f"D{i}")) for i in (1, 2, 3)])
 
 def recombined(day, priced, best):
     sizes = np.array([len(orders) for orders in priced])
-    energies_kwh = np.array(list(priced.values()), float)
-    columns = Columns(0 * sizes, energies_kwh, sizes, np.concatenate(list(priced)))
+    costs = np.array(list(priced.values()), float)
+    columns = Columns(0 * sizes, costs, sizes, np.concatenate(list(priced)))
     chosen = recombine(day, columns, best, [day.available(0)], math.inf)
     if chosen is None:
         return None

@@ -22,7 +22,7 @@ def _worse_kwh(problem: Problem, state: State, row: int) -> float:
     worse = compare_counts(state, row, problem.rules.fewest_trucks)
     if worse:
         return math.inf * worse
-    kwh: float = state.scores[NOW].energy_kwh - state.scores[row].energy_kwh
+    kwh: float = state.scores[NOW].cost - state.scores[row].cost
     return 0.0 if kwh < 1e-8 and not beats(problem, state, row) else kwh
 
 

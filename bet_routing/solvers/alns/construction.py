@@ -3,14 +3,15 @@
 import math
 
 from bet_routing.solvers.alns.reinsertion import price
-from bet_routing.solvers.kernels.plain.routes import idle_route, put_in
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import shuffle
 from bet_routing.solvers.kernels.route.journal import commit, keep_as_best
+from bet_routing.solvers.kernels.route.links import idle_route
 from bet_routing.solvers.kernels.runtime.jit import entry, inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.runtime.reference import by_reference
 from bet_routing.solvers.kernels.state import State
+from bet_routing.solvers.kernels.variants import put_in
 
 
 @entry

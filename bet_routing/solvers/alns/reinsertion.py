@@ -9,12 +9,13 @@ from bet_routing.solvers.kernels.plain.insertion import (
     charge_candidates,
     scan_route,
 )
-from bet_routing.solvers.kernels.plain.routes import idle_route, put_in
 from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.route.links import idle_route
 from bet_routing.solvers.kernels.runtime.jit import entry, inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.runtime.reference import by_reference
 from bet_routing.solvers.kernels.state import State
+from bet_routing.solvers.kernels.variants import put_in
 
 _GREEDY, _REGRET, _WITH_CHARGING = map(int, Insertion)
 _FLEET_KWH = 1e9  # steers orders to or from idle trucks where the rules count trucks
@@ -40,7 +41,7 @@ def price(problem: Problem, state: State, order: int, index: int, adds_charging:
         is_charging = route.direct_kwh > problem.trucks[route.truck_type].start_kwh + SLACK
         if state.counts.candidates and (adds_charging or is_charging):
             charge_candidates(problem, state, order, len(state.candidates))
-    return state.choice.cost_kwh
+    return state.choice.cost
 
 
 @inlined

@@ -5,19 +5,14 @@ import math
 from bet_routing.solvers.alns.settings import Removal
 from bet_routing.solvers.alns.workspace import Parameters, Workspace
 from bet_routing.solvers.kernels.energy import leg_kwh
-from bet_routing.solvers.kernels.plain.routes import (
-    depot_of,
-    empty,
-    lacks_delivery,
-    reprice,
-    take_out,
-)
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import below
+from bet_routing.solvers.kernels.route.links import depot_of, lacks_delivery, take_out
 from bet_routing.solvers.kernels.runtime.jit import entry, inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.runtime.reference import by_reference
 from bet_routing.solvers.kernels.state import State
+from bet_routing.solvers.kernels.variants import empty, reprice
 
 _RANDOM, _RANDOM_PATH, _WORST, _SHAW = map(int, Removal)
 

@@ -6,12 +6,13 @@ from bet_routing.solvers.hybrid.operators.eviction import evict
 from bet_routing.solvers.hybrid.operators.exchanges import exchange
 from bet_routing.solvers.hybrid.operators.pending import add_unassigned, sort_by_sweep, sort_pending
 from bet_routing.solvers.hybrid.operators.recreate import recreate
+from bet_routing.solvers.hybrid.operators.reloads import vary_reloads
 from bet_routing.solvers.hybrid.operators.ruin import remove_strings, reprice_changed
 from bet_routing.solvers.hybrid.operators.ruin_seeds import next_seed
 from bet_routing.solvers.hybrid.penalties import prizes
 from bet_routing.solvers.hybrid.penalties.weights import adjust_weights, allow_infeasible
+from bet_routing.solvers.hybrid.positions import update_all, update_changes
 from bet_routing.solvers.hybrid.recombination.route_pool import remember
-from bet_routing.solvers.hybrid.screen.table import update_all, update_changes
 from bet_routing.solvers.hybrid.search import Search
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import uniform
@@ -67,7 +68,7 @@ def _search(problem: Problem, state: State, search: Search, mode: int, iteration
 def _pool_plan(problem: Problem, state: State, search: Search) -> None:
     """Pool the routes of a finished plan, ranked before those of plans that were passed through."""
     for route in range(len(state.routes)):
-        remember(problem, state, search, route, _FINISHED * state.scores[NOW].energy_kwh)
+        remember(problem, state, search, route, _FINISHED * state.scores[NOW].cost)
 
 
 @inlined
@@ -86,17 +87,17 @@ def _build(problem: Problem, state: State, search: Search, is_first: bool) -> No
 
 @inlined
 def _anneal(problem: Problem, state: State, search: Search) -> None:
-    """Accept a plan that serves as much, if its energy and penalties are within a random margin."""
+    """Accept a plan that serves as much, if its cost and penalties are within a random margin."""
     now, before = state.scores[NOW], state.scores[BEFORE]
-    accepted_kwh = _accepted_kwh(state, search)
+    accepted = _accepted_cost(state, search)
     retries = state.counts.unassigned > 0 and uniform(state) < 0.5
     is_settled = not retries and before.idle == 0 and not problem.rules.is_small
-    limit_kwh = accepted_kwh if is_settled else math.inf
-    if _ruin(problem, state, search, retries) and recreate(problem, state, search, limit_kwh):
+    limit = accepted if is_settled else math.inf
+    if _ruin(problem, state, search, retries) and recreate(problem, state, search, limit):
         # A truck saved by overloading the others may be needed again.
         counts_trucks = problem.rules.fewest_trucks and not search.control.allows_infeasible
         worse = compare_counts(state, BEFORE, counts_trucks)
-        if worse < 0 or (worse == 0 and now.energy_kwh + now.penalty_kwh < accepted_kwh):
+        if worse < 0 or (worse == 0 and now.cost + now.penalty < accepted):
             _keep(problem, state, search)
             return
     _undo(problem, state, search)
@@ -105,14 +106,14 @@ def _anneal(problem: Problem, state: State, search: Search) -> None:
 @inlined
 def _anneal_leaving_out(problem: Problem, state: State, search: Search) -> None:
     """Like `_anneal`, but an order may stay unassigned at the cost of its prize."""
-    now, limit_kwh = state.scores[NOW], _accepted_kwh(state, search)
+    now, limit = state.scores[NOW], _accepted_cost(state, search)
     is_feasible = _ruin(problem, state, search, state.counts.unassigned > 0)
-    limit_kwh += prizes.forgone_pending_kwh(state, search)
+    limit += prizes.forgone_pending(state, search)
     if (
         is_feasible
-        and recreate(problem, state, search, limit_kwh)
+        and recreate(problem, state, search, limit)
         and now.idle <= state.scores[BEFORE].idle
-        and now.energy_kwh + now.penalty_kwh < limit_kwh
+        and now.cost + now.penalty < limit
     ):
         _keep(problem, state, search)
     else:
@@ -121,9 +122,9 @@ def _anneal_leaving_out(problem: Problem, state: State, search: Search) -> None:
 
 
 @inlined
-def _accepted_kwh(state: State, search: Search) -> float:
-    margin_kwh = -search.control.temperature_kwh * math.log(1 - uniform(state))
-    return state.scores[BEFORE].energy_kwh + state.scores[BEFORE].penalty_kwh + margin_kwh
+def _accepted_cost(state: State, search: Search) -> float:
+    margin = -search.control.temperature * math.log(1 - uniform(state))
+    return state.scores[BEFORE].cost + state.scores[BEFORE].penalty + margin
 
 
 @inlined
@@ -164,7 +165,7 @@ def _ruin(problem: Problem, state: State, search: Search, retries: bool) -> bool
     is_exchanged = uniform(state) < search.control.exchange_share and exchange(problem, state, seed)
     if not is_exchanged or uniform(state) < 0.7:
         remove_strings(problem, state, search, seed)
-    if not reprice_changed(problem, state):
+    if not (reprice_changed(problem, state) and vary_reloads(problem, state)):
         return False
     if retries:
         add_unassigned(state)
@@ -183,14 +184,14 @@ def _undo(problem: Problem, state: State, search: Search) -> None:
 def _keep(problem: Problem, state: State, search: Search) -> None:
     changed = state.counts.saved_routes
     commit(state)
-    plan_kwh = state.scores[NOW].energy_kwh + state.scores[NOW].penalty_kwh
+    plan_cost = state.scores[NOW].cost + state.scores[NOW].penalty
     if search.control.may_leave_out:
-        plan_kwh += prizes.forgone_kwh(state, search)
-    is_near_best = plan_kwh < state.scores[BEST].energy_kwh * (1 + search.control.pool_margin)
+        plan_cost += prizes.forgone_prizes(state, search)
+    is_near_best = plan_cost < state.scores[BEST].cost * (1 + search.control.pool_margin)
     if is_near_best and search.control.is_pooling:
         for i in range(changed):
             route = state.saved_route_ids[i]
             if state.routes[route].key != state.saved_routes[i].key:
-                remember(problem, state, search, route, plan_kwh)
+                remember(problem, state, search, route, plan_cost)
     if beats(problem, state, BEST):
         keep_as_best(state)

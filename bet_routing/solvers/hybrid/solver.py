@@ -33,15 +33,15 @@ def solve(day: Day, run: Run, tuning: Tuning | None = None) -> Outcome:
             run.stop.set()  # or leaving the executor would wait for the workers
             team.problem.rules["is_halted"] = True
             raise
-    _, tours, budgets_kwh = team.best
-    found = loading.itineraries(team.problem, team.workers[0].state, tours, budgets_kwh)
+    _, _, tours, budgets = team.best
+    found = loading.itineraries(team.problem, team.workers[0].state, tours, budgets)
     if routing_s and run.remaining_s > _closing_s(day):
         found = _polished(day, run, found)
     return Outcome(itineraries=found, iterations=sum(worker.iterations for worker in team.workers))
 
 
 def _search(team: Team, spare_s: float) -> None:
-    team.build([(route.truck_type, route.orders) for route in team.run.start])
+    team.build([(route.truck_type, route.sequence) for route in team.run.start])
     fleet.insert_unassigned(team)
     if team.tuning.fleet_patience:
         fleet.minimise_fleet(team)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Tuning:
-    """Temperatures count in steps: the mean energy from an order to its ten nearest."""
+    """Temperatures count in steps: the mean cost from an order to its ten nearest."""
 
     # Ruin and recreate.
     mean_removed: float = 9.0
@@ -14,6 +14,7 @@ class Tuning:
     blink: float = 0.005
     exchange_share: float = 0.15  # of iterations, those that start by swapping or reversing
     near_blocks: int = 12  # of 16 orders each, beside which an order is tried; 0 for all
+    near_orders: int = 40  # the same in the general variant, which counts single orders
     charging_tries: int = 4  # positions for which chargers are planned, for each insertion
     # Annealing.
     hot: float = 2.0
@@ -22,8 +23,8 @@ class Tuning:
     length: float = 25.0  # iterations of one annealing, for each orders ** 1.5
     # Passing through late and overloaded plans. See penalties/weights.py.
     infeasible_share: float = 0.3  # of the time, for each route at first; 0 for never
-    time_weight: float = 0.9  # the lowest, as a multiple of the plan's energy per minute of work
-    load_weight: float = 1.5  # the lowest, as a multiple of the plan's energy per kg of payload
+    time_weight: float = 0.9  # the lowest, as a multiple of the plan's cost per minute of work
+    load_weight: float = 1.5  # the lowest, as a multiple of the plan's cost per kg of payload
     weight_step: float = 0.15
     repair_share: float = 0.3  # of iterations, those that start in an infeasible route
     # Passing through incomplete plans. See penalties/prizes.py.

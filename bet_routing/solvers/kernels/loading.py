@@ -5,16 +5,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bet_routing.model import Itinerary, Visit
+from bet_routing.model import Itinerary, Reload, Visit
 from bet_routing.solvers.kernels.charging.labelling import plan_charging
-from bet_routing.solvers.kernels.plain.routes import depot_of, empty, join, reprice
+from bet_routing.solvers.kernels.general import stops as general
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.route.journal import commit, keep_as_best
+from bet_routing.solvers.kernels.route.links import depot_of, join
 from bet_routing.solvers.kernels.route.ranking import is_infeasible
-from bet_routing.solvers.kernels.runtime.jit import entry, kernel
+from bet_routing.solvers.kernels.runtime.jit import by_variant, entry, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, Indices
 from bet_routing.solvers.kernels.runtime.reference import by_reference
-from bet_routing.solvers.kernels.state import BEST, NOW, State, Tour, to_tours
+from bet_routing.solvers.kernels.state import BEST, NOW, State, Tour
+from bet_routing.solvers.kernels.tours import to_tours
+from bet_routing.solvers.kernels.variants import empty, reprice
+
+_plan_stops = by_variant(plan_charging, general.plan_stops)
 
 
 @entry
@@ -27,7 +32,7 @@ def load(problem: Problem, state: State, links: Indices) -> None:
 def _load(problem: Problem, state: State, links: Indices) -> None:
     counts, score = state.counts, state.scores[NOW]
     counts.pending = counts.unassigned = counts.saved_nodes = counts.saved_routes = 0
-    score.energy_kwh = score.penalty_kwh = 0.0
+    score.cost = score.energy_kwh = score.penalty = 0.0
     score.trucks = score.idle = score.infeasible = 0
     for site in range(len(problem.sites)):
         state.nodes[site].route = state.unassigned_at[site] = NONE
@@ -64,8 +69,8 @@ def _load_route(problem: Problem, state: State, links: Indices, route: int) -> N
     node = depot = depot_of(problem, route)
     state.routes[route].size, state.routes[route].is_saved = 0, False
     while True:
-        join(problem, state, node, links[node])
-        node = links[node]
+        join(problem, state, node, links[0, node])
+        state.nodes[node].reload, node = links[1, node], links[0, node]
         if node == depot:
             break
     if not reprice(problem, state, route):
@@ -73,21 +78,21 @@ def _load_route(problem: Problem, state: State, links: Indices, route: int) -> N
 
 
 @entry
-def plan_stops(problem: Problem, state: State, budget_kwh: float) -> float:
+def plan_stops(problem: Problem, state: State, budget: float) -> float:
     """Run the labelling on the staged route."""
-    return plan_charging(by_reference(problem), by_reference(state), budget_kwh)
+    return _plan_stops(by_reference(problem), by_reference(state), budget)
 
 
 def with_chargers(
-    problem: Problem, state: State, tour: Tour, budget_kwh: float = math.inf
+    problem: Problem, state: State, tour: Tour, budget: float = math.inf
 ) -> Itinerary | None:
     """A tour that keeps its windows, with the stops that it needs; None if none are found."""
     truck_type, orders = tour
-    visits = [Visit(order) for order in orders]
+    visits = _visits(problem, orders)
     planning = state.planning
     planning["truck_type"], planning["legs"] = truck_type, len(orders) + 1
     state.legs["site"][: len(orders) + 1] = (*orders, 0)
-    if np.isinf(plan_stops(problem, state, budget_kwh)):
+    if np.isinf(plan_stops(problem, state, budget)):
         return None
     trail = planning["best_trail"]
     while trail != NONE:
@@ -96,24 +101,28 @@ def with_chargers(
     return Itinerary(truck_type, tuple(visits))
 
 
+def _visits(problem: Problem, sequence: Sequence[int]) -> list[Visit]:
+    return [(Visit if problem.sites[site]["is_order"] else Reload)(site) for site in sequence]
+
+
 def best_tours(problem: Problem, state: State) -> tuple[list[Tour], list[float]]:
     """The routes of the best plan, and the budget under which each one's stops were found."""
     depots = np.arange(len(problem.sites), len(state.nodes))
-    budgets_kwh = state.best_budgets_kwh[state.best_next[depots] != depots]
-    return to_tours(problem, state.best_next), budgets_kwh.tolist()
+    budgets = state.best_budgets[state.best_links[0, depots] != depots]
+    return to_tours(problem, state.best_links), budgets.tolist()
 
 
 def itineraries(
-    problem: Problem, state: State, tours: Sequence[Tour], budgets_kwh: Sequence[float]
+    problem: Problem, state: State, tours: Sequence[Tour], budgets: Sequence[float]
 ) -> tuple[Itinerary, ...]:
     """Tours of the search with their stops, which the same budgets give again.
 
     Should one ever fail, it goes on without stops, for `solve` to place them in plain Python.
     """
     return tuple(
-        with_chargers(problem, state, tour, budget_kwh)
-        or Itinerary(tour[0], tuple(map(Visit, tour[1])))
-        for tour, budget_kwh in zip(tours, budgets_kwh, strict=True)
+        with_chargers(problem, state, tour, budget)
+        or Itinerary(tour[0], tuple(_visits(problem, tour[1])))
+        for tour, budget in zip(tours, budgets, strict=True)
     )
 
 

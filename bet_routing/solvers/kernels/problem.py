@@ -1,12 +1,13 @@
 """A Day as read-only arrays. Battery levels here count from the reserve, so empty is 0."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from bet_routing import model
 from bet_routing.model import DEPOT, Day, Kind
+from bet_routing.solvers.kernels.general_problem import GeneralProblem
 from bet_routing.solvers.kernels.least_minutes import with_short_cuts
 from bet_routing.solvers.kernels.runtime.records import (
     NONE,
@@ -21,7 +22,7 @@ from bet_routing.solvers.kernels.runtime.records import (
 NO_ROAD = 1e12
 """The km and minutes of a missing leg: later than any window, yet safe to subtract."""
 
-_LATEST_MIN = 1e11
+LATEST_MIN = 1e11
 _NEIGHBOURS = 100
 _SMALL_DAY = 20  # orders
 _FEW_CHARGERS = 12
@@ -40,6 +41,7 @@ class Site(Record):
     level: Int32  # 0 for the day's highest priority, 1 for the next, and so on
     serving_charger: Int32  # the charger to use during service, or NONE
     is_pickup: bool
+    is_order: bool
 
 
 class Truck(Record):
@@ -105,6 +107,7 @@ class Problem(NamedTuple):
     charger_km: Floats  # [0, site]: from the nearest charger; [1, site]: to the nearest
     steps: Records[CurveStep]  # [truck type, charger, i]: rising; the last reaches top_kwh
     rules: Rules
+    general: GeneralProblem  # None on the paper's kind of day
 
     @property
     def truck_counts(self) -> Indices:
@@ -113,14 +116,14 @@ class Problem(NamedTuple):
         return counts
 
 
-def pack(day: Day) -> Problem:
-    """The day in the kernels' terms."""
+def pack(day: Day, short_cuts: bool = True) -> Problem:
+    """The day in the terms of the plain kernels."""
     km = _scaled(day.distance_m, 1000)
     orders = np.array(day.orders, np.int32)
     sites, steps = _sites(day), _steps(day)
     max_stops = min(day.charging.stop_limit, 2**30) if day.chargers else 0
     is_small, minutes = len(orders) <= _SMALL_DAY, _scaled(day.duration_s, 60)
-    least_minutes = with_short_cuts(day, minutes, everywhere=is_small)
+    least_minutes = with_short_cuts(day, minutes, everywhere=is_small) if short_cuts else minutes
     return Problem(
         km=km,
         minutes=minutes,
@@ -134,6 +137,7 @@ def pack(day: Day) -> Problem:
             [way[list(day.chargers)].min(axis=0, initial=NO_ROAD) for way in (km, km.T)]
         ),
         steps=steps,
+        general=cast(GeneralProblem, None),
         rules=Rules.new(
             max_charge_min=day.charging.max_minutes,
             max_stops=max_stops,
@@ -155,10 +159,11 @@ def _scaled(matrix: Floats, per_unit: float) -> Floats:
 
 def _sites(day: Day) -> Records[Site]:
     sites = Site.zeros(len(day.sites))
-    terms = np.array([site.terms() for site in day.sites]).clip(-_LATEST_MIN, _LATEST_MIN)
+    terms = np.array([site.terms() for site in day.sites]).clip(-LATEST_MIN, LATEST_MIN)
     sites["earliest_min"], sites["latest_min"], sites["service_min"] = terms.T
     sites["weight_kg"] = [site.weight_kg * site.is_order for site in day.sites]
     sites["is_pickup"] = [site.kind is Kind.PICKUP for site in day.sites]
+    sites["is_order"][list(day.orders)] = True
     priorities = [-day.sites[order].priority for order in day.orders]
     sites["level"][list(day.orders)] = np.unique(priorities, return_inverse=True)[1]
     keys = np.random.default_rng(0).integers(0, 2**64, (2, len(sites)), np.uint64)

@@ -1,28 +1,30 @@
 """One worker's plan and scratch space.
 
 A route is a ring of nodes. Node i is site i; node `sites + r` is route r's depot, which both
-starts and ends the ring. Rings hold orders alone: charging stops are only priced.
+starts and ends the ring. Rings hold orders alone: a reload is a mark on the node after it, and
+charging stops are only priced.
 """
 
-from collections.abc import Iterable, Sequence
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bet_routing.solvers.kernels.general_state import GeneralState
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.runtime.records import (
     NONE,
     Bits,
     Floats,
     Indices,
+    Int16,
     Int32,
     Record,
     Records,
 )
 
 Tour = tuple[int, tuple[int, ...]]
-"""A truck type and the orders that it serves, in sequence."""
+"""A truck type and the orders that it serves in sequence, with the depot of each reload."""
 
 SHORTLIST = 6
 """Chargers tried on an ordinary leg of a large day."""
@@ -34,7 +36,8 @@ NOW, BEFORE, BEST = range(3)
 class Node(Record):
     """An order or a depot within a route. It fills exactly one cache line."""
 
-    site: Int32
+    site: Int16
+    reload: Int16  # the depot at which the truck reloads just before this node, or NONE
     next: Int32
     previous: Int32
     route: Int32  # NONE for an order in no route
@@ -54,23 +57,26 @@ class Route(Record):
     size: Int32
     truck_type: Int32
     last_delivery: Int32  # a node; the depot's if there is no delivery
+    trips: Int16
     is_saved: bool  # the journal holds the route as it was
     km: float
     busy_min: float  # driving and service
     direct_kwh: float  # without charging stops
     detour_kwh: float  # what the charging stops add
-    budget_kwh: float  # the labelling finds those stops again if it is given this budget
+    cost: float  # charging included
+    budget: float  # the labelling finds those stops again if it is given this budget
     time_warp_min: float
     excess_kg: float
-    penalty_kwh: float
+    penalty: float
     key: Bits  # a hash of the sequence and the truck type
 
 
 class Score(Record):
     """The totals of a plan."""
 
+    cost: float  # what the day minimises: energy, or money
     energy_kwh: float
-    penalty_kwh: float
+    penalty: float
     trucks: Int32
     idle: Int32  # trucks that must drive but do not
     infeasible: Int32  # routes that are late or overloaded
@@ -79,8 +85,8 @@ class Score(Record):
 class Weights(Record):
     """One route's penalty weights: what a minute of time warp and a kg of overload cost it."""
 
-    kwh_per_min: float
-    kwh_per_kg: float
+    per_min: float
+    per_kg: float
 
 
 class Fleet(Record):
@@ -105,9 +111,9 @@ class Counts(Record):
 class Choice(Record):
     """The best insertion found so far, which is behind the node `after`."""
 
-    cost_kwh: float
+    cost: float
     detour_kwh: float
-    budget_kwh: float  # as in Route
+    budget: float  # as in Route
     after: int
 
 
@@ -198,8 +204,8 @@ class State(NamedTuple):
     pending: Indices  # orders that this iteration has to place
     unassigned: Indices  # orders in no route at the last commit
     unassigned_at: Indices  # [site]: its place in `unassigned`, or NONE
-    best_next: Indices  # [node]: `next` in the best plan
-    best_budgets_kwh: Floats  # [route]: `budget_kwh` in the best plan
+    best_links: Indices  # the best plan, as from `to_links`
+    best_budgets: Floats  # [route]: `budget` in the best plan
     # The journal, for undoing an iteration.
     saved_nodes: Records[Node]
     saved_node_ids: Indices
@@ -215,6 +221,7 @@ class State(NamedTuple):
     trails: Records[Trail]
     shortlists: Records[Shortlist]  # a cache by leg
     memos: Records[Memo]  # a cache by route
+    general: GeneralState  # None on the paper's kind of day
 
 
 def new_state(problem: Problem, seed: np.random.SeedSequence) -> State:
@@ -224,7 +231,7 @@ def new_state(problem: Problem, seed: np.random.SeedSequence) -> State:
     for truck_type, truck in enumerate(problem.trucks):
         routes["truck_type"][truck["first_route"] : truck["end_route"]] = truck_type
     nodes = Node.zeros(sites + len(routes))
-    nodes["site"][:sites] = np.arange(sites)
+    nodes["site"][:sites], nodes["reload"], routes["trips"] = np.arange(sites), NONE, 1
     cache_bits = 0 if not len(problem.chargers) else 12 if problem.rules["is_small"] else 19
     weights = Weights.zeros(len(routes))
     weights[:] = np.inf
@@ -239,8 +246,8 @@ def new_state(problem: Problem, seed: np.random.SeedSequence) -> State:
         pending=np.zeros(2 * sites, np.int32),
         unassigned=np.zeros(sites, np.int32),
         unassigned_at=np.zeros(sites, np.int32),
-        best_next=np.zeros(len(nodes), np.int32),
-        best_budgets_kwh=np.zeros(len(routes)),
+        best_links=np.zeros((2, len(nodes)), np.int32),
+        best_budgets=np.zeros(len(routes)),
         saved_nodes=Node.zeros(len(nodes)),
         saved_node_ids=np.zeros(len(nodes), np.int32),
         saved_routes=Route.zeros(len(routes)),
@@ -252,36 +259,6 @@ def new_state(problem: Problem, seed: np.random.SeedSequence) -> State:
         labels=Label.zeros(2, 2048),
         trails=Trail.zeros(1 << 16),
         shortlists=Shortlist.zeros(1 << max(0, cache_bits - 3)),
+        general=cast(GeneralState, None),
         memos=Memo.zeros(1 << cache_bits),
     )
-
-
-def to_links(problem: Problem, tours: Iterable[Tour]) -> Indices:
-    """Each node's successor when these tours fill the first routes of their types."""
-    sites = len(problem.sites)
-    links = np.arange(sites + problem.trucks["end_route"][-1], dtype=np.int32)
-    links[:sites] = NONE
-    free = problem.trucks["first_route"].tolist()
-    for truck_type, orders in tours:
-        depot = sites + free[truck_type]
-        free[truck_type] += 1
-        links[[depot, *orders]] = [*orders, depot]
-    return links
-
-
-def to_tours(problem: Problem, links: Indices) -> list[Tour]:
-    """The used routes among these links, in order."""
-    sites, following = len(problem.sites), links.tolist()
-    return [
-        (truck_type, tuple(_ring(following, depot)))
-        for truck_type, truck in enumerate(problem.trucks)
-        for depot in range(sites + truck["first_route"], sites + truck["end_route"])
-        if following[depot] != depot
-    ]
-
-
-def _ring(following: Sequence[int], depot: int) -> Iterable[int]:
-    node = following[depot]
-    while node != depot:
-        yield node
-        node = following[node]

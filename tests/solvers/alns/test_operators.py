@@ -11,7 +11,8 @@ from bet_routing.solvers.alns.settings import Insertion, Removal, Settings
 from bet_routing.solvers.alns.workspace import new_workspace
 from bet_routing.solvers.kernels import loading
 from bet_routing.solvers.kernels.problem import pack
-from bet_routing.solvers.kernels.state import new_state, to_links, to_tours
+from bet_routing.solvers.kernels.state import new_state
+from bet_routing.solvers.kernels.tours import current_links, to_links, to_tours
 from tests.days import charger, day_of, delivery, itinerary, line_day, truck
 
 
@@ -36,7 +37,7 @@ class Bench:
         return self.routes()
 
     def routes(self):
-        tours = to_tours(self.problem, self.state.nodes["next"])
+        tours = to_tours(self.problem, current_links(self.state))
         plan = evaluate(
             self.day, loading.itineraries(self.problem, self.state, tours, [np.inf] * len(tours))
         )

@@ -10,7 +10,7 @@ from bet_routing.solvers.hybrid.screen.layout import new_layout
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.worker import Worker
 from bet_routing.solvers.kernels.problem import pack
-from bet_routing.solvers.kernels.state import to_tours
+from bet_routing.solvers.kernels.tours import current_links, to_tours
 from bet_routing.solvers.run import Run
 from tests.days import random_day
 
@@ -41,11 +41,11 @@ def annealing(day, allows_infeasible):
     worker.focus_on()
     if allows_infeasible:
         worker.do(loop.ALLOW_INFEASIBLE)
-    worker.search.control["temperature_kwh"] = 20
+    worker.search.control["temperature"] = 20
     for _ in range(60):
         worker.do(loop.ANNEAL)
     return worker
 
 
 def current_tours(worker):
-    return to_tours(worker.problem, worker.state.nodes["next"])
+    return to_tours(worker.problem, current_links(worker.state))

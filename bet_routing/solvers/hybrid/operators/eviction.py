@@ -2,18 +2,13 @@
 
 import math
 
-from bet_routing.solvers.kernels.plain.routes import (
-    depot_of,
-    empty,
-    lacks_delivery,
-    reprice,
-    take_out,
-)
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.route.journal import commit, undo
+from bet_routing.solvers.kernels.route.links import depot_of, lacks_delivery, take_out
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.state import State
+from bet_routing.solvers.kernels.variants import empty, reprice
 
 
 @kernel
@@ -33,15 +28,15 @@ def evict(problem: Problem, state: State) -> None:
 
 @inlined
 def _best_to_lose(problem: Problem, state: State, index: int) -> int:
-    """The order whose removal leaves the least energy and penalty; NONE if none can go."""
+    """The order whose removal leaves the least cost and penalty; NONE if none can go."""
     route, depot = state.routes[index], depot_of(problem, index)
-    chosen, least_kwh, order = NONE, math.inf, int(state.nodes[depot].next)
+    chosen, least, order = NONE, math.inf, int(state.nodes[depot].next)
     while order != depot:
         take_out(problem, state, order)
         if reprice(problem, state, index) and not lacks_delivery(problem, state, index):
-            kwh = route.direct_kwh + route.detour_kwh + route.penalty_kwh
-            if kwh < least_kwh:
-                chosen, least_kwh = order, kwh
+            cost = route.cost + route.penalty
+            if cost < least:
+                chosen, least = order, cost
         undo(state)
         order = state.nodes[order].next
     return chosen

@@ -1,10 +1,10 @@
 """Moves that change long parts of routes at once, which string removal cannot do."""
 
-from bet_routing.solvers.kernels.plain.routes import depot_of, idle_route, join
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import below, uniform
 from bet_routing.solvers.kernels.route.journal import save
-from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
+from bet_routing.solvers.kernels.route.links import depot_of, idle_route, join
+from bet_routing.solvers.kernels.runtime.jit import by_variant, inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.state import State
 
@@ -45,12 +45,25 @@ def _change_truck(problem: Problem, state: State, route: int, other: int) -> boo
 
 
 @inlined
-def _may_follow(problem: Problem, state: State, node: int, following: int) -> bool:
+def _may_follow_plain(problem: Problem, state: State, node: int, following: int) -> bool:
     here, there = state.nodes[node].site, state.nodes[following].site
     if problem.sites[here].is_pickup and there != 0 and not problem.sites[there].is_pickup:
         return False
     arrival_min: float = state.nodes[node].leave_min + problem.least_minutes[here, there]
     return arrival_min <= problem.sites[there].latest_min + SLACK
+
+
+@inlined
+def _may_follow_general(problem: Problem, state: State, node: int, following: int) -> bool:
+    if max(node, following) >= len(problem.sites) or state.nodes[following].reload != NONE:
+        return True
+    is_in_order = problem.sites[following].is_pickup or not problem.sites[node].is_pickup
+    arrival_min: float = state.nodes[node].leave_min + problem.least_minutes[node, following]
+    is_in_time = arrival_min <= problem.sites[following].latest_min + SLACK
+    return is_in_time and (is_in_order or not problem.general.rules.deliveries_first)
+
+
+_may_follow = by_variant(_may_follow_plain, _may_follow_general)
 
 
 @kernel
@@ -97,7 +110,7 @@ def _reverse(problem: Problem, state: State, order: int, near: int) -> bool:
         return False
     else:
         before, last = order, near
-    if not _may_follow(problem, state, before, last):
+    if before == last or not _may_follow(problem, state, before, last):
         return False
     save(problem, state, route)
     first, behind = nodes[before].next, nodes[last].next

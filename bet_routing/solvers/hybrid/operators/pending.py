@@ -39,7 +39,7 @@ def sort_pending(problem: Problem, state: State, search: Search) -> None:
 @kernel
 def sort_by_sweep(problem: Problem, state: State, search: Search) -> None:
     """Put near orders one after another, so that each new route starts out compact."""
-    for place, order in enumerate(search.screen.layout.sweep):
+    for place, order in enumerate(search.sweep):
         search.sort_keys[order] = _LEVEL * problem.sites[order].level + place
     _sort(state, search)
 

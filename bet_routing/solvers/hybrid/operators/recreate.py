@@ -2,36 +2,34 @@
 
 import math
 
-from bet_routing.solvers.hybrid.penalties.prizes import prize_kwh
-from bet_routing.solvers.hybrid.screen.lower_bounds import set_lower_bounds, take_lowest
-from bet_routing.solvers.hybrid.screen.table import update_changes, update_route
+from bet_routing.solvers.hybrid.penalties.prizes import prize_of
+from bet_routing.solvers.hybrid.positions import (
+    charge_idle_candidates,
+    scan_used,
+    try_idle,
+    update_changes,
+    update_route,
+)
 from bet_routing.solvers.hybrid.search import Search
 from bet_routing.solvers.kernels.plain.insertion import (
     begin_choice,
-    charge_candidates,
-    try_position,
-)
-from bet_routing.solvers.kernels.plain.routes import (
-    depot_of,
-    empty,
-    idle_route,
-    lacks_delivery,
-    put_in,
 )
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import below, uniform
+from bet_routing.solvers.kernels.route.links import idle_route, lacks_delivery
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.state import NOW, State
+from bet_routing.solvers.kernels.variants import empty, put_in
 
 
 @kernel
-def recreate(problem: Problem, state: State, search: Search, limit_kwh: float) -> bool:
+def recreate(problem: Problem, state: State, search: Search, limit: float) -> bool:
     """Place the pending orders; one that costs more than its prize, or fits nowhere, stays out.
 
-    Gives up, returning False, once energy, penalties and prizes together must pass the limit.
+    Gives up, returning False, once cost, penalties and prizes together must pass the limit.
     """
-    if not _insert_each(problem, state, search, limit_kwh):
+    if not _insert_each(problem, state, search, limit):
         return False
     if problem.rules.pickup_only_routes:
         return True
@@ -39,12 +37,12 @@ def recreate(problem: Problem, state: State, search: Search, limit_kwh: float) -
     for i in range(state.counts.saved_routes):
         route = state.saved_route_ids[i]
         if lacks_delivery(problem, state, route):
-            if limit_kwh < math.inf:
+            if limit < math.inf:
                 return False
             empty(problem, state, route)
     _drop_repeats(state, placed)
-    if limit_kwh == math.inf:  # pickups that came before any delivery get a second chance
-        _insert_each(problem, state, search, limit_kwh)
+    if limit == math.inf:  # pickups that came before any delivery get a second chance
+        _insert_each(problem, state, search, limit)
     return True
 
 
@@ -63,31 +61,31 @@ def _drop_repeats(state: State, first_new: int) -> None:
 
 
 @kernel
-def _insert_each(problem: Problem, state: State, search: Search, limit_kwh: float) -> bool:
+def _insert_each(problem: Problem, state: State, search: Search, limit: float) -> bool:
     choice, score = state.choice, state.scores[NOW]
     update_changes(problem, state, search.screen, state.counts.saved_routes, state.counts.pending)
     for i in range(state.counts.pending):
         order = state.pending[i]
         if state.nodes[order].route != NONE:
             continue
-        spare_kwh = limit_kwh - score.energy_kwh - score.penalty_kwh
-        out_kwh = prize_kwh(search, order)
-        _choose_position(problem, state, search, order, min(spare_kwh, out_kwh))
+        spare = limit - score.cost - score.penalty
+        out_cost = prize_of(search, order)
+        _choose_position(problem, state, search, order, min(spare, out_cost))
         if choice.after != NONE:
             put_in(problem, state, order)
             update_route(problem, state, search.screen, state.nodes[order].route)
-        elif limit_kwh < math.inf:
-            if out_kwh >= spare_kwh:
+        elif limit < math.inf:
+            if out_cost >= spare:
                 return False
-            limit_kwh -= out_kwh
+            limit -= out_cost
     return True
 
 
 @inlined
 def _choose_position(
-    problem: Problem, state: State, search: Search, order: int, budget_kwh: float
+    problem: Problem, state: State, search: Search, order: int, budget: float
 ) -> None:
-    begin_choice(state, budget_kwh)
+    begin_choice(state, budget)
     if state.scores[NOW].idle > 0 and uniform(state) < 0.5:
         _scan_idle(problem, state, order)
         if state.choice.after != NONE:
@@ -95,29 +93,6 @@ def _choose_position(
     scan_used(problem, state, search, order)
     if state.choice.after == NONE or not problem.rules.fewest_trucks:
         _scan_idle(problem, state, order)
-
-
-@inlined
-def scan_used(problem: Problem, state: State, search: Search, order: int) -> None:
-    """Try the positions of the used routes by rising lower bound, while any could still win."""
-    control, screen, counts = search.control, search.screen, state.counts
-    is_unassigned = state.unassigned_at[order] != NONE
-    set_lower_bounds(problem, state, screen, order, 0 if is_unassigned else control.near_blocks)
-    tries = len(state.candidates) if problem.rules.is_small else control.charging_tries
-    while True:
-        after, bound_kwh = take_lowest(state, screen)
-        if not bound_kwh < state.choice.cost_kwh:
-            break
-        if uniform(state) < control.blink:
-            continue
-        try_position(problem, state, order, after)
-        if state.choice.cost_kwh < bound_kwh + screen.layout.scale.rounding_kwh:
-            break
-        if counts.candidates >= max(1, tries):
-            charge_candidates(problem, state, order, tries)
-            tries = 0
-    if counts.candidates:
-        charge_candidates(problem, state, order, tries)
 
 
 @kernel
@@ -134,8 +109,7 @@ def _scan_idle(problem: Problem, state: State, order: int) -> None:
         index = idle_route(problem, state, (max(only, 0) + i) % types)
         if index != NONE:
             before = state.choice.after, state.counts.candidates
-            try_position(problem, state, order, depot_of(problem, index))
+            try_idle(problem, state, order, index)
             if only != NONE and before != (state.choice.after, state.counts.candidates):
                 break
-    if state.counts.candidates:
-        charge_candidates(problem, state, order, types)
+    charge_idle_candidates(problem, state, order, types)

@@ -1,12 +1,13 @@
 """String removal (Christiaens and Vanden Berghe, 2020): short runs of orders near one another."""
 
 from bet_routing.solvers.hybrid.search import Search
-from bet_routing.solvers.kernels.plain.routes import reprice, take_out
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import below, uniform
+from bet_routing.solvers.kernels.route.links import take_out
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.state import NOW, State
+from bet_routing.solvers.kernels.variants import reprice
 
 _SHORT_STRING = 3
 _SPARE_MORE = 0.7  # the chance that a split string spares yet another order

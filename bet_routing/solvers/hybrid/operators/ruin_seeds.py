@@ -1,9 +1,9 @@
 """Where the next ruin starts."""
 
 from bet_routing.solvers.hybrid.search import Search
-from bet_routing.solvers.kernels.plain.routes import depot_of
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import below, uniform
+from bet_routing.solvers.kernels.route.links import depot_of
 from bet_routing.solvers.kernels.route.ranking import is_infeasible
 from bet_routing.solvers.kernels.runtime.jit import inlined
 from bet_routing.solvers.kernels.state import State

@@ -18,29 +18,29 @@ _MEAN_UNASSIGNED = 0.5  # orders
 
 
 @inlined
-def prize_kwh(search: Search, order: int) -> float:
+def prize_of(search: Search, order: int) -> float:
     """What leaving this order out costs; infinite unless orders may stay out."""
     control = search.control
-    return search.prizes[order] * control.prize_unit_kwh if control.may_leave_out else math.inf
+    return search.prizes[order] * control.prize_unit if control.may_leave_out else math.inf
 
 
 @inlined
-def forgone_kwh(state: State, search: Search) -> float:
+def forgone_prizes(state: State, search: Search) -> float:
     """The prizes of the orders that were unassigned at the last commit."""
-    forgone_kwh = 0.0
+    forgone = 0.0
     for i in range(state.counts.unassigned):
-        forgone_kwh += prize_kwh(search, state.unassigned[i])
-    return forgone_kwh
+        forgone += prize_of(search, state.unassigned[i])
+    return forgone
 
 
 @inlined
-def forgone_pending_kwh(state: State, search: Search) -> float:
+def forgone_pending(state: State, search: Search) -> float:
     """The prizes of the pending orders that were out at the last commit."""
-    forgone_kwh = 0.0
+    forgone = 0.0
     for i in range(state.counts.pending):
         if state.unassigned_at[state.pending[i]] != NONE:
-            forgone_kwh += prize_kwh(search, state.pending[i])
-    return forgone_kwh
+            forgone += prize_of(search, state.pending[i])
+    return forgone
 
 
 @inlined
@@ -49,4 +49,4 @@ def adjust(problem: Problem, state: State, search: Search) -> None:
     control = search.control
     for i in range(state.counts.unassigned):
         search.prizes[state.unassigned[i]] *= 1 + control.prize_growth
-    control.prize_unit_kwh *= 1 - control.prize_growth * _MEAN_UNASSIGNED / len(problem.orders)
+    control.prize_unit *= 1 - control.prize_growth * _MEAN_UNASSIGNED / len(problem.orders)

@@ -8,10 +8,10 @@ and the lowest weights rise, until the whole plan is mostly feasible.
 
 import math
 
-from bet_routing.solvers.hybrid.screen.table import rewrite_route
+from bet_routing.solvers.hybrid.positions import update_weights
 from bet_routing.solvers.hybrid.search import Control, Search
 from bet_routing.solvers.kernels.problem import Problem
-from bet_routing.solvers.kernels.route.penalties import penalty_kwh
+from bet_routing.solvers.kernels.route.penalties import penalty_of
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.state import BEFORE, NOW, State
 
@@ -29,14 +29,14 @@ def allow_infeasible(problem: Problem, state: State, search: Search) -> None:
     for route in state.routes:
         if route.size:
             busy_min += route.busy_min
-            payload_kg += problem.trucks[route.truck_type].payload_kg
-    energy_kwh = state.scores[NOW].energy_kwh
-    control.least_kwh_per_min = control.time_weight * energy_kwh / busy_min
-    control.least_kwh_per_kg = control.load_weight * energy_kwh / payload_kg
+            payload_kg += route.trips * problem.trucks[route.truck_type].payload_kg
+    cost = state.scores[NOW].cost
+    control.least_per_min = control.time_weight * cost / busy_min
+    control.least_per_kg = control.load_weight * cost / payload_kg
     for weights in state.weights:
-        if weights.kwh_per_min == math.inf:
-            weights.kwh_per_min = control.least_kwh_per_min
-            weights.kwh_per_kg = control.least_kwh_per_kg
+        if weights.per_min == math.inf:
+            weights.per_min = control.least_per_min
+            weights.per_kg = control.least_per_kg
     control.allows_infeasible, control.since_weighing = True, 0
 
 
@@ -52,26 +52,26 @@ def adjust_weights(problem: Problem, state: State, search: Search) -> None:
 
 @kernel
 def _reweigh(problem: Problem, state: State, search: Search) -> None:
-    control, total_kwh = search.control, 0.0
+    control, total = search.control, 0.0
     tightness = (control.progress - _TIGHTEN_FROM) / (_TIGHTEN_UNTIL - _TIGHTEN_FROM)
     tightness = min(1.0, max(0.0, tightness))
     last_share = min(
         control.infeasible_share, _LAST_INFEASIBLE_ROUTES / max(1, state.scores[NOW].trucks)
     )
     share = control.infeasible_share * (last_share / control.infeasible_share) ** tightness
-    least_per_min = control.least_kwh_per_min * _LAST_RISE**tightness
-    least_per_kg = control.least_kwh_per_kg * _LAST_RISE**tightness
+    least_per_min = control.least_per_min * _LAST_RISE**tightness
+    least_per_kg = control.least_per_kg * _LAST_RISE**tightness
     for index in range(len(state.routes)):
         route, weights = state.routes[index], state.weights[index]
         if route.size == 0:
             continue
         is_late, is_over = route.time_warp_min > 0, route.excess_kg > 0
-        weights.kwh_per_min = _stepped(control, weights.kwh_per_min, is_late - share, least_per_min)
-        weights.kwh_per_kg = _stepped(control, weights.kwh_per_kg, is_over - share, least_per_kg)
-        route.penalty_kwh = penalty_kwh(weights, route.time_warp_min, route.excess_kg)
-        total_kwh += route.penalty_kwh
-        rewrite_route(problem, state, search.screen, index)
-    state.scores[NOW].penalty_kwh = state.scores[BEFORE].penalty_kwh = total_kwh
+        weights.per_min = _stepped(control, weights.per_min, is_late - share, least_per_min)
+        weights.per_kg = _stepped(control, weights.per_kg, is_over - share, least_per_kg)
+        route.penalty = penalty_of(weights, route.time_warp_min, route.excess_kg)
+        total += route.penalty
+        update_weights(problem, state, search.screen, index)
+    state.scores[NOW].penalty = state.scores[BEFORE].penalty = total
 
 
 @inlined

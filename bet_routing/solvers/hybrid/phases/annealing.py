@@ -1,4 +1,4 @@
-"""One annealing on every worker. Temperatures count in steps; see `Team.step_kwh`."""
+"""One annealing on every worker. Temperatures count in steps; see `Team.step_cost`."""
 
 from collections.abc import Sequence
 from contextlib import nullcontext
@@ -32,11 +32,11 @@ def anneal(
     allows_infeasible = (
         starts and team.tuning.infeasible_share and (forces or not any(objective.unassigned))
     )
-    leaves_out, prize_kwh = _is_fleet_full(team), _FIRST_PRIZE * team.step_kwh
+    leaves_out, prize = _is_fleet_full(team), _FIRST_PRIZE * team.step_cost
 
     def steer(worker: Worker, progress: float) -> bool:
         set_heat(team, worker, hot, cold, progress)
-        team.show(worker.objective())
+        team.show(worker.objective(), worker.best_kwh())
         return True
 
     def cool(worker: Worker, start: Start) -> Found:
@@ -47,7 +47,7 @@ def anneal(
         with worker.allowing_infeasible() if allows_infeasible else nullcontext():
             if starts:
                 worker.do(loop.COMPLETE)
-            with worker.leaving_out(prize_kwh) if leaves_out else nullcontext():
+            with worker.leaving_out(prize) if leaves_out else nullcontext():
                 worker.work(loop.ANNEAL, span, steer)
         return worker.pooled_best()
 
@@ -57,7 +57,7 @@ def anneal(
 def set_heat(team: Team, worker: Worker, hot: float, cold: float, progress: float) -> None:
     """Set a worker's temperature for this point of an annealing."""
     control = worker.search.control
-    control["temperature_kwh"] = hot * (cold / hot) ** progress * team.step_kwh
+    control["temperature"] = hot * (cold / hot) ** progress * team.step_cost
     control["progress"], control["is_pooling"] = progress, progress > _POOL_FROM
 
 

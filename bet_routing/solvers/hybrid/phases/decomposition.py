@@ -19,6 +19,7 @@ from bet_routing.solvers.hybrid.workers.team import Team
 from bet_routing.solvers.hybrid.workers.worker import Worker
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.state import Tour
+from bet_routing.solvers.kernels.tours import orders_in
 
 _FEWEST_ROUTES, _FEWEST_ORDERS = 8, 100  # in a part
 _FEWEST_TURNS, _MOST_TURNS = 10, 200
@@ -67,7 +68,9 @@ def anneal_in_parts(team: Team, whole: Span, hot: float, iterations: float) -> N
         results = team.map(take_turn, _narrowed(team.problem, divided, random), divided)
         team.consider(joined([turn.best for turn in results]))
         routes = [route for turn in results for route in turn.routes]
-        if sum(len(route.tour[1]) for route in routes) < len(team.problem.orders):
+        if len(orders_in(team.problem, (route.tour for route in routes))) < len(
+            team.problem.orders
+        ):
             # A route could not be loaded, and the next parts must not forget its orders.
             routes = _unweighted(team.best.tours)
     if results:
@@ -105,6 +108,6 @@ def _narrowed(
     for place, own, counts in zip(places, divided, used, strict=True):
         trucks = problem.trucks.copy()
         trucks["end_route"] = trucks["first_route"] + counts + (idle + place) // len(divided)
-        orders = np.array([order for route in own for order in route.tour[1]], np.int32)
+        orders = orders_in(problem, (route.tour for route in own))
         parts.append(problem._replace(orders=orders, trucks=trucks))
     return parts

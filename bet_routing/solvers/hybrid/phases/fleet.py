@@ -11,6 +11,7 @@ from bet_routing.solvers.hybrid.workers.team import Team
 from bet_routing.solvers.hybrid.workers.worker import Worker
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.state import Tour
+from bet_routing.solvers.kernels.tours import orders_in
 
 _TURN_SHARE = 0.05  # of the run, between the workers' meetings
 _TURNS = 12
@@ -51,7 +52,7 @@ def lacks_only_hopeless(team: Team) -> bool:
     a small day, and where routes of pickups alone are forbidden.
     """
     problem, worker, tours = team.problem, team.workers[0], team.best.tours
-    left = np.setdiff1d(problem.orders, [order for _, orders in tours for order in orders])
+    left = np.setdiff1d(problem.orders, orders_in(problem, tours))
     if problem.rules["is_small"] or not (
         tours and len(left) and problem.rules["pickup_only_routes"]
     ):
@@ -106,6 +107,8 @@ def _lacks_a_truck(team: Team) -> bool:
 
 
 def _fewest_by_payload(problem: Problem, found: Found) -> int:
+    if problem.general:  # trips and mixed loads let a truck carry more than its payload
+        return 1
     served = problem.sites[[order for _, orders in found.tours for order in orders]]
     heaviest_kg = max(served["weight_kg"][served["is_pickup"] == half].sum() for half in (0, 1))
     return max(1, math.ceil(heaviest_kg / max(problem.trucks["payload_kg"].max(), 1e-9) - 1e-9))

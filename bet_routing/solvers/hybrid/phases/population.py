@@ -10,6 +10,7 @@ from bet_routing.solvers.hybrid.workers.plans import Found, Start
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.runtime.records import NONE, Indices
 from bet_routing.solvers.kernels.state import Tour
+from bet_routing.solvers.kernels.tours import orders_in
 
 
 class Population:
@@ -54,7 +55,8 @@ class Population:
 
 def _grafted(problem: Problem, host: Sequence[Tour], given: Sequence[Tour]) -> list[Tour]:
     """The host's routes, with the given ones in place of those that they overlap most."""
-    taken = {order for _, orders in given for order in orders}
+    taken, is_order = set(orders_in(problem, given).tolist()), problem.sites["is_order"]
+    is_delivery = is_order & ~problem.sites["is_pickup"]
     rests = [
         (truck_type, tuple(order for order in orders if order not in taken), len(orders))
         for truck_type, orders in host
@@ -63,9 +65,9 @@ def _grafted(problem: Problem, host: Sequence[Tour], given: Sequence[Tour]) -> l
     tours, used = list(given), Counter(truck_type for truck_type, _ in given)
     counts = problem.truck_counts
     for truck_type, orders, _ in rests:
-        if not orders or used[truck_type] == counts[truck_type] or len(tours) >= len(host):
+        if used[truck_type] == counts[truck_type] or len(tours) >= len(host):
             continue
-        if problem.rules["pickup_only_routes"] or not problem.sites[orders[0]]["is_pickup"]:
+        if (is_order if problem.rules["pickup_only_routes"] else is_delivery)[list(orders)].any():
             tours.append((truck_type, orders))
             used[truck_type] += 1
     return tours

@@ -25,19 +25,19 @@ def gather(
         offset += search.control["pooled_orders"]
     orders = np.concatenate([s.pool_orders[: s.control["pooled_orders"]] for s in searches])
     pool = np.concatenate(pools)
-    pool = pool[np.lexsort((pool["energy_kwh"], pool["key"]))]
+    pool = pool[np.lexsort((pool["cost"], pool["key"]))]
     _, cheapest = np.unique(pool["key"], return_index=True)
-    plan_kwh = np.minimum.reduceat(pool["plan_kwh"], cheapest)
+    plan_cost = np.minimum.reduceat(pool["plan_cost"], cheapest)
     pool = pool[cheapest]
     keys = [problem.sites["key_to"][list(tour)].sum(initial=kind) for kind, tour in best]
     in_best = np.isin(pool["key"], np.array(keys, np.uint64))
     if in_best.sum() < len(best):
         return None
-    pool = pool[np.argsort(np.where(in_best, -np.inf, plan_kwh), kind="stable")]
+    pool = pool[np.argsort(np.where(in_best, -np.inf, plan_cost), kind="stable")]
     pool = pool[: max(len(best), int(np.searchsorted(pool["size"].cumsum(), entries)))]
     ends = pool["size"].cumsum()
     places = np.arange(ends[-1]) + np.repeat(pool["first"] - (ends - pool["size"]), pool["size"])
-    return Columns(pool["truck_type"], pool["energy_kwh"], pool["size"], orders[places])
+    return Columns(pool["truck_type"], pool["cost"], pool["size"], orders[places])
 
 
 def tours_of(columns: Columns, chosen: Sequence[int]) -> list[Tour]:

@@ -60,7 +60,7 @@ def new_layout(problem: Problem) -> Layout:
     """Lay out a day."""
     sites, routes = len(problem.sites), problem.trucks["end_route"][-1]
     is_pickup = problem.sites["is_pickup"][problem.orders]
-    kinds = [_padded(_by_nearness(problem.km, problem.orders[is_pickup == k])) for k in (0, 1)]
+    kinds = [_padded(by_nearness(problem.km, problem.orders[is_pickup == k])) for k in (0, 1)]
     depots, orders = _padded(np.arange(sites, sites + routes)), np.concatenate(kinds)
     owners = np.concatenate([orders, depots])
     slots = np.zeros(sites + routes, np.int32)
@@ -74,7 +74,7 @@ def new_layout(problem: Problem) -> Layout:
     legs_into = legs_from if np.array_equal(legs, legs.T) else _table(legs.T, at_columns)
     return Layout(
         scale=scale,
-        sweep=_by_nearness(problem.km, problem.orders),
+        sweep=by_nearness(problem.km, problem.orders),
         slots=slots,
         owners=np.concatenate([owners, depots]),
         legs_from=legs_from,
@@ -87,7 +87,7 @@ def _padded(nodes: Indices) -> Indices:
     return np.append(nodes, [NONE] * (-len(nodes) % WIDTH)).astype(np.int32)
 
 
-def _by_nearness(km: Floats, orders: Indices) -> Indices:
+def by_nearness(km: Floats, orders: Indices) -> Indices:
     """Halve the orders along their longest axis, again and again, down to blocks."""
     if len(orders) <= WIDTH:
         return orders
@@ -95,7 +95,7 @@ def _by_nearness(km: Floats, orders: Indices) -> Indices:
     other_end = orders[np.argmax(km[one_end, orders])]
     orders = orders[np.argsort(km[one_end, orders] - km[other_end, orders], kind="stable")]
     half = WIDTH * (math.ceil(len(orders) / WIDTH) // 2)
-    return np.concatenate([_by_nearness(km, orders[:half]), _by_nearness(km, orders[half:])])
+    return np.concatenate([by_nearness(km, orders[:half]), by_nearness(km, orders[half:])])
 
 
 def _scale(problem: Problem) -> Scale:

@@ -9,8 +9,8 @@ from bet_routing.model import DEPOT
 from bet_routing.solvers.hybrid.screen.layout import Layout, Scale
 from bet_routing.solvers.kernels.energy import timed_kwh
 from bet_routing.solvers.kernels.plain.positions import leg_time_warp_min
-from bet_routing.solvers.kernels.plain.routes import depot_of
 from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.route.links import depot_of
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.lanes import WIDTH
 from bet_routing.solvers.kernels.runtime.records import (
@@ -157,8 +157,8 @@ def _half(problem: Problem, state: State, index: int, of_pickups: bool) -> _Half
         truck.start_kwh - route.direct_kwh,
         route.detour_kwh,
         route.time_warp_min > 0,
-        weights.kwh_per_min,
-        weights.kwh_per_kg,
+        weights.per_min,
+        weights.per_kg,
     )
 
 

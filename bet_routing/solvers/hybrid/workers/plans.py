@@ -8,11 +8,12 @@ from bet_routing.solvers.kernels.state import Tour
 
 
 class Found(NamedTuple):
-    """A plan, as orders alone."""
+    """A plan, without its charging stops."""
 
     objective: Objective
+    energy_kwh: float
     tours: Sequence[Tour]
-    budgets_kwh: Sequence[float] = ()  # for each tour; see `loading.itineraries`
+    budgets: Sequence[float] = ()  # for each tour; see `loading.itineraries`
 
 
 class Start(NamedTuple):
@@ -26,7 +27,7 @@ class WeightedTour(NamedTuple):
     """A route that may be late or overloaded, with its penalty weights per minute and per kg."""
 
     tour: Tour
-    weights_kwh: tuple[float, float]
+    weights: tuple[float, float]
 
 
 def joined(parts: Sequence[Found]) -> Found:
@@ -34,4 +35,9 @@ def joined(parts: Sequence[Found]) -> Found:
     unassigned, *figures = zip(*(part.objective for part in parts), strict=True)
     objective = Objective(tuple(map(sum, zip(*unassigned, strict=True))), *map(sum, figures))
     tours = [tour for part in parts for tour in part.tours]
-    return Found(objective, tours, [kwh for part in parts for kwh in part.budgets_kwh])
+    return Found(
+        objective,
+        sum(part.energy_kwh for part in parts),
+        tours,
+        [budget for part in parts for budget in part.budgets],
+    )

@@ -18,8 +18,10 @@ from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.budget import Span, span_of
 from bet_routing.solvers.hybrid.workers.plans import Found
 from bet_routing.solvers.hybrid.workers.worker import Worker
-from bet_routing.solvers.kernels.problem import NO_ROAD, Problem, pack
+from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
 from bet_routing.solvers.kernels.state import Tour
+from bet_routing.solvers.kernels.tours import orders_in
+from bet_routing.solvers.kernels.variants import pack_for_variant
 from bet_routing.solvers.run import Run
 from bet_routing.solvers.set_partitioning import recombine
 
@@ -32,13 +34,13 @@ class Team:
     """Workers meet only between phases, so a run by iterations repeats exactly."""
 
     def __init__(self, day: Day, run: Run, tuning: Tuning, threads: Executor) -> None:
-        self._day, problem = day, pack(day)
+        self._day, problem = day, pack_for_variant(day)
         self.problem, self.run, self.tuning, self._threads = problem, run, tuning, threads
-        layout = new_layout(problem)
+        layout = None if problem.general else new_layout(problem)
         self.workers = [Worker(problem, layout, run, tuning, index) for index in range(run.workers)]
-        self.best = Found(Objective((len(problem.sites),), 0, 0, math.inf, 0), ())
+        self.best = Found(Objective((len(problem.sites),), 0, 0, math.inf, 0), math.inf, ())
         self._shown, self._showing = self.best.objective, threading.Lock()
-        self.step_kwh = _step_kwh(problem)
+        self.step_cost = _step_cost(problem)
         self._aside = 0  # unserved orders that `problem` lacks for now
 
     @property
@@ -64,15 +66,15 @@ class Team:
         """Keep a plan if it is the best so far."""
         if plan.objective < self.best.objective:
             self.best = plan
-            self.show(plan.objective)
+            self.show(plan.objective, plan.energy_kwh)
 
-    def show(self, objective: Objective) -> None:
+    def show(self, objective: Objective, energy_kwh: float) -> None:
         """Report a plan if it is the best that any thread has seen."""
         with self._showing:
             if objective < self._shown:
                 self._shown = objective
                 unserved = sum(objective.unassigned) + self._aside
-                self.run.report(objective.cost, unserved, objective.trucks)
+                self.run.report(energy_kwh, unserved, objective.trucks)
 
     def build(self, tours: Sequence[Tour]) -> None:
         """The first plans: these routes, with all other orders inserted greedily."""
@@ -109,8 +111,8 @@ class Team:
     @contextmanager
     def without_unserved(self) -> Iterator[None]:
         """Search as if the day had only the orders that the best plan serves."""
-        whole, (objective, tours, _) = self.problem, self.best
-        served = np.sort([order for _, orders in tours for order in orders]).astype(np.int32)
+        whole, objective = self.problem, self.best.objective
+        served = np.sort(orders_in(whole, self.best.tours))
         self._see(whole._replace(orders=served), (0,) * len(objective.unassigned))
         self._aside = sum(objective.unassigned)
         yield
@@ -124,11 +126,13 @@ class Team:
             worker.narrow(problem)
 
 
-def _step_kwh(problem: Problem) -> float:
-    """The energy from an order to a near one: the scale of what one move can gain or lose."""
+def _step_cost(problem: Problem) -> float:
+    """The cost from an order to a near one: the scale of what one move can gain or lose."""
     orders = problem.orders
     km = problem.km[orders[:, None], problem.neighbours[orders, 1:11]]
     km = np.append(km[km < NO_ROAD], problem.km[0, orders].min().clip(max=1e3) / 10)
+    if problem.general:
+        return float(km.mean() * problem.general.rules["usual_cost_per_km"])
     truck = problem.trucks[0]
     per_km = truck["kwh_per_km"] + truck["drag_kwh_per_km"] + truck["kwh_per_min"]
     return float(km.mean() * per_km)

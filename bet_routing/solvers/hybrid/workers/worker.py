@@ -17,27 +17,29 @@ from bet_routing.solvers.hybrid.workers.plans import Found, WeightedTour
 from bet_routing.solvers.kernels import loading
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.runtime.jit import prepare
-from bet_routing.solvers.kernels.state import BEST, NOW, Tour, new_state, to_links, to_tours
+from bet_routing.solvers.kernels.state import BEST, NOW, Tour
+from bet_routing.solvers.kernels.tours import current_links, to_links, to_tours
+from bet_routing.solvers.kernels.variants import new_state_for_variant
 from bet_routing.solvers.run import Run
 
 _SLICE = 128  # iterations between looks at the clock, unless their number follows the clock
 _SLICE_S = 0.004
-_WORTH_REPAIRING = 0.99  # of the best energy
+_WORTH_REPAIRING = 0.99  # of the best cost
 
 
 class Worker:
     """A state of its own, and the compiled iterations run on it in short slices."""
 
     def __init__(
-        self, problem: Problem, layout: Layout, run: Run, tuning: Tuning, index: int
+        self, problem: Problem, layout: Layout | None, run: Run, tuning: Tuning, index: int
     ) -> None:
         self.problem, self.iterations = problem, 0
         self._part = problem  # what the kernels see
-        self.state = new_state(problem, np.random.SeedSequence([run.seed, index]))
+        self.state = new_state_for_variant(problem, np.random.SeedSequence([run.seed, index]))
         self.search = new_search(problem, layout, tuning)
         self._load, self._iterate, _ = prepare(
             run,
-            (loading.load, (problem, self.state, self.state.best_next)),
+            (loading.load, (problem, self.state, self.state.best_links)),
             (loop.iterate, (problem, self.state, self.search, 0, 0)),
             (loading.plan_stops, (problem, self.state, 0.0)),
         )
@@ -47,15 +49,21 @@ class Worker:
 
     def objective(self) -> Objective:
         """How good the best plan since the last `load` is."""
-        energy_kwh, _, trucks, idle, *_ = self.state.scores[BEST].item()
+        cost, _, _, trucks, idle, *_ = self.state.scores[BEST].item()
         ranked = trucks if self.problem.rules["fewest_trucks"] else 0
         return Objective(
-            tuple(self.state.unassigned_counts[BEST].tolist()), idle, ranked, energy_kwh, trucks
+            tuple(self.state.unassigned_counts[BEST].tolist()), idle, ranked, cost, trucks
         )
+
+    def best_kwh(self) -> float:
+        """The energy of that plan."""
+        return float(self.state.scores[BEST]["energy_kwh"])
 
     def best(self) -> Found:
         """The best plan since the last `load`."""
-        found = Found(self.objective(), *loading.best_tours(self.problem, self.state))
+        found = Found(
+            self.objective(), self.best_kwh(), *loading.best_tours(self.problem, self.state)
+        )
         return min(found, *self._kept, key=lambda plan: plan.objective) if self._kept else found
 
     def load(self, tours: Sequence[Tour]) -> None:
@@ -73,8 +81,8 @@ class Worker:
     ) -> Iterator[None]:
         """Go on from these routes, seeing only the orders and trucks of a part of the day."""
         self._part, free = part, part.trucks["first_route"].tolist()
-        for (truck_type, _), weights_kwh in routes:
-            self.state.weights[free[truck_type]] = weights_kwh
+        for (truck_type, _), weights in routes:
+            self.state.weights[free[truck_type]] = weights
             free[truck_type] += 1
         self.load([route.tour for route in routes])
         self.focus_on()
@@ -87,9 +95,9 @@ class Worker:
 
     def weighted_tours(self) -> list[WeightedTour]:
         """The plan as it is now."""
-        tours = to_tours(self.problem, self.state.nodes["next"])
-        weights_kwh = self.state.weights[self.state.routes["size"] > 0].tolist()
-        return list(map(WeightedTour, tours, weights_kwh))
+        tours = to_tours(self.problem, current_links(self.state))
+        weights = self.state.weights[self.state.routes["size"] > 0].tolist()
+        return list(map(WeightedTour, tours, weights))
 
     def limit_trucks(self, trucks: int) -> None:
         """Use no more than this many trucks; 0 for no limit but the fleet's."""
@@ -97,7 +105,7 @@ class Worker:
 
     def focus_on(self, orders: Sequence[int] = ()) -> None:
         """Ruin only around these orders; with none, anywhere."""
-        sweep = self.search.screen.layout.sweep
+        sweep = self.search.sweep
         seeds = sweep[np.isin(sweep, orders or self._part.orders, kind="table")]
         self.search.seeds[: len(seeds)], self.search.control["seeds"] = seeds, len(seeds)
 
@@ -106,17 +114,17 @@ class Worker:
         """Let routes be late or overloaded for a penalty."""
         self.do(loop.ALLOW_INFEASIBLE)
         yield
-        now_kwh, best_kwh = self.state.scores["energy_kwh"][[NOW, BEST]]
-        if self.state.unassigned_counts[BEST].any() or now_kwh < _WORTH_REPAIRING * best_kwh:
+        now_cost, best_cost = self.state.scores["cost"][[NOW, BEST]]
+        if self.state.unassigned_counts[BEST].any() or now_cost < _WORTH_REPAIRING * best_cost:
             self._repair()
         self._require_feasible()
 
     @contextmanager
-    def leaving_out(self, first_prize_kwh: float) -> Iterator[None]:
+    def leaving_out(self, first_prize: float) -> Iterator[None]:
         """Let orders stay unassigned at the cost of their prizes, which last between calls."""
         control, prizes = self.search.control, self.search.prizes
-        prizes *= control["prize_unit_kwh"] or first_prize_kwh
-        control["may_leave_out"], control["prize_unit_kwh"] = True, 1.0
+        prizes *= control["prize_unit"] or first_prize
+        control["may_leave_out"], control["prize_unit"] = True, 1.0
         yield
         control["may_leave_out"] = False
 
@@ -128,7 +136,7 @@ class Worker:
         best = self.best()
         self.do(loop.EVICT)
         self._require_feasible()
-        self._load(self._part, self.state, self.state.nodes["next"].copy())
+        self._load(self._part, self.state, current_links(self.state))
         self.do(loop.COMPLETE)
         if best.objective < self.objective():
             self.load(best.tours)
@@ -137,7 +145,7 @@ class Worker:
     def pooled_best(self) -> Found:
         """Return to the best plan since the last `load`, and put all its routes in the pool."""
         best = self.best()
-        self._load(self._part, self.state, self.state.best_next.copy())
+        self._load(self._part, self.state, self.state.best_links.copy())
         self.do(loop.POOL)
         return best
 

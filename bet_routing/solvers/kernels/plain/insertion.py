@@ -18,9 +18,9 @@ from bet_routing.solvers.kernels.plain.positions import (
     excess_with_kg,
     time_warp_with_min,
 )
-from bet_routing.solvers.kernels.plain.routes import depot_of
 from bet_routing.solvers.kernels.problem import Problem, Truck
-from bet_routing.solvers.kernels.route.penalties import penalty_kwh
+from bet_routing.solvers.kernels.route.links import depot_of
+from bet_routing.solvers.kernels.route.penalties import penalty_of
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.runtime.reference import copy_record
@@ -30,7 +30,7 @@ from bet_routing.solvers.kernels.state import State
 @inlined
 def begin_choice(state: State, budget_kwh: float) -> None:
     """Start looking for a position that costs less than the budget."""
-    state.choice.cost_kwh, state.choice.after = budget_kwh, NONE
+    state.choice.cost, state.choice.after = budget_kwh, NONE
     state.counts.candidates = 0
 
 
@@ -38,16 +38,16 @@ def begin_choice(state: State, budget_kwh: float) -> None:
 def scan_route(problem: Problem, state: State, order: int, index: int) -> None:
     """Try each position in a route."""
     nodes, route, site = state.nodes, state.routes[index], problem.sites[order]
-    if penalty_kwh(state.weights[index], 0.0, excess_with_kg(problem, route, site)) == math.inf:
+    if penalty_of(state.weights[index], 0.0, excess_with_kg(problem, route, site)) == math.inf:
         return
     depot = depot_of(problem, index)
     at = route.last_delivery if site.is_pickup else depot
     last = nodes[depot].previous if site.is_pickup else route.last_delivery
-    by_min = site.latest_min + SLACK if state.weights[index].kwh_per_min == math.inf else math.inf
-    relief_kwh, choice = route.detour_kwh + route.penalty_kwh, state.choice
+    by_min = site.latest_min + SLACK if state.weights[index].per_min == math.inf else math.inf
+    relief_kwh, choice = route.detour_kwh + route.penalty, state.choice
     while nodes[at].leave_min <= by_min:
         kwh = added_kwh_in(problem, route, site, order, nodes[at], nodes[nodes[at].next].site)
-        if kwh - relief_kwh < choice.cost_kwh:
+        if kwh - relief_kwh < choice.cost:
             try_position(problem, state, order, at)
         if at == last:
             break
@@ -60,14 +60,14 @@ def try_position(problem: Problem, state: State, order: int, after: int) -> None
     index, choice = state.nodes[after].route, state.choice
     route, site = state.routes[index], problem.sites[order]
     kwh = added_kwh(problem, state, order, after)
-    if kwh - route.detour_kwh - route.penalty_kwh >= choice.cost_kwh:
+    if kwh - route.detour_kwh - route.penalty >= choice.cost:
         return
     time_warp_min = time_warp_with_min(problem, state, order, after)
-    new_penalty_kwh = penalty_kwh(
+    new_penalty = penalty_of(
         state.weights[index], time_warp_min, excess_with_kg(problem, route, site)
     )
-    cost_kwh = kwh - route.detour_kwh - route.penalty_kwh + new_penalty_kwh
-    if cost_kwh >= choice.cost_kwh:
+    cost = kwh - route.detour_kwh - route.penalty + new_penalty
+    if cost >= choice.cost:
         return
     truck = problem.trucks[route.truck_type]
     short_kwh = route.direct_kwh + kwh - truck.start_kwh
@@ -75,13 +75,13 @@ def try_position(problem: Problem, state: State, order: int, after: int) -> None
     if problem.rules.has_short_cuts and not needs_stops and time_warp_min == 0:
         needs_stops = is_late_without_stops(problem, state, index, order, after)
     if not needs_stops:
-        choice.cost_kwh, choice.detour_kwh, choice.after = cost_kwh, 0.0, after
-        choice.budget_kwh = math.inf
+        choice.cost, choice.detour_kwh, choice.after = cost, 0.0, after
+        choice.budget = math.inf
     elif time_warp_min == 0 and can_charge(problem):
         busy_min = route.busy_min + added_min(problem, state, order, after)
         if _has_time_to_charge(problem, truck, busy_min, short_kwh):
             candidate = state.candidates[state.counts.candidates]
-            candidate.least_kwh, candidate.after = cost_kwh, after
+            candidate.least_kwh, candidate.after = cost, after
             state.counts.candidates += 1
 
 
@@ -107,13 +107,13 @@ def charge_candidates(problem: Problem, state: State, order: int, tries: int) ->
             if state.candidates[i].least_kwh < state.candidates[best].least_kwh:
                 best = i
         least_kwh, after = state.candidates[best].least_kwh, state.candidates[best].after
-        if least_kwh >= choice.cost_kwh:
+        if least_kwh >= choice.cost:
             break
         counts.candidates -= 1
         copy_record(state.candidates[best], state.candidates[counts.candidates])
         route = state.nodes[after].route
-        detour = detour_kwh(problem, state, route, order, after, choice.cost_kwh - least_kwh)
+        detour = detour_kwh(problem, state, route, order, after, choice.cost - least_kwh)
         if detour < math.inf:
-            choice.cost_kwh, choice.detour_kwh, choice.after = least_kwh + detour, detour, after
-            choice.budget_kwh = state.planning.budget_kwh
+            choice.cost, choice.detour_kwh, choice.after = least_kwh + detour, detour, after
+            choice.budget = state.planning.budget_kwh
     counts.candidates = 0

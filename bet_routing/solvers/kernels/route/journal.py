@@ -71,9 +71,10 @@ def commit(state: State) -> None:
 def keep_as_best(state: State) -> None:
     """Remember the plan as it is."""
     for node in range(len(state.nodes)):
-        state.best_next[node] = state.nodes[node].next
+        state.best_links[0, node] = state.nodes[node].next
+        state.best_links[1, node] = state.nodes[node].reload
     for route in range(len(state.routes)):
-        state.best_budgets_kwh[route] = state.routes[route].budget_kwh
+        state.best_budgets[route] = state.routes[route].budget
     _copy_score(state, NOW, BEST)
 
 

@@ -24,8 +24,8 @@ def excess_kg(truck: Truck, delivery_kg: float, pickup_kg: float) -> float:
 
 
 @inlined
-def penalty_kwh(weights: Weights, time_warp_min: float, over_kg: float) -> float:
+def penalty_of(weights: Weights, time_warp_min: float, over_kg: float) -> float:
     """The penalty for so much time warp and overload."""
-    for_time_kwh = weights.kwh_per_min * time_warp_min if time_warp_min > 0 else 0.0
-    for_load_kwh = weights.kwh_per_kg * over_kg if over_kg > 0 else 0.0
+    for_time_kwh = weights.per_min * time_warp_min if time_warp_min > 0 else 0.0
+    for_load_kwh = weights.per_kg * over_kg if over_kg > 0 else 0.0
     return for_time_kwh + for_load_kwh

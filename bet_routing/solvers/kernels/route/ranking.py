@@ -4,7 +4,7 @@ from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.runtime.jit import inlined
 from bet_routing.solvers.kernels.state import NOW, State
 
-_BETTER_KWH = 1e-8  # more than the running total drifts
+_BETTER = 1e-8  # more than the running total drifts
 
 
 @inlined
@@ -38,5 +38,5 @@ def is_infeasible(state: State) -> bool:
 def beats(problem: Problem, state: State, row: int) -> bool:
     """Whether the plan keeps all limits and is better than that of another row."""
     worse = compare_counts(state, row, problem.rules.fewest_trucks)
-    saves = state.scores[NOW].energy_kwh < state.scores[row].energy_kwh - _BETTER_KWH
+    saves = state.scores[NOW].cost < state.scores[row].cost - _BETTER
     return bool(worse < 0 or (worse == 0 and saves)) and not is_infeasible(state)

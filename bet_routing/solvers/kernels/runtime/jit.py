@@ -31,6 +31,23 @@ def inlined(function: Function) -> Function:
     return cast(Function, _compiled_once(function, forceinline=True))
 
 
+def by_variant(plain: Function, general: Callable[..., Any]) -> Function:
+    """A kernel that is one of two, by whether its first argument has a `general` part."""
+    either = {False: cast(Any, plain), True: cast(Any, general)}
+    dispatcher = _compiled_once(either[False].py_func)
+    template_for = dispatcher.get_call_template
+
+    def chosen(given: Any, named: Any) -> Any:
+        parts = dict(zip(given[0].target.fields, given[0].target, strict=True))
+        original = either[parts["general"] != numba.types.none]
+        dispatcher._compiler.py_func = original.py_func
+        dispatcher.targetoptions["forceinline"] = original.targetoptions["forceinline"]
+        return template_for(given, named)
+
+    dispatcher.get_call_template = chosen
+    return cast(Function, dispatcher)
+
+
 def _compiled_once(function: Callable[..., Any], **options: bool) -> Any:
     """Numba would compile a function anew for each width of integer and each literal passed."""
     dispatcher = numba.njit(

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
 
+Int16 = Annotated[int, "i2"]
 Int32 = Annotated[int, "i4"]
 Bits = Annotated[np.uint64, "u8"]
 

@@ -4,6 +4,7 @@ Numba passes tuples by value, some eight words an array, which slows both the ca
 compiler. Its own `structref` needs the reference counting that the kernels do without.
 """
 
+import zlib
 from typing import Any
 
 from numba import types
@@ -17,7 +18,9 @@ from bet_routing.solvers.kernels.runtime.unwrapped import Unwrapped
 class _Reference(types.Type):  # type: ignore[misc]
     def __init__(self, target: Any) -> None:
         self.target = target
-        super().__init__(f"Reference({target.instance_class.__name__})")
+        # The name goes into symbols, which must differ between the variants of one kernel.
+        fields = zlib.crc32(target.name.encode())
+        super().__init__(f"Reference({target.instance_class.__name__}, {fields})")
 
     @property
     def key(self) -> Any:

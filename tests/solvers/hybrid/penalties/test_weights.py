@@ -46,11 +46,9 @@ def test_time_warp_and_overload_stay_true_through_insertions_and_undoing():
             [time_warp_min(day, worker.problem.least_minutes, o) for _, o in tours], abs=1e-6
         )
         assert routes["excess_kg"] == pytest.approx([excess_kg(day, *tour) for tour in tours])
-        penalties_kwh = routes["time_warp_min"] * weights["kwh_per_min"]
-        penalties_kwh += routes["excess_kg"] * weights["kwh_per_kg"]
-        assert worker.state.scores[NOW]["penalty_kwh"] == pytest.approx(
-            penalties_kwh.sum(), abs=1e-6
-        )
+        penalties_kwh = routes["time_warp_min"] * weights["per_min"]
+        penalties_kwh += routes["excess_kg"] * weights["per_kg"]
+        assert worker.state.scores[NOW]["penalty"] == pytest.approx(penalties_kwh.sum(), abs=1e-6)
         late += np.count_nonzero(routes["time_warp_min"])
         overloaded += np.count_nonzero(routes["excess_kg"])
     assert min(late, overloaded) > 20
@@ -59,8 +57,8 @@ def test_time_warp_and_overload_stay_true_through_insertions_and_undoing():
 @pytest.mark.parametrize("seed", range(10))
 def test_an_infeasible_plan_is_never_kept_as_the_best(seed):
     worker = annealing(day := varied_day(seed), allows_infeasible=True)
-    objective, tours, budgets_kwh = worker.best()
-    plan = evaluate(day, itineraries(worker.problem, worker.state, tours, budgets_kwh))
+    objective, _, tours, budgets = worker.best()
+    plan = evaluate(day, itineraries(worker.problem, worker.state, tours, budgets))
     assert plan.violations == ()
     assert len(plan.unserved) == len(day.orders) - len(worker.problem.orders)
     assert plan.energy_kwh <= objective.cost + 1e-4  # less, if a charger is a short cut

@@ -3,13 +3,14 @@ import math
 import numpy as np
 import pytest
 
-from bet_routing.solvers.hybrid.operators.recreate import scan_used
+from bet_routing.solvers.hybrid.positions import scan_used
 from bet_routing.solvers.hybrid.screen.table import update_all
 from bet_routing.solvers.kernels.plain.insertion import begin_choice, charge_candidates, scan_route
-from bet_routing.solvers.kernels.plain.routes import reprice, take_out
 from bet_routing.solvers.kernels.route.journal import undo
+from bet_routing.solvers.kernels.route.links import take_out
 from bet_routing.solvers.kernels.runtime.jit import entry
 from bet_routing.solvers.kernels.runtime.reference import by_reference
+from bet_routing.solvers.kernels.variants import reprice
 from tests.solvers.hybrid.searches import annealing, varied_day
 
 
@@ -24,13 +25,13 @@ def price_both_ways(problem_tuple, state_tuple, search_tuple, order):
         update_all(problem, state, search.screen)
         begin_choice(state, math.inf)
         scan_used(problem, state, search, order)
-        screened_kwh = state.choice.cost_kwh
+        screened_kwh = state.choice.cost
         begin_choice(state, math.inf)
         for index in range(len(state.routes)):
             if state.routes[index].size:
                 scan_route(problem, state, order, index)
         charge_candidates(problem, state, order, 1000)
-        scanned_kwh = state.choice.cost_kwh
+        scanned_kwh = state.choice.cost
     undo(state)
     return screened_kwh, scanned_kwh
 

@@ -1,0 +1,175 @@
+"""The second tier: drives a whole route by every rule but the battery."""
+
+import math
+
+import numpy as np
+
+from bet_routing.solvers.kernels.energy import timed_kwh
+from bet_routing.solvers.kernels.general.timing import (
+    Timing,
+    departure,
+    homecoming,
+    joined,
+    not_before,
+    total_time_warp_min,
+    visit_to,
+)
+from bet_routing.solvers.kernels.general.windows import begin_at_depot, extend, extend_to, shortest
+from bet_routing.solvers.kernels.general_problem import TruckTerms
+from bet_routing.solvers.kernels.general_state import (
+    Insertion,
+)
+from bet_routing.solvers.kernels.problem import LATEST_MIN, NO_ROAD, Problem
+from bet_routing.solvers.kernels.route.links import depot_of
+from bet_routing.solvers.kernels.route.penalties import beyond_rounding
+from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
+from bet_routing.solvers.kernels.runtime.records import NONE
+from bet_routing.solvers.kernels.state import State
+
+_COST_PER_TRIP = 1e-7  # of two equally cheap routes, the one with fewer reloads wins
+_KEY_FACTOR = 0x9E3779B97F4A7C15
+
+
+@kernel
+def stage(problem: Problem, state: State, index: int, order: int, insertion: Insertion) -> None:
+    """Copy a route into `state.general.stops`, with an insertion of `order` unless that is NONE."""
+    nodes, stops, scratch = state.nodes, state.general.stops, state.general.scratch
+    scratch.truck_type = state.routes[index].truck_type
+    truck = problem.general.trucks[scratch.truck_type]
+    node = depot = depot_of(problem, index)
+    stops[0].site, count = truck.start, 1
+    while True:
+        following = nodes[node].next
+        reload = nodes[following].reload
+        if order != NONE and node == insertion.after:
+            stops[count].site = insertion.own_reload
+            count += insertion.own_reload != NONE
+            stops[count].site, count, reload = order, count + 1, insertion.next_reload
+        stops[count].site = reload
+        count += reload != NONE
+        stops[count].site, count, node = following, count + 1, following
+        if node == depot:
+            break
+    stops[count - 1].site, scratch.stops = truck.end, count
+
+
+@kernel
+def measure(problem: Problem, state: State) -> bool:
+    """Fill in the totals of the staged route. False if it breaks a rule that has no penalty."""
+    totals, truck = state.general.totals, problem.general.trucks[state.general.scratch.truck_type]
+    if not _measure_legs(problem, state, truck):
+        return False
+    totals.excess_kg = 0.0
+    for load in range(problem.general.loads.shape[1]):
+        totals.excess_kg += _excess_kg(problem, state, load)
+    if len(problem.general.windows) > len(problem.sites):
+        timing = _time_by_any_window(problem, state, truck)
+    else:
+        timing = _time(problem, state, truck)
+    totals.duty_min = timing.minutes + timing.time_warp_min
+    totals.time_warp_min = total_time_warp_min(truck, timing)
+    totals.cost = (
+        truck.cost_per_day + truck.cost_per_km * totals.km + truck.cost_per_kwh * totals.kwh
+    )
+    totals.cost += truck.cost_per_min * totals.duty_min + _COST_PER_TRIP * (totals.trips - 1)
+    totals.detour_kwh, totals.budget = 0.0, math.inf
+    return True
+
+
+@inlined
+def _measure_legs(problem: Problem, state: State, terms: TruckTerms) -> bool:
+    """The length, energy, key and release times of the route; and whether it is allowed at all."""
+    general, stops, totals = problem.general, state.general.stops, state.general.totals
+    truck_type = state.general.scratch.truck_type
+    truck, key = problem.trucks[truck_type], np.uint64(truck_type + 1)
+    km = kg_km = kwh = busy_min = trip_km = picked_up_kg = 0.0
+    trip, trips, must_end_at, has_pickup, is_allowed = stops[0], 0, NONE, False, True
+    trip.release_min = -LATEST_MIN
+    for i in range(1, state.general.scratch.stops):
+        origin, index = stops[i - 1].site, stops[i].site
+        site, rules, leg_km = problem.sites[index], general.sites[index], problem.km[origin, index]
+        km, trip_km, kg_km = km + leg_km, trip_km + leg_km, kg_km + picked_up_kg * leg_km
+        busy_min += problem.least_minutes[origin, index] + site.service_min
+        key = key * np.uint64(_KEY_FACTOR) + (site.key_from ^ (key >> np.uint64(29)))
+        if truck.is_timed:
+            kwh += timed_kwh(truck, leg_km, problem.minutes[origin, index])
+        if not site.is_order:
+            is_allowed &= (must_end_at == NONE) | (must_end_at == index)
+            trip, trips, must_end_at, has_pickup = stops[i], trips + 1, NONE, False
+            trip.release_min, trip_km, picked_up_kg = -LATEST_MIN, 0.0, 0.0
+            continue
+        is_allowed &= general.may_serve[index, truck_type]
+        if site.is_pickup:
+            picked_up_kg, has_pickup = picked_up_kg + site.weight_kg, True
+            if rules.only_depot != NONE:
+                is_allowed &= (must_end_at == NONE) | (must_end_at == rules.only_depot)
+                must_end_at = rules.only_depot
+        else:
+            kg_km += site.weight_kg * trip_km
+            trip.release_min = max(trip.release_min, rules.release_min)
+            is_allowed &= (rules.only_depot == NONE) | (rules.only_depot == trip.site)
+            is_allowed &= not (has_pickup and general.rules.deliveries_first)
+    totals.km, totals.kwh = km, kwh + truck.kwh_per_km * km + truck.kwh_per_km_kg * kg_km
+    totals.busy_min, totals.trips, totals.key = (
+        busy_min + (trips - 1) * terms.reload_min,
+        trips,
+        key,
+    )
+    return is_allowed and trips <= terms.max_trips and km < NO_ROAD
+
+
+@inlined
+def _excess_kg(problem: Problem, state: State, load: int) -> float:
+    """By how much each trip's peak of one load passes the capacity, summed."""
+    capacity = problem.general.capacities[state.general.scratch.truck_type, load]
+    excess = delivered = gained = most_gained = 0.0
+    for i in range(1, state.general.scratch.stops):
+        index = state.general.stops[i].site
+        site, amount = problem.sites[index], problem.general.loads[index, load]
+        if site.is_order:
+            delivered += 0.0 if site.is_pickup else amount
+            gained += amount if site.is_pickup else -amount
+            most_gained = max(most_gained, gained)
+        else:
+            excess += beyond_rounding(delivered + most_gained - capacity)
+            delivered = gained = most_gained = 0.0
+    return excess
+
+
+@inlined
+def _time(problem: Problem, state: State, truck: TruckTerms) -> Timing:
+    stops, last, start = (
+        state.general.stops,
+        state.general.scratch.stops - 1,
+        problem.sites[truck.start],
+    )
+    timing = departure(problem, truck, stops[0].release_min, start.earliest_min, start.latest_min)
+    for i in range(1, last):
+        index = stops[i].site
+        leg_min = problem.least_minutes[stops[i - 1].site, index]
+        timing = joined(timing, leg_min, visit_to(problem, truck, index))
+        if not problem.sites[index].is_order:
+            timing = joined(timing, 0.0, not_before(stops[i].release_min))
+    return joined(timing, problem.least_minutes[stops[last - 1].site, truck.end], homecoming(truck))
+
+
+@kernel
+def _time_by_any_window(problem: Problem, state: State, truck: TruckTerms) -> Timing:
+    stops, last = state.general.stops, state.general.scratch.stops - 1
+    begin_at_depot(problem, state, truck, stops[0].release_min)
+    for i in range(1, last):
+        drive_to(problem, state, truck, stops[i - 1].site, stops[i].site)
+        if not problem.sites[stops[i].site].is_order:
+            extend(state, 0.0, not_before(stops[i].release_min))
+    extend(state, problem.least_minutes[stops[last - 1].site, truck.end], homecoming(truck))
+    return shortest(state)
+
+
+@inlined
+def drive_to(problem: Problem, state: State, truck: TruckTerms, origin: int, index: int) -> None:
+    """Extend every way through the windows by a leg and its service or reload."""
+    site, following = problem.general.sites[index], visit_to(problem, truck, index)
+    if site.end_window - site.first_window == 1:
+        extend(state, problem.least_minutes[origin, index], following)
+    else:
+        extend_to(problem, state, problem.least_minutes[origin, index], index, following.minutes)

@@ -1,0 +1,147 @@
+"""A Day as the arrays of the general kernels."""
+
+import math
+
+import numpy as np
+
+from bet_routing.model import Day, Kind, Truck
+from bet_routing.solvers.kernels import general_state as records
+from bet_routing.solvers.kernels.general.timing import MOST_TIMINGS
+from bet_routing.solvers.kernels.general_problem import (
+    DayTerms,
+    GeneralProblem,
+    SiteTerms,
+    TruckTerms,
+    Window,
+)
+from bet_routing.solvers.kernels.problem import LATEST_MIN, NO_ROAD, Problem, pack
+from bet_routing.solvers.kernels.runtime.records import NONE, Floats, Records
+from bet_routing.solvers.kernels.state import State
+
+_TIE_BREAK_PER_MIN = 1e-6  # of two equally cheap routes, the shorter duty wins
+_MOST_LABELS = 2048
+_MOST_LISTED = 8
+
+
+def pack_general(day: Day) -> Problem:
+    """The day with its general part."""
+    problem, (loads, capacities) = pack(day, short_cuts=False), _loads(day)
+    minutes, setup_min = problem.minutes, np.zeros(len(day.sites))
+    setup_min[list(day.orders)] = [day.setup_min(order) for order in day.orders]
+    if setup_min.any():
+        minutes = minutes + setup_min * (problem.km > 0)
+    sites, windows = _sites(day)
+    trucks = _trucks(day)
+    has_reloads = bool((trucks["max_trips"] > 1).any())
+    is_bound_to_depots = has_reloads and (sites["only_depot"] != NONE).any()
+    # The search scales its penalty for overload by the payload, so the tightest load stands for it.
+    problem.trucks["payload_kg"] = np.minimum(capacities.min(axis=1), max(1.0, loads.sum()))
+    general = GeneralProblem(
+        sites=sites,
+        windows=windows,
+        trucks=trucks,
+        depots=np.array(day.depots, np.int32),
+        may_serve=np.array([[day.may_serve(t, i) for t in day.trucks] for i in range(len(sites))]),
+        loads=loads,
+        capacities=capacities,
+        km_into=_transposed(problem.km),
+        minutes_into=_transposed(minutes),
+        rules=DayTerms.new(
+            usual_cost_per_km=_usual_cost_per_km(problem, trucks),
+            deliveries_first=day.rules.deliveries_first,
+            flexible_start=day.has_flexible_start,
+            has_reloads=has_reloads,
+            has_exact_estimates=len(windows) == len(sites) and not is_bound_to_depots,
+        ),
+    )
+    return problem._replace(least_minutes=minutes, general=general)
+
+
+def new_general_state(problem: Problem, state: State) -> records.GeneralState:
+    """The general part of a state."""
+    positions, most_stops = 2 * len(state.nodes), 2 * len(problem.orders) + 5
+    most_windows = int(np.diff(problem.general.sites["end_window"], prepend=0).max())
+    return records.GeneralState(
+        scratch=records.Scratch.new(),
+        stops=records.Stop.zeros(most_stops),
+        totals=records.Totals.new(),
+        timings=records.TimingRow.zeros(MOST_TIMINGS * (1 + most_windows)),
+        positions=records.Position.zeros(positions),
+        position_loads=records.PositionLoad.zeros(positions, problem.general.loads.shape[1]),
+        path=np.zeros(most_stops, np.int32),
+        estimates=records.Estimate.zeros(len(state.routes)),
+        shortlist=records.Insertion.zeros(2, _MOST_LISTED),
+        choice=records.Insertion.new(),
+        choice_totals=records.Totals.new(),
+        labels=records.ChargingLabel.zeros(_MOST_LABELS),
+        memos=records.ChargingMemo.zeros(len(state.memos)),
+    )
+
+
+def _transposed(matrix: Floats) -> Floats:
+    return matrix if np.array_equal(matrix, matrix.T) else np.ascontiguousarray(matrix.T)
+
+
+def _loads(day: Day) -> tuple[Floats, Floats]:
+    """Each site's loads and each type's capacities, in kg or the like of them."""
+    names = day.capacities
+    loads = np.array(
+        [[s.weight_kg, *(dict(s.loads).get(n, 0.0) for n in names)] for s in day.sites]
+    )
+    loads *= np.array([site.is_order for site in day.sites])[:, None]
+    capacities = np.array(
+        [[t.payload_kg, *(dict(t.capacity).get(n, math.inf) for n in names)] for t in day.trucks]
+    )
+    usual = np.minimum(capacities, loads.sum(axis=0).clip(min=1.0)).mean(axis=0).clip(min=1e-3)
+    scales = 2 ** np.log2(usual[0] / usual).clip(min=0).round()  # powers of two round nothing
+    return loads * scales, capacities * scales
+
+
+def _sites(day: Day) -> tuple[Records[SiteTerms], Records[Window]]:
+    sites, chargers = SiteTerms.zeros(len(day.sites)), {s: i for i, s in enumerate(day.chargers)}
+    counts = np.array([len(windows) for windows in day.start_windows])
+    sites["end_window"], sites["first_window"] = counts.cumsum(), counts.cumsum() - counts
+    for index, (site, terms) in enumerate(zip(day.sites, sites, strict=True)):
+        is_delivery, is_cost = site.kind is Kind.DELIVERY, day.rules.objective == "cost"
+        terms["release_min"] = max(site.release_min if is_delivery else -math.inf, -LATEST_MIN)
+        terms["surcharge_per_kwh"] = day.surcharge_per_kwh(index) if is_cost else 0.0
+        terms["only_depot"] = NONE if site.only_depot is None else day.index_of[site.only_depot]
+        may_charge = site.kind is Kind.DEPOT or (site.is_order and day.charging.while_serving)
+        terms["charger"] = chargers.get(index, NONE) if may_charge else NONE
+    windows = Window.zeros(int(counts.sum()))
+    limits = np.concatenate(day.start_windows).clip(-LATEST_MIN, LATEST_MIN)
+    windows["earliest_min"], windows["latest_min"] = limits.T
+    return sites, windows
+
+
+def _trucks(day: Day) -> Records[TruckTerms]:
+    trucks = TruckTerms.zeros(len(day.trucks))
+    for index, truck in enumerate(day.trucks):
+        shift = day.shift_of(truck)
+        trucks[index] = TruckTerms.new(
+            **shift._replace(end_min=min(shift.end_min, LATEST_MIN))._asdict(),
+            max_duty_min=truck.max_duty_min,
+            reload_min=truck.reload_min,
+            max_trips=min(truck.trip_limit, 2**14),
+            **_rates(day, truck),
+        )
+    return trucks
+
+
+def _rates(day: Day, truck: Truck) -> dict[str, float]:
+    if day.rules.objective != "cost":
+        return {"cost_per_kwh": 1.0, "cost_per_min": _TIE_BREAK_PER_MIN}
+    return {
+        "cost_per_day": truck.cost_per_day,
+        "cost_per_km": truck.cost_per_km,
+        "cost_per_min": max(truck.cost_per_hour / 60, _TIE_BREAK_PER_MIN),
+        "cost_per_kwh": day.charging.price_per_kwh or 0.0,
+    }
+
+
+def _usual_cost_per_km(problem: Problem, terms: Records[TruckTerms]) -> float:
+    km, minutes, trucks = problem.km[0], problem.minutes[0], problem.trucks
+    min_per_km = minutes[km < NO_ROAD].sum() / max(km[km < NO_ROAD].sum(), 1e-9)
+    kwh_per_km = trucks["kwh_per_km"] + trucks["drag_kwh_per_km"] + trucks["kwh_per_min"]
+    rates = terms["cost_per_km"] + terms["cost_per_kwh"] * kwh_per_km
+    return float((rates + terms["cost_per_min"] * min_per_km).mean())

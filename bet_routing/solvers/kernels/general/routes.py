@@ -1,0 +1,111 @@
+"""Changes a route, and brings its totals and the plan's score up to date."""
+
+import math
+
+import numpy as np
+
+from bet_routing.solvers.kernels.general.labelling import add_charging
+from bet_routing.solvers.kernels.general.measuring import measure, stage
+from bet_routing.solvers.kernels.general_state import (
+    Insertion,
+    Totals,
+)
+from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.route.journal import save
+from bet_routing.solvers.kernels.route.links import count_in_score, depot_of, join
+from bet_routing.solvers.kernels.route.penalties import penalty_of
+from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
+from bet_routing.solvers.kernels.runtime.records import NONE
+from bet_routing.solvers.kernels.runtime.reference import copy_record
+from bet_routing.solvers.kernels.state import NOW, State
+
+
+@kernel
+def try_insertion(problem: Problem, state: State, order: int, insertion: Insertion) -> None:
+    """Price an insertion by every rule, and make it the choice if it is the cheapest so far."""
+    index, general = state.nodes[insertion.after].route, state.general
+    route, totals = state.routes[index], general.totals
+    stage(problem, state, index, order, insertion)
+    if not measure(problem, state):
+        return
+    beside = penalty_of(state.weights[index], totals.time_warp_min, totals.excess_kg)
+    beside -= route.cost + route.penalty
+    budget = state.choice.cost - beside - totals.cost
+    if beside < math.inf and budget > 0 and add_charging(problem, state, budget):
+        state.choice.cost, state.choice.after = totals.cost + beside, insertion.after
+        copy_record(general.choice, insertion)
+        copy_record(general.choice_totals, totals)
+
+
+@kernel
+def put_in(problem: Problem, state: State, order: int) -> None:
+    """Insert an order as `try_insertion` chose."""
+    nodes, choice = state.nodes, state.general.choice
+    index, following = nodes[choice.after].route, nodes[choice.after].next
+    save(problem, state, index)
+    count_in_score(problem, state, state.routes[index], -1)
+    join(problem, state, choice.after, order)
+    join(problem, state, order, following)
+    nodes[order].reload, nodes[following].reload = choice.own_reload, choice.next_reload
+    state.unassigned_counts[NOW, problem.sites[order].level] -= 1
+    _count_orders(problem, state, index)
+    _adopt(problem, state, index, state.general.choice_totals)
+
+
+@kernel
+def reprice(problem: Problem, state: State, index: int) -> bool:
+    """Price a changed route. False if it cannot be driven."""
+    route, totals = state.routes[index], state.general.totals
+    count_in_score(problem, state, route, -1)
+    _count_orders(problem, state, index)
+    _drop_idle_reloads(problem, state, index)
+    is_feasible = True
+    if route.size:
+        stage(problem, state, index, NONE, state.general.choice)
+        is_feasible = (
+            measure(problem, state)
+            and penalty_of(state.weights[index], totals.time_warp_min, totals.excess_kg) < math.inf
+            and add_charging(problem, state, math.inf)
+        )
+    else:
+        fleet = state.fleets[route.truck_type]
+        fleet.first_idle = min(fleet.first_idle, index)
+    if not is_feasible or route.size == 0:  # keep infinities out of the running totals
+        totals.cost = totals.kwh = totals.detour_kwh = totals.time_warp_min = totals.excess_kg = 0.0
+        totals.key, totals.trips = np.uint64(0), 1
+    _adopt(problem, state, index, totals)
+    return is_feasible
+
+
+@inlined
+def _count_orders(problem: Problem, state: State, index: int) -> None:
+    route, depot = state.routes[index], depot_of(problem, index)
+    size, last_delivery, node = 0, depot, state.nodes[depot].next
+    state.nodes[depot].route = index
+    while node != depot:
+        state.nodes[node].route, size = index, size + 1
+        last_delivery = last_delivery if problem.sites[node].is_pickup else node
+        node = state.nodes[node].next
+    route.size, route.last_delivery = size, last_delivery
+
+
+@inlined
+def _drop_idle_reloads(problem: Problem, state: State, index: int) -> None:
+    """Drop a reload at the depot that the truck has just left or ends at, unless it can charge."""
+    truck = problem.general.trucks[state.routes[index].truck_type]
+    last = state.nodes[depot_of(problem, index)]
+    for node, depot in ((state.nodes[last.next], truck.start), (last, truck.end)):
+        is_idle = node.reload == depot and problem.general.sites[depot].charger == NONE
+        if is_idle or state.routes[index].size == 0:
+            node.reload = NONE
+
+
+@inlined
+def _adopt(problem: Problem, state: State, index: int, totals: Totals) -> None:
+    route = state.routes[index]
+    route.cost, route.direct_kwh, route.detour_kwh = totals.cost, totals.kwh, totals.detour_kwh
+    route.busy_min, route.time_warp_min = totals.busy_min, totals.time_warp_min
+    route.excess_kg, route.trips = totals.excess_kg, totals.trips
+    route.key, route.budget = totals.key, totals.budget
+    route.penalty = penalty_of(state.weights[index], route.time_warp_min, route.excess_kg)
+    count_in_score(problem, state, route, 1)

@@ -1,0 +1,168 @@
+"""The table of positions: what the first tier needs to know of each leg of each route."""
+
+from bet_routing.solvers.kernels.general.timing import (
+    Timing,
+    departure,
+    homecoming,
+    joined,
+    not_before,
+    store,
+    stored,
+    total_time_warp_min,
+    visit_to,
+)
+from bet_routing.solvers.kernels.general_problem import TruckTerms
+from bet_routing.solvers.kernels.general_state import Position
+from bet_routing.solvers.kernels.problem import LATEST_MIN, Problem
+from bet_routing.solvers.kernels.route.links import depot_of
+from bet_routing.solvers.kernels.route.penalties import beyond_rounding
+from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
+from bet_routing.solvers.kernels.runtime.records import NONE
+from bet_routing.solvers.kernels.state import State
+
+
+@inlined
+def update_route(problem: Problem, state: State, index: int) -> None:
+    """Write a route's positions if it has changed."""
+    if state.general.estimates[index].key != state.routes[index].key:
+        write_route(problem, state, index)
+
+
+@kernel
+def write_route(problem: Problem, state: State, index: int) -> None:
+    """Write a route's positions. An idle truck has none."""
+    state.general.estimates[index].key = state.routes[index].key
+    if state.routes[index].size:
+        truck = problem.general.trucks[state.routes[index].truck_type]
+        count = _write_legs(problem, state, index, truck)
+        _write_backward(problem, state, truck, count)
+        _write_forward(problem, state, index, truck, count)
+        for load in range(problem.general.loads.shape[1]):
+            _write_load(problem, state, index, count, load)
+
+
+@inlined
+def leaving(problem: Problem, truck: TruckTerms, position: Position, release_min: float) -> Timing:
+    """The route until a position's trip leaves, if its goods are ready at this time."""
+    if position.is_first_trip:
+        start = problem.sites[truck.start]
+        return departure(problem, truck, release_min, start.earliest_min, start.latest_min)
+    return joined(stored(position.earlier_trips), 0.0, not_before(release_min))
+
+
+@inlined
+def _write_legs(problem: Problem, state: State, index: int, truck: TruckTerms) -> int:
+    """List the route's positions in `path`, with their ends. Returns how many there are."""
+    nodes, positions, path = state.nodes, state.general.positions, state.general.path
+    node = depot = depot_of(problem, index)
+    count, origin = 0, truck.start
+    while True:
+        following = nodes[node].next + 0
+        reload = nodes[following].reload + 0
+        for to_reload in range(1 if reload != NONE else 0, -1, -1):
+            goal = reload if to_reload else truck.end if following == depot else following
+            path[count] = 2 * following + to_reload
+            position = positions[path[count]]
+            position.origin, position.goal, position.route, position.after = (
+                origin,
+                goal,
+                index,
+                node,
+            )
+            position.leg_km = problem.km[origin, goal]
+            position.leg_min = problem.least_minutes[origin, goal]
+            position.reload, position.leaves_reload = reload, reload != NONE and not to_reload
+            count, origin = count + 1, goal
+        node = following
+        if node == depot:
+            return count
+
+
+@inlined
+def _write_backward(problem: Problem, state: State, truck: TruckTerms, count: int) -> None:
+    positions, path = state.general.positions, state.general.path
+    suffix, onward_min, km, release_min = homecoming(truck), 0.0, 0.0, -LATEST_MIN
+    end_depot, has_delivery, at_depot = truck.end, False, NONE
+    for i in range(count - 1, -1, -1):
+        position = positions[path[i]]
+        site = problem.sites[position.goal]
+        if i < count - 1:
+            if not site.is_order:
+                suffix, onward_min = joined(not_before(release_min), onward_min, suffix), 0.0
+                km, release_min, end_depot, has_delivery = 0.0, -LATEST_MIN, position.goal, False
+            suffix = joined(visit_to(problem, truck, position.goal), onward_min, suffix)
+        release_min = max(release_min, problem.general.sites[position.goal].release_min)
+        has_delivery |= site.is_order and not site.is_pickup
+        store(position.suffix, suffix)
+        position.km_after, position.release_after_min = km, release_min
+        position.end_depot, position.precedes_delivery = end_depot, has_delivery
+        if not (site.is_order and problem.sites[position.origin].is_order):
+            position.next_at_depot, at_depot = at_depot, path[i]
+        km, onward_min = km + position.leg_km, position.leg_min
+    state.general.estimates[positions[path[0]].route].first_at_depot = at_depot
+
+
+@inlined
+def _write_forward(
+    problem: Problem, state: State, index: int, truck: TruckTerms, count: int
+) -> None:
+    positions, path = state.general.positions, state.general.path
+    prefix = earlier = own = not_before(-LATEST_MIN)
+    km, release_min, start_depot, trips, has_pickup = 0.0, -LATEST_MIN, truck.start, 0, False
+    for i in range(count):
+        position = positions[path[i]]
+        site = problem.sites[position.origin]
+        if not site.is_order:
+            earlier, own, trips = prefix, not_before(-LATEST_MIN), trips + 1
+            km, release_min, start_depot, has_pickup = 0.0, -LATEST_MIN, position.origin, False
+        position.is_first_trip = trips == 1
+        store(position.earlier_trips, earlier)
+        store(position.own_trip, own)
+        if not site.is_order:
+            prefix = leaving(problem, truck, position, position.release_after_min)
+        release_min = max(release_min, problem.general.sites[position.origin].release_min)
+        has_pickup |= site.is_pickup
+        store(position.prefix, prefix)
+        position.km_before, position.release_before_min = km, release_min
+        position.start_depot, position.follows_pickup = start_depot, has_pickup
+        position.other_excess_kg = state.routes[index].excess_kg
+        if not position.leaves_reload:  # for the exchanges
+            node = state.nodes[position.after]
+            node.leave_min, node.km_before = prefix.earliest_min + prefix.minutes, i
+        following = visit_to(problem, truck, position.goal) if i < count - 1 else homecoming(truck)
+        prefix, km = joined(prefix, position.leg_min, following), km + position.leg_km
+        own = joined(own, position.leg_min, following)
+    estimate = state.general.estimates[index]
+    estimate.duty_min = prefix.minutes + prefix.time_warp_min
+    estimate.waiting_min = estimate.duty_min - state.routes[index].busy_min
+    estimate.time_warp_min = total_time_warp_min(truck, prefix)
+
+
+@inlined
+def _write_load(problem: Problem, state: State, index: int, count: int, load: int) -> None:
+    positions, path, table = (
+        state.general.positions,
+        state.general.path,
+        state.general.position_loads,
+    )
+    capacity = problem.general.capacities[state.routes[index].truck_type, load]
+    delivered = 0.0
+    for i in range(count - 1, -1, -1):
+        goal = positions[path[i]].goal
+        site, amount = problem.sites[goal], problem.general.loads[goal, load]
+        delivered = delivered + amount * (not site.is_pickup) if site.is_order else 0.0
+        table[path[i], load].delivered_after = delivered
+    picked_up = peak = 0.0
+    for i in range(count):
+        origin, row = positions[path[i]].origin, table[path[i], load]
+        site, amount = problem.sites[origin], problem.general.loads[origin, load]
+        picked_up = picked_up + amount * site.is_pickup if site.is_order else 0.0
+        peak = max(peak * site.is_order, picked_up + row.delivered_after)
+        row.picked_up_before, row.peak_before = picked_up, peak
+    for i in range(count - 1, -1, -1):
+        position, row = positions[path[i]], table[path[i], load]
+        aboard = row.picked_up_before + row.delivered_after
+        row.peak_after = peak = max(peak * problem.sites[position.goal].is_order, aboard)
+        position.other_excess_kg -= beyond_rounding(max(row.peak_before, peak) - capacity)
+        if load == 0:
+            position.cargo_kg = aboard

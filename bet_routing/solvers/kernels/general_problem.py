@@ -1,0 +1,68 @@
+"""What the general kernels know of a day, beyond what the plain ones do."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bet_routing.solvers.kernels.runtime.records import Floats, Indices, Int32, Record, Records
+
+
+class SiteTerms(Record):
+    """The further rules of a site."""
+
+    release_min: float
+    surcharge_per_kwh: float  # at its charger
+    only_depot: Int32  # a site, or NONE
+    charger: Int32  # the charger to use during a service or a reload, or NONE
+    first_window: Int32  # its windows are range(first_window, end_window)
+    end_window: Int32
+
+
+class Window(Record):
+    """When a service or a reload may start."""
+
+    earliest_min: float
+    latest_min: float
+
+
+class TruckTerms(Record):
+    """The further rules of a truck type. Where energy is the objective, a kWh costs 1."""
+
+    start: int  # a site
+    end: int
+    start_min: float
+    end_min: float
+    max_duty_min: float
+    reload_min: float
+    max_trips: int
+    cost_per_day: float
+    cost_per_km: float
+    cost_per_min: float
+    cost_per_kwh: float
+
+
+class DayTerms(Record):
+    """The further rules of the day."""
+
+    usual_cost_per_km: float  # driving time included
+    deliveries_first: bool
+    flexible_start: bool
+    has_reloads: bool
+    has_exact_estimates: bool  # `positions` knows every rule of this day but charging
+
+
+class GeneralProblem(NamedTuple):
+    """The general part of a Problem. With it, `least_minutes` includes the setup at each order."""
+
+    sites: Records[SiteTerms]
+    windows: Records[Window]
+    trucks: Records[TruckTerms]
+    depots: Indices
+    may_serve: NDArray[np.bool_]  # [site, truck type]
+    # Load 0 is weight. The others are scaled, so that a full truck is about as many kg of each.
+    loads: Floats  # [site, load]
+    capacities: Floats  # [truck type, load]
+    km_into: Floats  # [to, from], so that the legs into one order lie side by side
+    minutes_into: Floats
+    rules: DayTerms

@@ -1,0 +1,167 @@
+"""What the general kernels change, beyond what the plain ones do."""
+
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bet_routing.solvers.kernels.runtime.records import Bits, Int32, Record, Records
+
+StoredTiming = Annotated[Any, ("f8", 4)]
+"""The four numbers of a `general.timing.Timing`."""
+
+
+class Stop(Record):
+    """A stop of the staged route, with the leg that leaves it. Only `site` is given at first."""
+
+    site: int
+    release_min: float  # at a depot: of the trip that leaves it
+    # For placing chargers.
+    cargo_kg: float
+    leg_kwh: float
+    rest_kwh: float  # from here to the end
+    rest_min: float  # of driving and service, from leaving here to the end
+    free_kwh: float  # the most that later services and reloads could charge at no cost in time
+    latest_min: float  # the latest start here that keeps every later window
+    first_label: int  # of those that drive this leg next, or NONE
+
+
+class Totals(Record):
+    """What a staged route comes to."""
+
+    cost: float
+    km: float
+    kwh: float  # without charging stops
+    detour_kwh: float
+    busy_min: float
+    duty_min: float
+    time_warp_min: float  # any duty over the limit included
+    excess_kg: float
+    budget: float  # as in Route
+    key: Bits
+    trips: int
+
+
+class TimingRow(Record):
+    """One of a route's ways through its windows."""
+
+    timing: StoredTiming
+
+
+class Position(Record):
+    """A leg that an order could split. "Before" and "after" mean within the leg's own trip."""
+
+    origin: Int32  # a site
+    goal: Int32
+    route: Int32
+    after: Int32  # the node before it
+    leg_km: float
+    leg_min: float
+    cargo_kg: float
+    km_before: float
+    km_after: float
+    start_depot: Int32  # of its trip
+    end_depot: Int32
+    next_at_depot: Int32  # the route's next position that touches a depot, or NONE
+    reload: Int32  # the mark on the node behind it
+    leaves_reload: bool
+    is_first_trip: bool
+    follows_pickup: bool
+    precedes_delivery: bool
+    stamp: Int32  # when it was last tried
+    prefix: StoredTiming  # from the start of the route until it leaves `origin`
+    suffix: StoredTiming  # from `goal` to the end of the route
+    other_excess_kg: float  # of the route's other trips
+    release_before_min: float
+    release_after_min: float
+    earlier_trips: StoredTiming  # until its trip could leave, were the goods ready
+    own_trip: StoredTiming  # from then until it leaves `origin`
+
+
+class PositionLoad(Record):
+    """One load around a position."""
+
+    peak_before: float
+    peak_after: float
+    picked_up_before: float
+    delivered_after: float
+
+
+class Estimate(Record):
+    """A route as the table of positions sees it: with one wide window a site, and no charging."""
+
+    key: Bits  # of the route when its positions were written
+    duty_min: float  # time warp included
+    waiting_min: float
+    time_warp_min: float
+    first_at_depot: int  # a position
+
+
+class Insertion(Record):
+    """An order behind a node, and the marks for reloads before it and before the next node."""
+
+    cost: float
+    after: int
+    own_reload: int
+    next_reload: int
+
+
+class ChargingLabel(Record):
+    """One way to reach a chance to charge. Its amount there is settled at the next chance."""
+
+    timing: StoredTiming  # until any time that only charging takes
+    kwh: float  # on arrival
+    cost: float  # of detours and surcharges so far
+    detour_kwh: float
+    site: Int32
+    charger: Int32  # NONE at the start of the route
+    leg: Int32  # on which it drives on
+    stops: Int32
+    before: Int32  # the label that it came from
+    next: Int32  # in its leg's list
+    is_stop: bool  # or else it is at a service or a reload
+    is_dominated: bool
+
+
+class ChargingMemo(Record):
+    """What charging is remembered to add to a route."""
+
+    key: Bits
+    surplus: float  # if nothing was found, a lower bound
+    detour_kwh: float
+    budget: float  # as in Route; minus infinity if nothing was found
+
+
+class Scratch(Record):
+    """The single numbers of a GeneralState."""
+
+    truck_type: int  # of the staged route
+    stops: int
+    timings: int
+    stamp: int
+    listed: Annotated[Any, ("i8", 2)]  # how many in each row of `shortlist`
+    # Placing chargers.
+    max_stops: int
+    labels: int
+    best_label: int
+    best_detour_kwh: float
+    budget: float  # only a smaller surplus is of interest
+
+
+class GeneralState(NamedTuple):
+    """The general part of a State."""
+
+    scratch: Scratch
+    stops: Records[Stop]
+    totals: Totals  # of the staged route
+    timings: Records[TimingRow]
+    # Position 2n is the leg into node n, and 2n + 1 the leg into the reload before it.
+    positions: Records[Position]
+    position_loads: NDArray[Any]  # [position, load]: a PositionLoad
+    path: NDArray[np.int32]  # the positions of the route being written
+    estimates: Records[Estimate]  # [route]
+    shortlist: NDArray[Any]  # [whether it needs charging, i]: an Insertion, the cheapest first
+    choice: Insertion
+    choice_totals: Totals
+    labels: Records[ChargingLabel]
+    memos: Records[ChargingMemo]
