@@ -41,6 +41,7 @@ class Day:
     warnings: tuple[str, ...] = ()  # what the reader accepted but the user should know
     cautions: tuple[str, ...] = ()  # those warnings that bear on whether a plan can be driven
     date: datetime.date | None = None  # the day of service, where it is known
+    ids_are_rows: bool = False  # the ids are row numbers, which shift when a row is added
     sources: tuple[Path, ...] = ()  # the files read, which no output may replace
 
     def __post_init__(self) -> None:
