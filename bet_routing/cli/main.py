@@ -2,6 +2,8 @@
 
 import atexit
 import gc
+import io
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -10,7 +12,7 @@ import click
 from bet_routing.cli import exits
 from bet_routing.cli.messages import say
 
-_COMMANDS = ("example", "solve", "check", "matrix", "compare", "sweep", "tune")
+_COMMANDS = ("example", "init", "solve", "check", "matrix", "compare", "sweep", "tune")
 
 
 class _Commands(click.Group):
@@ -59,5 +61,8 @@ def _list_faults(faults: tuple[str, ...]) -> None:
 @click.version_option(package_name="bet-routing")
 def main() -> None:
     """Plan a day for a fleet of battery electric trucks, using the least energy."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Redirected on Windows, it has a code page that lacks most of the world's letters.
+        sys.stdout.reconfigure(errors="backslashreplace")
     gc.set_threshold(50_000)  # the default collects again and again while libraries load
     atexit.register(gc.freeze)  # or exiting spends half a second collecting Numba's objects

@@ -12,6 +12,7 @@ import click
 from bet_routing.cli import exits
 from bet_routing.cli.messages import say, warn
 from bet_routing.cli.options import COUNT, PATH, POSITIVE, DayOptions, day_options
+from bet_routing.cli.summary import say_what_was_read
 
 _LOG_EVERY_S = 10.0
 
@@ -61,13 +62,8 @@ def matrix(
     from bet_routing.roads.providers import RoadOptions
     from matrix_builder.errors import ServiceError, SetupError
 
-    stops = read_stops(
-        day,
-        fleet=reading.fleet,
-        chargers=reading.chargers,
-        weight_unit=reading.weight_unit,
-        time_unit=reading.time_unit,
-    )
+    stops = read_stops(day, **reading.of_stops)
+    say_what_was_read(stops)
     given = [path for path in (reading.distances, reading.durations) if path]
     if given:
         warn("`matrix` does not read --distances or --durations. To choose a folder, use --out.")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import click
 
-from bet_routing.cli.messages import warn
+from bet_routing.cli.summary import say_what_was_read
 
 if TYPE_CHECKING:
     from bet_routing.model import Day, Plan
@@ -49,15 +49,22 @@ class DayOptions:
     weight_unit: Literal["kg", "lb"] | None = None
     time_unit: Literal["s", "min"] | None = None
     fewest_trucks: bool = False
+    depot: str | None = None
+    date: str | None = None
 
     def read(self, path: Path) -> "Day":
-        """Read a day and pass on the reader's warnings."""
+        """Read a day and say what was read and assumed."""
         from bet_routing.formats import read_day
 
         day = read_day(path, **asdict(self))
-        for warning in day.warnings:
-            warn(warning)
+        say_what_was_read(day)
         return day
+
+    @property
+    def of_stops(self) -> dict[str, Any]:
+        """The keywords of `read_stops`."""
+        names = ("fleet", "chargers", "weight_unit", "time_unit", "depot", "date")
+        return {name: getattr(self, name) for name in names}
 
 
 def split_commas(_: click.Context, __: click.Parameter, text: str | None) -> tuple[str, ...]:
@@ -79,6 +86,8 @@ _DAY_OPTIONS = {
     "weight_unit": {"type": click.Choice(["kg", "lb"]), "help": "For a header with no unit."},
     "time_unit": {"type": click.Choice(["s", "min"]), "help": "For a header with no unit."},
     "fewest_trucks": {"is_flag": True, "help": "Fewer trucks outrank less energy."},
+    "depot": {"metavar": "LAT,LON|ID", "help": "A depot at this place, or the one with this id."},
+    "date": {"metavar": "YYYY-MM-DD", "help": "Only the orders for this day."},
 }
 
 

@@ -168,7 +168,7 @@ def day_notes(day: "Day") -> list[str]:
     """What every result for this day must say."""
     from bet_routing.report.findings import ESTIMATED_ROADS
 
-    return [ESTIMATED_ROADS] if day.estimated_roads else []
+    return [ESTIMATED_ROADS] * day.estimated_roads + list(day.cautions)
 
 
 def failure_notes(runner: "Runner") -> list[str]:

@@ -1,5 +1,6 @@
 """Read a DAY: a folder, a stops file or a benchmark file."""
 
+import datetime as dt
 import math
 from collections.abc import Iterable
 from dataclasses import replace
@@ -11,7 +12,7 @@ from bet_routing.formats.faults import Faults, listed
 from bet_routing.formats.folder import AnyPath, matrix_path, stops_path
 from bet_routing.formats.matrices.day_roads import estimated_roads, read_roads
 from bet_routing.formats.stops.geocoded import GEOCODED_NAME, with_geocoded
-from bet_routing.formats.stops.stops_file import StopsFile, gather_stops, with_chargers
+from bet_routing.formats.stops.stops_file import Choices, StopsFile, gather_stops, with_chargers
 from bet_routing.model import Day, InputError, Truck
 
 
@@ -27,6 +28,8 @@ def read_day(
     weight_unit: str | None = None,
     time_unit: str | None = None,
     fewest_trucks: bool = False,
+    depot: str | None = None,
+    date: dt.date | str | None = None,
 ) -> Day:
     """Read a day. The keywords are the command line's flags.
 
@@ -34,17 +37,18 @@ def read_day(
     """
     file, faults, day = stops_path(Path(path)), Faults(), None
     if is_benchmark(file):
-        if any(other is not None for other in (distances, durations, fleet)):
+        if any(other is not None for other in (distances, durations, fleet, depot, date)):
             faults.add(
-                f"{file} is a benchmark file, with its own distances and trucks. "
-                "Leave out --distances, --durations and --fleet."
+                f"{file} is a benchmark file, with its own depot, distances and trucks. "
+                "Leave out --distances, --durations, --fleet, --depot and --date."
             )
         with faults.gathering():
             day = read_benchmark(file)
             day = replace(day, sites=with_chargers(day.sites, chargers, file, faults))
         _check_overrides(day.trucks if day else (), battery_kwh, trucks, faults)
     else:
-        stops = gather_stops(file, fleet, chargers, weight_unit, time_unit, faults)
+        choices = Choices(fleet, chargers, weight_unit, time_unit, depot, date)
+        stops = gather_stops(file, choices, faults)
         _check_overrides(stops.trucks if stops else (), battery_kwh, trucks, faults)
         with faults.gathering():
             day = _with_roads(file, stops, distances, durations, faults)
@@ -90,7 +94,8 @@ def _with_roads(
         lacking = "durations" if paths[0] else "distances"
         raise InputError(
             f"{file.parent / lacking}.csv is missing, and {paths[0] or paths[1]} needs it. "
-            f"Add it, name it with --{lacking}, or run `bet-routing matrix`."
+            f"Add it, name it with --{lacking}, or run `bet-routing matrix`. A file that holds "
+            "both is named with both flags."
         )
     else:
         roads = estimated_roads(stops) if stops and not faults else None
@@ -108,8 +113,11 @@ def _with_roads(
         clock_origin_min=stops.clock_origin_min,
         units=stops.units,
         estimated_roads=roads.estimated,
-        warnings=(*stops.warnings, *roads.warnings),
-        sources=(*stops.sources, *filter(None, paths)),
+        warnings=(*stops.warnings, *roads.remarks.warnings),
+        cautions=(*stops.cautions, *roads.remarks.cautions),
+        date=stops.date,
+        ids_are_rows=stops.ids_are_rows,
+        sources=(*stops.sources, *dict.fromkeys(filter(None, paths))),
     )
 
 
@@ -117,5 +125,9 @@ def _with_found_coordinates(stops: StopsFile) -> StopsFile:
     sites, warnings = with_geocoded(stops.sites, stops.path.parent)
     read = (stops.path.parent / GEOCODED_NAME,) if sites != stops.sites else ()
     return replace(
-        stops, sites=sites, warnings=(*stops.warnings, *warnings), sources=stops.sources + read
+        stops,
+        sites=sites,
+        warnings=(*stops.warnings, *warnings),
+        cautions=(*stops.cautions, *warnings),
+        sources=stops.sources + read,
     )

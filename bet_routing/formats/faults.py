@@ -69,7 +69,12 @@ def listed(values: Iterable[object]) -> str:
     return ", ".join(map(quoted, every[:_MAX_LISTED])) + more
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def suggestion(word: str, known: Iterable[str], cutoff: float = 0.7) -> str:
     """A sentence offering the nearest known word, or nothing."""
-    close = get_close_matches(word[:_MAX_QUOTED], list(known), n=1, cutoff=0.7)
+    close = get_close_matches(word[:_MAX_QUOTED], list(known), n=1, cutoff=cutoff)
     return f" Did you mean {close[0]}?" if close else ""
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun, such as `2 rows`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

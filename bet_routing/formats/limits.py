@@ -6,9 +6,12 @@ MAX_ORDERS = 5_000
 MAX_SITES = 5_500  # the orders, the depot and the chargers
 MAX_TABLE_ROWS = 50_000  # room for a plan's depot and charger rows
 MAX_TABLE_COLUMNS = 500
+MAX_LEGS = 2_000_000  # rows of a matrix with a row for each leg: about 1,400 sites
 
 MAX_TABLE_BYTES = 20 * MB
 MAX_MATRIX_BYTES = 600 * MB
+MAX_LEG_BYTES = 100 * MB
+MAX_JSON_MATRIX_BYTES = 64 * MB  # about 2,000 sites with both distances and durations
 MAX_UNPACKED_BYTES = 100 * MB  # all the parts of an xlsx file
 MAX_PLAN_BYTES = 50 * MB
 MAX_BENCHMARK_BYTES = 50 * MB

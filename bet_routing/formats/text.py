@@ -6,6 +6,7 @@ import stat
 import unicodedata
 from pathlib import Path
 
+from bet_routing.formats.code_pages import NAMES, likely_code_page
 from bet_routing.formats.limits import MB
 from bet_routing.model import InputError
 
@@ -18,8 +19,6 @@ _MARKS = (
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
 _HEAD_BYTES = 4096
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-# Accents in UTF-8, or a whole word outside ASCII as in the code page of another script.
-_NOT_WESTERN = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}|[\xa1-\xff]{4}")
 
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
@@ -45,39 +44,47 @@ def read_text(path: Path, max_bytes: int) -> str:
     return decode(read_bytes(path, max_bytes), path)
 
 
-def decode(data: bytes, path: Path) -> str:
-    """Text from UTF-8, UTF-16, UTF-32 or Windows-1252, with `\\n` for every kind of line end."""
+def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
+    """Text with `\\n` for every kind of line end. `encoding` is for text that is not Unicode."""
+    return decode_with_guess(data, path, encoding)[0]
+
+
+def decode_with_guess(data: bytes, path: Path, encoding: str | None) -> tuple[str, str]:
+    """As `decode`, with the name of the code page if that had to be guessed."""
     if data.startswith(_OLD_EXCEL):
         raise InputError(
             f"{path} is an old or password-protected Excel file. Save it as plain .xlsx or CSV."
         )
     try:
-        text = _decoded(data)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
+        text, guess = _decoded(data, encoding)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            f"{path}, line {line}: the text is damaged or in an unknown encoding. Save it as UTF-8."
+            f"{path}, line {line}: the text is damaged or in an unknown encoding. Save it as "
+            'UTF-8. For stops and matrices, a line such as encoding = "cp1251" at the top of '
+            "fleet.toml will also do."
         ) from None
     text = unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a\x00"))
     if "\x00" in text:
         raise InputError(f"{path} is not a text file. Save it as UTF-8 text.")
-    return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+    return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text, guess
 
 
-def _decoded(data: bytes) -> str:
+def _decoded(data: bytes, stated: str | None) -> tuple[str, str]:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return data.decode(encoding)
+            return data.decode(encoding), ""
     head = data[:200]
     for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
         if zeros.count(0) > len(head) // 4:
-            return data.decode(encoding)
+            return data.decode(encoding), ""
     try:
-        return data.decode()
+        return data.decode(), ""
     except UnicodeDecodeError:
-        if data.startswith(codecs.BOM_UTF8) or _NOT_WESTERN.search(data):
+        codec = None if data.startswith(codecs.BOM_UTF8) else stated or likely_code_page(data)
+        if codec is None:
             raise
-        return data.decode("cp1252")
+        return data.decode(codec), "" if stated else NAMES[codec]
 
 
 def read_head(path: Path) -> str:
@@ -86,10 +93,19 @@ def read_head(path: Path) -> str:
         if not path.is_file():
             return ""
         with path.open("rb") as file:
-            head = file.read(_HEAD_BYTES)
+            return head_of(file.read(_HEAD_BYTES))
     except OSError:
         return ""
-    return head.replace(b"\0", b"").decode("ascii", errors="ignore").replace("\r", "\n")
+
+
+def head_of(data: bytes) -> str:
+    """The start of some content as text, with its Western letters right in any encoding."""
+    head = data[:_HEAD_BYTES].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff")
+    try:
+        text = codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        text = head.decode("latin-1")
+    return text.replace("\r", "\n")
 
 
 def trimmed(cell: str) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 
 from bet_routing.formats import StopsFile
 from bet_routing.formats.atomic import ensure_writable
+from bet_routing.formats.faults import counted
 from bet_routing.formats.stops.geocoded import locate, read_geocoded
 from bet_routing.model import DEPOT, InputError, Site
 from bet_routing.roads.addresses import geocode
@@ -37,8 +38,6 @@ def make_matrices(
     ensure_writable(folder, FILE_NAMES, [*stops.sources, *protected])
     if all(site.lat is None and not site.address for site in stops.sites):
         raise InputError(f"{stops.path}: no row has a place. Add columns lat and lon, or address.")
-    for warning in stops.warnings:
-        listener.on_warning(warning)
     provider_for = choose_provider(options, stops.trucks, listener)
     places, unplaced = _places(stops, folder, options, listener)
     _require_depot(stops, unplaced)
@@ -55,9 +54,9 @@ def make_matrices(
     record = replace(provider.record, places=located)
     write_matrices(folder, ids, roads, record, listener.on_warning)
     (listener.on_notice if provider.router else listener.on_warning)(provider.caveat)
-    requests = f", in {_count(roads.requests, 'request')}" if provider.router else ""
+    requests = f", in {counted(roads.requests, 'request')}" if provider.router else ""
     return (
-        f"Wrote distances.csv and durations.csv in {folder}: {_count(len(ids), 'site')} from "
+        f"Wrote distances.csv and durations.csv in {folder}: {counted(len(ids), 'site')} from "
         f"{provider.name}{requests}." + (f" {len(lost)} cannot be reached." if lost else "")
     )
 
@@ -82,7 +81,7 @@ def _roads(
 
     def on_progress(done: int, total: int) -> None:
         if done == 0:
-            listener.on_notice(f"{_count(total, 'request')} needed from {provider.name}.")
+            listener.on_notice(f"{counted(total, 'request')} needed from {provider.name}.")
         if done == 0 and provider.hosted and total > HOSTED_MATRICES_A_DAY:
             listener.on_warning(
                 f"A free key allows {HOSTED_MATRICES_A_DAY} requests a day. The next run resumes "
@@ -109,7 +108,8 @@ def _require_depot(stops: StopsFile, findings: Iterable[Finding]) -> None:
 
 def _describe(stops: StopsFile, finding: Finding) -> str:
     def row(index: int) -> str:
-        return f"row {stops.rows[index]} ({stops.sites[index].id})"
+        site, number = stops.sites[index], stops.rows[index]
+        return f"row {number} ({site.id})" if number else f"the {site.kind} {site.id}"
 
     message = finding.message
     if finding.other is not None:
@@ -127,10 +127,6 @@ def _warn_of_gaps(roads: Roads, lost: set[int], listener: Listener) -> None:
     kept = np.array([index not in lost for index in range(len(roads.distance_m))])
     if gaps := int(np.isinf(roads.distance_m)[np.ix_(kept, kept)].sum()):
         listener.on_warning(
-            f"Among the sites that can be reached, there is no road for {_count(gaps, 'leg')}. "
+            f"Among the sites that can be reached, there is no road for {counted(gaps, 'leg')}. "
             "Those cells are empty, and no plan uses them."
         )
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -16,7 +16,8 @@ from bet_routing.studies.record import record_text
 
 Notify = Callable[[str], None]
 
-_NO_BEARING = {"name", "units", "warnings", "sources"}  # fields of a Day that no solver reads
+# The fields of a Day that no solver reads.
+_NO_BEARING = {"name", "units", "warnings", "cautions", "date", "ids_are_rows", "sources"}
 
 
 @dataclass(frozen=True)

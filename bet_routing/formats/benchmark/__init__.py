@@ -5,15 +5,39 @@ from collections.abc import Callable
 from pathlib import Path
 
 from bet_routing.formats.benchmark.electric import read_peng, read_schneider
+from bet_routing.formats.benchmark.solomon import read_solomon
 from bet_routing.formats.benchmark.vrplib_file import read_vrplib
 from bet_routing.formats.limits import MAX_BENCHMARK_BYTES
 from bet_routing.formats.text import read_head, read_text
 from bet_routing.model import Day, InputError
 
-_READERS: tuple[tuple[str, Callable[[str, Path], Day]], ...] = (
+Reader = Callable[[str, Path], Day]
+
+
+def _refusal(name: str) -> Reader:
+    def refuse(_: str, path: Path) -> Day:
+        raise InputError(
+            f"{path} is in {name}, which is not read. The benchmark formats that are read are "
+            "VRPLIB, Solomon's text, Schneider's E-VRPTW text and Peng's CSV."
+        )
+
+    return refuse
+
+
+def _numbers(more: str) -> str:
+    """A pattern for a line of a number and so many more, and the empty lines after it."""
+    return rf"[ \t]*-?[\d.]+(?:[ \t]+-?[\d.]+){{{more}}}[ \t]*\n+"
+
+
+_READERS: tuple[tuple[str, Reader], ...] = (
     (r"^\s*StringID\s+Type\s+x\s+y\s", read_schneider),
     (r"^\W*ID\W+Type\W+x\W+y\W+demand\W+ReadyTime\W+Due\w+\W+ServiceTime\W+Q\W", read_peng),
+    (r"^SIZE\s*:[\s\S]*^ROUTE-TIME\s*:", _refusal("Sartori and Buriol's PDPTW format")),
     (r"^\s*(DIMENSION\s*:|EDGE_WEIGHT_TYPE\s*:|NODE_COORD_SECTION)", read_vrplib),
+    (r"^\s*(CUST NO\.?\s+XCOORD|VEHICLE\s+NUMBER\s+CAPACITY\s+\d)", read_solomon),
+    (rf"\A{_numbers('2')}{_numbers('8')}", _refusal("Li and Lim's pickup and delivery format")),
+    (rf"\A{_numbers('3')}{_numbers('1')}", _refusal("Cordeau's multi-depot and periodic format")),
+    (r"<instance\b[\s\S]*<(network|info)>", _refusal("the XML format of VRP-REP")),
 )
 
 
@@ -30,6 +54,6 @@ def read_benchmark(path: Path) -> Day:
     return reader(read_text(path, MAX_BENCHMARK_BYTES), path)
 
 
-def _reader(path: Path) -> Callable[[str, Path], Day] | None:
+def _reader(path: Path) -> Reader | None:
     head, flags = read_head(path), re.IGNORECASE | re.MULTILINE
     return next((reader for start, reader in _READERS if re.search(start, head, flags)), None)

@@ -65,7 +65,7 @@ def _day(
     sites: dict[str, Site] = {}
     for row in nodes:
         try:
-            site = _site(row.cells, kinds, charger_kw, mark)
+            site = node_site(row.cells, kinds, charger_kw, mark)
             if sites.setdefault(site.id, site) is not site:
                 raise CellError(f"the id {quoted(site.id)} is a duplicate.")
         except CellError as error:
@@ -92,7 +92,10 @@ def _parameter(path: Path, key: str, text: str, mark: str, faults: Faults) -> fl
     return 1.0
 
 
-def _site(cells: Sequence[str], kinds: Mapping[str, Kind], charger_kw: float, mark: str) -> Site:
+def node_site(
+    cells: Sequence[str], kinds: Mapping[str, Kind], charger_kw: float, mark: str
+) -> Site:
+    """A node from its id, type, place, demand, window and service time."""
     if len(cells) != len(_COLUMNS) or not cells[0]:
         raise CellError(f"a node needs the {len(_COLUMNS)} values {', '.join(_COLUMNS)}.")
     kind = kinds.get(cells[1].lower())

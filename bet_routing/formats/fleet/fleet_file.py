@@ -1,16 +1,14 @@
-"""fleet.toml: the trucks, the rules, and a company's own headers."""
+"""fleet.toml: the trucks, the rules, and how to read a company's order lists."""
 
 import math
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from bet_routing.formats.faults import Faults, quoted, suggestion
+from bet_routing.formats.faults import Faults, quoted
+from bet_routing.formats.fleet.export_keys import ExportKeys, read_export_keys
 from bet_routing.formats.fleet.trucks import POSITIVE_SHARE, read_truck
 from bet_routing.formats.tables.clock import parse_clock
-from bet_routing.formats.tables.table import header_key
-from bet_routing.formats.tables.vocabulary import FIELDS, heading
 from bet_routing.formats.toml_keys import Keys, Range, given, load_toml
 from bet_routing.model import Charging, InputError, Rules, Truck
 from bet_routing.model.problem.day import DEFAULT_SHIFT_START_MIN
@@ -28,16 +26,13 @@ class FleetFile:
     charging: Charging = field(default_factory=Charging)
     rules: Rules = field(default_factory=Rules)
     shift_start_min: float = DEFAULT_SHIFT_START_MIN  # after midnight
-    columns: Mapping[str, str] = field(default_factory=dict)  # our header: theirs, or "" for none
-    warnings: tuple[str, ...] = ()
+    export: ExportKeys = field(default_factory=ExportKeys)
+    has_trucks: bool = False  # if not, the paper's truck stands in
 
 
 def read_fleet(path: Path, faults: Faults) -> FleetFile:
     """Read a fleet file. A value at fault is noted, and its default stands in."""
-    content = load_toml(path)
-    if not content:
-        return FleetFile(warnings=(f"{path} is empty, so the default truck is used.",))
-    top = Keys(content, str(path), faults)
+    top = Keys(load_toml(path), str(path), faults)
     version = top.count("format", 1)
     if version is not None and version > FORMAT:
         raise InputError(f"{path} has format {version:g}, which is newer. Upgrade bet-routing.")
@@ -53,7 +48,8 @@ def read_fleet(path: Path, faults: Faults) -> FleetFile:
         charging=charging,
         rules=Rules(**given(**{flag: rules.flag(flag) for flag in flags})),
         shift_start_min=_shift_start_min(rules),
-        columns=_columns(top),
+        export=read_export_keys(top),
+        has_trucks="trucks" in top,
     )
     rules.finish()
     top.finish()
@@ -106,22 +102,3 @@ def _shift_start_min(rules: Keys) -> float:
         except ValueError:
             rules.fault("shift_start", 'must be a time of day, such as "06:30".')
     return DEFAULT_SHIFT_START_MIN
-
-
-def _columns(top: Keys) -> dict[str, str]:
-    table, place = top.raw("columns"), f"{top.place}, [columns]"
-    if table is not None and not isinstance(table, dict):
-        top.fault("columns", 'must be a table with lines such as id = "Order No".')
-        return {}
-    columns: dict[str, str] = {}
-    for ours, theirs in (table or {}).items():
-        if heading(ours) is None:
-            hint = suggestion(ours, FIELDS) or ' Put our name first, as in id = "Order No".'
-            top.faults.add(f"{place}: unknown key {quoted(ours)}.{hint}")
-        elif not isinstance(theirs, str):
-            top.faults.add(f"{place}: {ours} must be your file's header, in quotes.")
-        elif theirs and header_key(theirs) in map(header_key, columns.values()):
-            top.faults.add(f"{place}: {quoted(theirs)} is named twice. A column has one meaning.")
-        else:
-            columns[ours] = theirs
-    return columns

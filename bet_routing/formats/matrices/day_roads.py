@@ -8,15 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from bet_routing.formats.faults import Faults, listed
-from bet_routing.formats.matrices.matrix_file import read_matrix
+from bet_routing.formats.matrices.matrix_file import read_matrices
 from bet_routing.formats.matrices.road_record import read_road_record
+from bet_routing.formats.matrices.roster import Roster
+from bet_routing.formats.remarks import Remarks
 from bet_routing.formats.stops.stops_file import StopsFile
 from bet_routing.model import DEPOT, InputError, Site
 from bet_routing.model.problem.energy import Matrix
 from matrix_builder.estimate import estimate_matrices, straight_line_m
 from matrix_builder.free_legs import STORED_APART_M, false_zeros
 
-_ESTIMATED = (
+ESTIMATED = (
     "The roads are estimated from straight lines, so real distances, times and energy will "
     "differ. For real roads, run `bet-routing matrix` with a routing provider."
 )
@@ -40,7 +42,7 @@ class Roads(NamedTuple):
     distance_m: Matrix
     duration_s: Matrix
     estimated: bool
-    warnings: list[str]
+    remarks: Remarks
 
 
 def estimated_roads(stops: StopsFile) -> Roads:
@@ -56,22 +58,27 @@ def estimated_roads(stops: StopsFile) -> Roads:
                 *(warning for warning in stops.warnings if "coordinates" in warning),
             ]
         )
-    warnings = [f"There is no distances.csv or durations.csv. {_ESTIMATED}"]
+    remarks = Remarks()
+    remarks.note(f"There is no distances.csv or durations.csv. {ESTIMATED}")
     if lost := [site.id for site in stops.sites if site.lat is None]:
-        warnings.append(f"{stops.path}: without coordinates, no road leads to {listed(lost)}.")
-    return Roads(*estimate_matrices(lat, lon), True, warnings)
+        remarks.caution(f"{stops.path}: without coordinates, no road leads to {listed(lost)}.")
+    return Roads(*estimate_matrices(lat, lon), True, remarks)
 
 
 def read_roads(stops: StopsFile | None, distances: Path, durations: Path) -> Roads | None:
     """Roads from two files. Without sound ids, the files are only checked by themselves."""
     ids = [site.id for site in stops.sites] if stops else []
     sound = bool(ids) and all(ids) and len(set(ids)) == len(ids)
-    faults, matrices = Faults(), []
-    for path in (distances, durations):
+    faults, remarks, matrices = Faults(), Remarks(), []
+    roster = Roster(stops, remarks) if stops and sound else None
+    files = {distances: ["distance"]}
+    files.setdefault(durations, []).append("duration")
+    for path, quantities in files.items():
         with faults.gathering():
-            matrices.append(read_matrix(path, ids if sound else None, stops.rows if stops else ()))
+            encoding = stops.fleet.export.encoding if stops else None
+            matrices += read_matrices(path, quantities, roster, encoding)
     faults.check()
-    if stops is None or not sound:
+    if stops is None or roster is None:
         return None
     distance_m, duration_s = matrices
     _refuse_absurd_speed(distance_m, duration_s, distances, durations)
@@ -80,8 +87,19 @@ def read_roads(stops: StopsFile | None, distances: Path, durations: Path) -> Roa
     warnings += _if_triangular(distance_m, distances) + _if_triangular(duration_s, durations)
     record = read_road_record(distances)
     estimated = record is not None and record.provider == "estimate"
-    warnings += [_ESTIMATED] * estimated + (record.warnings(stops.sites) if record else [])
-    return Roads(distance_m, duration_s, estimated, warnings)
+    warnings += record.warnings(stops.sites) if record else []
+    if estimated:
+        remarks.note(ESTIMATED)  # no caution, as every output says so already
+    for warning in warnings:
+        remarks.caution(warning)
+    if stops.ids_are_rows and roster.matched_by_id:
+        # The record of `matrix` holds each id's place, so it would have shown a shift.
+        vouched = record is not None and all(site.lat is not None for site in stops.sites)
+        (remarks.note if vouched else remarks.caution)(
+            f"{distances} is matched to the stops by row numbers. If rows were added, removed or "
+            "sorted since it was made, its roads belong to other orders: run `bet-routing matrix`."
+        )
+    return Roads(distance_m, duration_s, estimated, remarks)
 
 
 def _coordinates(sites: Sequence[Site]) -> tuple[Matrix, Matrix]:

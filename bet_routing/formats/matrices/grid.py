@@ -14,7 +14,6 @@ from bet_routing.formats.faults import CellError, Faults, quoted
 from bet_routing.formats.matrices.plain_grid import split_plain
 from bet_routing.formats.tables.numbers import decimal_mark, is_blank, is_number, parse_number
 from bet_routing.formats.tables.table import HEAD_ROWS, Row, Sheet, header_key, sheets
-from bet_routing.formats.text import read_bytes
 from bet_routing.model import InputError
 from bet_routing.model.problem.energy import Matrix
 
@@ -35,18 +34,16 @@ class Grid:
     mark: str | None  # the decimal mark
 
 
-def read_grid(path: Path) -> Grid:
-    """Read a matrix file."""
-    data = read_bytes(path, limits.MAX_MATRIX_BYTES)
-    if plain := split_plain(data, _MAX_EDGE):
-        first, left, inner = plain
-        return Grid(path, Row(1, first), left, list(range(2, len(left) + 2)), inner, ".")
-    sheet, head = _sheet(data, path)
-    del data  # it can be hundreds of megabytes
-    return _careful_grid(path, sheet, head)
+def quick_grid(data: bytes, path: Path) -> Grid | None:
+    """A matrix as programs write it; None for any other file."""
+    if not (plain := split_plain(data, _MAX_EDGE)):
+        return None
+    first, left, inner = plain
+    return Grid(path, Row(1, first), left, list(range(2, len(left) + 2)), inner, ".")
 
 
-def _careful_grid(path: Path, sheet: Sheet, head: list[Row]) -> Grid:
+def careful_grid(path: Path, sheet: Sheet, head: list[Row]) -> Grid:
+    """A matrix in any form, from what `matrix_sheet` returns."""
     widest = max(_filled(row) for row in head)
     top, *below = dropwhile(lambda row: _is_title(row, widest), head)
     sample = islice((cell for row in below for cell in row.cells[1:]), _MARK_SAMPLE)
@@ -95,9 +92,9 @@ def row_values(row: Row, first_column: int, mark: str | None, path: Path, faults
     return values
 
 
-def _sheet(data: bytes, path: Path) -> tuple[Sheet, list[Row]]:
+def matrix_sheet(data: bytes, path: Path, encoding: str | None) -> tuple[Sheet, list[Row]]:
     """The sheet named as the file is or else the widest, and its first rows."""
-    heads = [(s, list(islice(s.rows, HEAD_ROWS))) for s in sheets(data, path, _MAX_EDGE)]
+    heads = [(s, list(islice(s.rows, HEAD_ROWS))) for s in sheets(data, path, _MAX_EDGE, encoding)]
     heads = [(sheet, head) for sheet, head in heads if head]
     if not heads:
         raise InputError(f"{path} is empty.")

@@ -12,6 +12,7 @@ from bet_routing.formats.limits import MAX_PLAN_BYTES, MAX_TABLE_ROWS
 from bet_routing.formats.plan.draft import Call, Draft, itineraries_of
 from bet_routing.formats.plan.plan_json import FORMAT
 from bet_routing.formats.plan.plan_table import table_drafts
+from bet_routing.formats.plan.shifted_ids import marks_in_table, refuse_shifted
 from bet_routing.formats.plan.sol import ROUTE_LINE, solution_drafts
 from bet_routing.formats.tables.table import is_workbook
 from bet_routing.formats.tables.vocabulary import kind_of
@@ -33,11 +34,13 @@ def read_plan(
     data = read_bytes(file, MAX_PLAN_BYTES)
     text = "" if is_workbook(data) else decode(data, file).strip()
     if text.startswith(("{", "[")):
-        drafts = _json_drafts(text, file, faults)
+        drafts = _json_drafts(day, text, file, faults)
     elif ROUTE_LINE.search(_QUOTED_CELL.sub("", text)) or text.startswith("Cost:"):
         drafts = solution_drafts(day, decode(data, file), file, faults)
     else:
         drafts = table_drafts(day, data, file, faults)
+        if day.ids_are_rows:
+            refuse_shifted(day, marks_in_table(data, file), file, faults)
     if sum(len(draft.calls) for draft in drafts) > MAX_TABLE_ROWS:
         raise InputError(f"{file} has more than the limit of {MAX_TABLE_ROWS:,} stops.")
     itineraries = itineraries_of(day, drafts, on_unknown, faults)
@@ -45,7 +48,7 @@ def read_plan(
     return itineraries
 
 
-def _json_drafts(text: str, path: Path, faults: Faults) -> list[Draft]:
+def _json_drafts(day: Day, text: str, path: Path, faults: Faults) -> list[Draft]:
     try:
         content = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -58,13 +61,16 @@ def _json_drafts(text: str, path: Path, faults: Faults) -> list[Draft]:
         )
     if version not in (FORMAT, str(FORMAT)):
         raise InputError(f"{path}: format is {quoted(version)}, but must be {FORMAT}.")
-    drafts = []
+    drafts, every_stop = [], []
     for number, route in enumerate(_items(content, "routes", str(path), faults), 1):
         place = f"{path}, route {number}"
-        stops = enumerate(_items(route, "stops", place, faults), 1)
+        stops = list(enumerate(_items(route, "stops", place, faults), 1))
+        every_stop += [stop for _, stop in stops if isinstance(stop, dict)]
         calls = [call for n, stop in stops if (call := _call(stop, f"{place}, stop {n}", faults))]
         if calls:
             drafts.append(Draft(place, calls, _text(route, "truck"), _text(route, "truck_type")))
+    if day.ids_are_rows:
+        refuse_shifted(day, every_stop, path, faults)
     return drafts
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from bet_routing.formats.plan.shifted_ids import order_marks
 from bet_routing.model import Day, Plan, Result, Route, Stop, saving
 
 FORMAT = 1
@@ -95,9 +96,11 @@ def _route(day: Day, route: Route) -> dict[str, object]:
 
 
 def _stop(day: Day, stop: Stop) -> dict[str, object]:
+    site = day.sites[stop.site]
     return {
         "id": stop.id,
         "type": stop.kind,
+        **(order_marks(site) if day.ids_are_rows and site.is_order else {}),
         "arrival": day.clock(stop.arrival_min),
         "start": day.clock(stop.start_min),
         "departure": day.clock(stop.departure_min),

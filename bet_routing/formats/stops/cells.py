@@ -2,12 +2,16 @@
 
 import re
 from collections.abc import Callable, Mapping
-from typing import TypeVar
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from bet_routing.formats.faults import CellError, Faults, quoted
-from bet_routing.formats.stops.columns import Column
-from bet_routing.formats.stops.windows import Moment, Window
+from bet_routing.formats.fleet.export_keys import value_key
+from bet_routing.formats.stops.columns.choice import Column
 from bet_routing.formats.tables.clock import parse_clock
+from bet_routing.formats.tables.dates import date_text
+from bet_routing.formats.tables.degrees import parse_degrees, parse_point
+from bet_routing.formats.tables.header_patterns import header_words
 from bet_routing.formats.tables.numbers import (
     decimal_mark,
     is_blank,
@@ -15,78 +19,94 @@ from bet_routing.formats.tables.numbers import (
     parse_number,
     split_unit,
 )
-from bet_routing.formats.tables.table import Row, Table
-from bet_routing.formats.tables.vocabulary import FACTORS, UNITS
+from bet_routing.formats.tables.table import Table
+from bet_routing.formats.tables.vocabulary import (
+    FACTORS,
+    UNITS,
+    WEIGHTS,
+    WINDOW_FIELDS,
+    unit_named,
+)
+from bet_routing.formats.tables.window_text import Bare, Ends, Moment, parse_window
+from bet_routing.formats.words import meaning_of, meanings
 
-T = TypeVar("T")
-
-_NUMERIC = ("weight", "service", "earliest", "latest", "charger")
+_NUMERIC = (*WEIGHTS, "service", "earliest", "latest", "charger")
 _LARGEST = 1e9
-_SPAN = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
-_RANGE = re.compile(r"\s+(?:to|-)\s+|\s*[\u2013\u2014]\s*|^([^-]*)-([^-]*)$")
-_DEGREES = re.compile(r"(.*?)\s*°?\s*([NSEW]?)", re.DOTALL)
+_SPAN = re.compile(r"(\d{1,3})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?(?:h|min|m))?", re.IGNORECASE)
+
+
+class FlagUnits(NamedTuple):
+    """The units that `--weight-unit` and `--time-unit` give to a header with none."""
+
+    weight: str | None = None
+    time: str | None = None
 
 
 class Cells:
-    """A table's cells by field. A cell that is empty or at fault reads as None."""
+    """Turns the text of a table's cells into values, once for each different text."""
 
-    def __init__(self, table: Table, columns: Mapping[str, Column], faults: Faults) -> None:
-        self.table, self.columns, self.faults = table, columns, faults
+    def __init__(
+        self,
+        table: Table,
+        columns: Mapping[str, Column],
+        faults: Faults,
+        flags: FlagUnits,
+        values: Mapping[str, Mapping[str, str]],
+    ) -> None:
+        self.table, self.columns, self.faults, self.values = table, columns, faults, values
         self.units_seen: set[str] = set()
+        self._flags = flags
         self._asked: set[str] = set()
         self._marks = _decimal_marks(table, columns)
+        self._known: dict[tuple[str, str, type], Any] = {}
+        self._parsers: dict[str, Callable[[str, str], object]] = {
+            **dict.fromkeys((*WEIGHTS, "service", "charger"), self._amount),
+            "earliest": self._end,
+            "latest": self._end,
+            "window": lambda text, field: parse_window(text, lambda end: self._moment(end, field)),
+            "date": lambda text, _: date_text(text),
+            "priority": lambda text, _: _priority(text),
+            "lat": lambda text, _: parse_degrees(text, "NS"),
+            "lon": lambda text, _: parse_degrees(text, "EW"),
+            "coordinates": lambda text, field: parse_point(text, _is_lon_first(self.header(field))),
+        }
 
-    def text(self, row: Row, field: str) -> str:
-        """A cell as written."""
-        return row.cells[self.columns[field].position] if field in self.columns else ""
+    def header(self, field: str) -> str:
+        """A field's header as written."""
+        return self.table.header[self.columns[field].position]
 
-    def fault(self, row: Row, field: str, problem: str) -> None:
-        """Note what is wrong with a cell's value."""
-        place = self.table.place(row.number, self.columns[field].position)
-        text = self.text(row, field)
-        self.faults.add(f"{place}: {quoted(text) if text else 'the cell'} {problem}")
+    def unit(self, field: str) -> str:
+        """The unit of a field's bare numbers, which is empty if nothing says."""
+        flag = self._flags.weight if field in WEIGHTS else self._flags.time
+        stated = self.columns[field].unit if field in self.columns else ""
+        return stated or (flag if field != "charger" else "") or ""
 
-    def amount(self, row: Row, field: str) -> float | None:
-        """A weight in kg, a time in minutes or a power in kW, which cannot be negative."""
-        value = self._read(row, field, lambda text: self._amount(text, field))
-        if value is not None and value < 0:
-            self.fault(row, field, "is negative. Write 0 or more.")
-            return None
-        return value
+    def translated(self, text: str, field: str) -> str:
+        """A cell in our words, where `[values]` gives them."""
+        words = self.values.get(field)
+        return words.get(value_key(text), text) if words else text
 
-    def whole(self, row: Row, field: str) -> int | None:
-        """A whole number."""
-        return self._read(row, field, _whole)
-
-    def degrees(self, row: Row, field: str) -> float | None:
-        """A latitude or longitude."""
-        return self._read(row, field, lambda text: _degrees(text, "NS" if field == "lat" else "EW"))
-
-    def window(self, row: Row) -> Window:
-        """The times of a row, from two columns or from one such as `8:00-12:00`."""
-        earliest = self._read(row, "earliest", lambda text: self._moment(text, "earliest"))
-        latest = self._read(row, "latest", lambda text: self._moment(text, "latest"))
-        if earliest is None and latest is None:
-            earliest, latest = self._read(row, "window", self._range) or (None, None)
-        return Window(self.table.place(row.number), earliest, latest)
-
-    def _read(self, row: Row, field: str, parse: Callable[[str], T]) -> T | None:
-        text = self.text(row, field)
-        try:
-            return None if is_blank(text) else parse(text)
-        except CellError as error:
-            self.fault(row, field, str(error))
-            return None
+    def value(self, text: str, field: str) -> Any:
+        """What a cell holds: None if it is empty, and a `CellError` if it cannot be read."""
+        key = field, text, type(text)
+        if key not in self._known:
+            try:
+                self._known[key] = None if is_blank(text) else self._parsers[field](text, field)
+            except CellError as error:
+                self._known[key] = error
+        return self._known[key]
 
     def _amount(self, text: str, field: str) -> float | None:
+        """A weight in kg, a time in minutes or a power in kW."""
         if field == "service" and (span := _SPAN.fullmatch(text)):
             return 60 * int(span[1]) + int(span[2]) + int(span[3] or 0) / 60
         number, word = split_unit(text)
         value = parse_number(number, self._marks.get(field))
-        unit = UNITS[field].get(word) if word else self.columns[field].unit
+        unit = unit_named(word, field) if word else self.unit(field)
         if word and not unit:
-            units = ", ".join(dict.fromkeys(filter(None, UNITS[field].values())))
-            raise CellError(f"has a unit that is not known here. Use one of {units}.")
+            raise CellError(
+                f"has a unit that is not known here. Use one of {', '.join(UNITS[field])}."
+            )
         if abs(value) > _LARGEST:
             raise CellError("is too large.")
         if not unit and value:
@@ -101,41 +121,65 @@ class Cells:
         if field in self._asked:
             return
         self._asked.add(field)
-        header = quoted(self.table.header[self.columns[field].position])
-        if field == "weight":
-            remedy = "Head it weight_kg or weight_lb, or pass --weight-unit kg or lb."
+        header = quoted(self.header(field))
+        if field in WEIGHTS:
+            ours, remedy = (
+                "kg",
+                f"Head it {field}_kg or {field}_lb, or pass --weight-unit kg or lb.",
+            )
         elif field == "charger":
-            remedy = "Head it charger_kw, and give each charger's power."
-        elif field == "service":
-            remedy = "Head it service_min, or pass --time-unit min or s."
+            ours, remedy = "kw", "Head it charger_kw, and give each charger's power."
         else:
-            remedy = (
-                "Write clock times such as 08:30. For minutes after the start of the shift, "
-                f"head it {field}_min or pass --time-unit min."
+            ours, remedy = "min", "Head it service_min, or pass --time-unit min or s."
+        if isinstance(self.table.path, Path):  # and not a table of fleet.toml itself
+            remedy += (
+                f" To say so once, put {field}_{ours} = {header} under [columns] in fleet.toml."
             )
         self.faults.add(f"{self.table.path}: the column {header} has numbers but no unit. {remedy}")
 
+    def _end(self, text: str, field: str) -> Moment:
+        """A cell of `earliest` or `latest`, which may say `after 2pm` or `anytime` too."""
+        try:
+            return self._moment(text, field)
+        except CellError as error:
+            try:
+                ends: Ends = parse_window(text, lambda end: self._moment(end, field))
+            except CellError:
+                raise error from None
+            own, other = ends if field == "earliest" else ends[::-1]
+            if other is not None:
+                raise
+            return own
+
     def _moment(self, text: str, field: str) -> Moment:
         number, word = split_unit(text)
-        if is_number(number) and (not word or UNITS[field].get(word) in ("min", "s")):
+        stated, written = self.columns[field].unit, unit_named(word, field) if word else ""
+        if not is_number(number) or (
+            word and written not in ("min", "s") and not written == stated == "h"
+        ):
+            return parse_clock(
+                f"{text[:2]}:{text[2:4]}" if re.fullmatch(r"\d{4} ?(h|hrs)", text) else text
+            )
+        if written in ("min", "s") or stated in ("min", "s"):
             if re.fullmatch(r"0\d[0-5]\d", text) and int(text):
                 raise CellError(f"looks like a clock time. Write it as {text[:2]}:{text[2:]}.")
             return self._amount(text, field)
-        if is_number(number) and self.columns[field].unit == UNITS[field].get(word) == "h":
-            return self._amount(text, field)
-        return parse_clock(text)
-
-    def _range(self, text: str) -> tuple[Moment, Moment]:
-        ends = [end.strip() for end in _RANGE.split(text[:200]) if end and end.strip()]
-        if len(ends) != 2:
-            raise CellError("is not a window. Write it as 08:00-12:00.")
-        return self._moment(ends[0], "window"), self._moment(ends[1], "window")
+        value = parse_number(number, self._marks.get(field))
+        if abs(value) > _LARGEST:
+            raise CellError("is too large.")
+        return Bare(str(number).removeprefix("'"), value, self.unit(field))
 
 
 def _decimal_marks(table: Table, columns: Mapping[str, Column]) -> dict[str, str | None]:
     """Each column's decimal mark: as it shows, or as the file shows, or as commas imply."""
     cells = {field: table.column(columns[field].position) for field in _NUMERIC if field in columns}
-    shown = decimal_mark(cell for column in cells.values() for cell in column)
+    # A time such as 8.30 says nothing of how the file writes its amounts.
+    amounts = [
+        column
+        for field, column in cells.items()
+        if field not in WINDOW_FIELDS or columns[field].unit
+    ]
+    shown = decimal_mark(cell for column in amounts for cell in column)
     if not shown and "lat" in columns:
         shown = decimal_mark(table.column(columns["lat"].position))
         if shown == "." and table.delimiter == ";":
@@ -144,17 +188,18 @@ def _decimal_marks(table: Table, columns: Mapping[str, Column]) -> dict[str, str
     return {field: decimal_mark(column) or usual for field, column in cells.items()}
 
 
-def _whole(text: str) -> int:
+def _priority(text: str) -> int:
+    if not is_number(text) and (rank := meaning_of("priorities", text)):
+        return int(rank)
     value = parse_number(text, ".") if is_number(text) else 0.5
     if not value.is_integer() or abs(value) > _LARGEST:
-        raise CellError("is not a whole number. A higher number is served first.")
+        raise CellError(
+            "is not a whole number. A higher number is served first; [values.priority] in "
+            'fleet.toml can give one to a word, as in 2 = ["Rush"].'
+        )
     return int(value)
 
 
-def _degrees(text: str, sides: str) -> float:
-    found = _DEGREES.fullmatch(text[:80])
-    number, side = found.groups() if found else (text, "")
-    if not is_number(number) or side not in sides or (side and "-" in number):
-        raise CellError("is not in decimal degrees, such as -117.396.")
-    value = parse_number(number, "," if "," in number else ".")
-    return -value if side in ("S", "W") else value
+def _is_lon_first(header: str) -> bool:
+    first = next((word for word in header_words(header) if word[:1] == "l"), "")
+    return first.startswith(("lon", "lng")) or "lon" in meanings("headers").get(first, ())

@@ -1,19 +1,46 @@
 """Read a stops file and its fleet, which is all of a day but the roads."""
 
-from collections.abc import Iterable, Sequence
+import datetime as dt
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
-from bet_routing.formats.faults import Faults, quoted
+from bet_routing.formats import limits
+from bet_routing.formats.faults import Faults, listed, quoted
+from bet_routing.formats.fleet.export_keys import ExportKeys
 from bet_routing.formats.fleet.fleet_file import FleetFile, read_fleet
 from bet_routing.formats.folder import AnyPath, fleet_path, stops_path
-from bet_routing.formats.stops.cells import Cells
-from bet_routing.formats.stops.columns import find_columns, meaning, unread_warnings
+from bet_routing.formats.remarks import Remarks
+from bet_routing.formats.stops.cells import Cells, FlagUnits
+from bet_routing.formats.stops.columns.choice import find_columns, is_complete, mapped_heading
+from bet_routing.formats.stops.columns.unread import remark_on_columns
+from bet_routing.formats.stops.left_out import without_skipped
 from bet_routing.formats.stops.rows import read_sites
 from bet_routing.formats.tables.ids import Ids
-from bet_routing.formats.tables.table import read_table
-from bet_routing.model import Site, Truck, Units
+from bet_routing.formats.tables.table import Table, header_key, parse_table
+from bet_routing.formats.tables.vocabulary import FIELDS, WINDOW_FIELDS, guesses, heading
+from bet_routing.formats.text import read_bytes
+from bet_routing.model import InputError, Site, Truck, Units
 from bet_routing.model.problem.fleet import DEFAULT_CHARGER_KW
+
+_RIVERSIDE = {"id", "stoptype", "stopduration", "weight", "arr", "due"}
+_GUESSED_TOGETHER = (WINDOW_FIELDS, ("lat", "lon", "coordinates"))
+_PAPERS_TRUCK = (
+    "No [[trucks]] table in a fleet.toml describes your trucks, so the paper's truck is used. It "
+    "is far lighter than a real one and keeps no reserve: a real truck may not finish its route."
+)
+
+
+class Choices(NamedTuple):
+    """The flags that change how a stops file is read."""
+
+    fleet: AnyPath | None = None
+    chargers: Iterable[str] = ()
+    weight_unit: str | None = None
+    time_unit: str | None = None
+    depot: str | None = None
+    date: dt.date | str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,11 +49,15 @@ class StopsFile:
 
     path: Path
     sites: tuple[Site, ...]
-    rows: tuple[int, ...]  # each site's row in the file, as a spreadsheet numbers it
+    rows: tuple[int, ...]  # each site's row as a spreadsheet numbers it; 0 if it has none
+    all_rows: tuple[int, ...]  # with those that were skipped or are for other dates
+    ids_are_rows: bool
     fleet: FleetFile
     clock_origin_min: float
+    date: dt.date | None
     units: Units
     warnings: tuple[str, ...]
+    cautions: tuple[str, ...]
     sources: tuple[Path, ...]
 
     @property
@@ -42,51 +73,146 @@ def read_stops(
     chargers: Iterable[str] = (),
     weight_unit: str | None = None,
     time_unit: str | None = None,
+    depot: str | None = None,
+    date: dt.date | str | None = None,
 ) -> StopsFile:
     """Read a day's folder or stops file. It needs neither matrices nor coordinates."""
-    faults = Faults()
-    stops = gather_stops(stops_path(Path(path)), fleet, chargers, weight_unit, time_unit, faults)
+    faults, choices = Faults(), Choices(fleet, chargers, weight_unit, time_unit, depot, date)
+    stops = gather_stops(stops_path(Path(path)), choices, faults)
     if stops is None or faults:
         raise faults.error()
     return stops
 
 
-def gather_stops(
-    path: Path,
-    fleet: AnyPath | None,
-    chargers: Iterable[str],
-    weight_unit: str | None,
-    time_unit: str | None,
-    faults: Faults,
-) -> StopsFile | None:
+def gather_stops(path: Path, choices: Choices, faults: Faults) -> StopsFile | None:
     """As much as can be read, so that the matrices can be checked in spite of faults here."""
-    if weight_unit not in (None, "kg", "lb") or time_unit not in (None, "s", "min"):
+    if choices.weight_unit not in (None, "kg", "lb") or choices.time_unit not in (None, "s", "min"):
         faults.add('weight_unit must be "kg" or "lb", and time_unit "s" or "min".')
         return None
-    settings, sources = FleetFile(), [path]
+    date = chosen_date(choices.date)
+    fleet, sources = FleetFile(), [path]
     with faults.gathering():
-        if found := fleet_path(path, fleet):
+        if found := fleet_path(path, choices.fleet):
             sources.append(found)
-            settings = read_fleet(found, faults)
+            fleet = read_fleet(found, faults)
     with faults.gathering():
-        table = read_table(path, lambda header: meaning(header, settings.columns))
-        columns = find_columns(table, settings.columns, weight_unit, time_unit, faults)
-        if "id" not in columns and "type" not in columns:
-            return None
-        cells = Cells(table, columns, faults)
-        warnings = [*settings.warnings, *unread_warnings(table, columns, bool(settings.columns))]
-        entries, origin_min = read_sites(cells, settings.shift_start_min, warnings)
-        return StopsFile(
-            path=path,
-            sites=with_chargers([entry.site for entry in entries], chargers, path, faults),
-            rows=tuple(entry.row.number for entry in entries),
-            fleet=settings,
-            clock_origin_min=origin_min,
-            units=Units.IMPERIAL if "lb" in cells.units_seen else Units.METRIC,
-            warnings=tuple(warnings),
-            sources=tuple(sources),
-        )
+        whole, remarks = read_stops_table(path, fleet.export), Remarks()
+        if whole.code_page:
+            remarks.note(
+                f"{path} is not Unicode, and is read as {whole.code_page}. If names come out "
+                'wrong, put its encoding at the top of fleet.toml, as in encoding = "cp1250".'
+            )
+        if not fleet.has_trucks and not faults:
+            remarks.caution(_PAPERS_TRUCK)
+        table = without_skipped(whole, fleet.export, faults, remarks)
+        stops, own_faults = _Reader(whole, table, fleet, choices, date, remarks).read()
+        with faults.gathering():
+            own_faults.check()
+        if stops:
+            sites = with_chargers(stops.sites, choices.chargers, path, faults)
+            return replace(stops, sites=sites, sources=tuple(sources))
     return None
+
+
+def chosen_date(date: dt.date | str | None) -> dt.date | None:
+    """The value of `--date`."""
+    try:
+        return None if date is None else dt.datetime.fromisoformat(str(date)).date()
+    except ValueError:
+        raise InputError(f"--date must be written as 2026-03-14, not {quoted(date)}.") from None
+
+
+def read_stops_table(path: Path, keys: ExportKeys) -> Table:
+    """The table of a stops file, under the row that is most like a header."""
+
+    def is_believed(header: str) -> bool:
+        return bool(mapped_heading(header, keys) or heading(header))
+
+    def bonus(header: Sequence[str]) -> int:
+        """A header that needs no guess outranks any number of guesses."""
+        believed = len(set(filter(is_believed, header))) if is_complete(header, keys) else 0
+        return limits.MAX_TABLE_COLUMNS * believed
+
+    data = read_bytes(path, limits.MAX_TABLE_BYTES)
+    return parse_table(
+        data,
+        path,
+        lambda name: is_believed(name) or guesses(name),
+        encoding=keys.encoding,
+        bonus=bonus,
+    )
+
+
+class _Reader(NamedTuple):
+    whole: Table
+    table: Table  # without the skipped rows
+    fleet: FleetFile
+    choices: Choices
+    date: dt.date | None
+    remarks: Remarks
+
+    def read(self) -> tuple[StopsFile | None, Faults]:
+        """A file that is complete without any guess is never refused for a guessed column."""
+        stops, faults = self._attempt((), self.remarks.copy())
+        if not faults or not is_complete(self.table.header, self.fleet.export):
+            return stops, faults
+        columns = find_columns(self.table, self.fleet.export, Faults())
+        guessed = [f for f in columns if columns[f].guessed and not (f == "date" and self.date)]
+        groups = {next((g for g in _GUESSED_TOGETHER if f in g), (f,)): None for f in guessed}
+        everything = tuple(set(FIELDS) - ({"date"} if self.date else set()))
+        for fields in [*groups, *[everything] * bool(groups)]:
+            remarks = self.remarks.copy()
+            headers = listed(self.table.header[columns[f].position] for f in guessed if f in fields)
+            remarks.caution(
+                f"The plan does without {headers}, because of this: {faults.error().faults[0]}"
+            )
+            plainer, its_faults = self._attempt(fields, remarks)
+            if not its_faults:
+                return plainer, its_faults
+        return stops, faults
+
+    def _attempt(
+        self, unguessed: Collection[str], remarks: Remarks
+    ) -> tuple[StopsFile | None, Faults]:
+        table, keys, faults = self.table, self.fleet.export, Faults()
+        columns = find_columns(table, keys, faults, unguessed)
+        if not columns:
+            faults.add(
+                f"{table.path}: no column is understood. The header has "
+                f"{listed(filter(None, table.header))}. Name yours under [columns] in fleet.toml; "
+                "`bet-routing init` writes one to fill in."
+            )
+            return None, faults
+        flags = FlagUnits(self.choices.weight_unit, self.choices.time_unit)
+        if {header_key(name) for name in table.header} >= _RIVERSIDE:  # the paper's own layout
+            flags = FlagUnits(flags.weight or "lb", flags.time or "min")
+        remark_on_columns(table, columns, keys, remarks)
+        if "id" not in columns:
+            remarks.note(
+                f"{table.path}: there is no id column, so a row's id is its number in the "
+                "spreadsheet. Such ids shift when a row is added or removed."
+            )
+        cells = Cells(table, columns, faults, flags, keys.values)
+        depot = None if self.choices.depot is None else str(self.choices.depot).strip()
+        read = read_sites(cells, self.fleet, depot, self.date, remarks)
+        in_file = (record.in_file for record, _ in read.entries)
+        stops = StopsFile(
+            path=Path(table.path),
+            sites=tuple(site for _, site in read.entries),
+            rows=tuple(record.row.number if record else 0 for record in in_file),
+            all_rows=tuple(
+                row for row in self.whole.frame.index.tolist() if row not in read.footers
+            ),
+            ids_are_rows="id" not in columns,
+            fleet=self.fleet,
+            clock_origin_min=read.clock_origin_min,
+            date=read.date,
+            units=Units.IMPERIAL if read.in_pounds else Units.METRIC,
+            warnings=tuple(remarks.warnings),
+            cautions=tuple(remarks.cautions),
+            sources=(),
+        )
+        return stops, faults
 
 
 def with_chargers(

@@ -4,8 +4,9 @@ import csv
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -14,7 +15,7 @@ import pandas as pd
 
 from bet_routing.formats import limits
 from bet_routing.formats.faults import Faults
-from bet_routing.formats.text import decode, read_bytes, trimmed
+from bet_routing.formats.text import decode_with_guess, read_bytes, trimmed
 from bet_routing.model import InputError
 
 HEAD_ROWS = 30
@@ -36,16 +37,18 @@ class Sheet(NamedTuple):
     rows: Iterator[Row]
     delimiter: str = ""
     name: str = ""
+    code_page: str = ""  # its name, if it had to be guessed
 
 
 @dataclass(frozen=True)
 class Table:
     """The rows under a header, as trimmed text."""
 
-    path: Path
+    path: Path | str  # the file, or the part of one that stands for a table
     header: tuple[str, ...]
     frame: pd.DataFrame  # indexed by row number, with columns numbered as in `header`
     delimiter: str  # empty for xlsx
+    code_page: str = ""  # its name, if it had to be guessed
 
     def records(self) -> Iterator[Row]:
         """Each row, as wide as the header."""
@@ -53,7 +56,16 @@ class Table:
 
     def column(self, position: int) -> list[str]:
         """One column's cells."""
-        return list(self.frame[position])
+        return self._columns[position]
+
+    @cached_property
+    def _columns(self) -> list[list[str]]:
+        columns: list[list[str]] = self.frame.to_numpy().T.tolist()
+        return columns
+
+    def without(self, rows: Collection[int]) -> "Table":
+        """The table less the rows with these numbers."""
+        return replace(self, frame=self.frame.drop(index=list(rows))) if rows else self
 
     def place(self, row: int, position: int | None = None) -> str:
         """Where a row or a cell is, for a message."""
@@ -71,15 +83,23 @@ def read_table(path: Path, known: Callable[[str], object] | None = None) -> Tabl
     return parse_table(read_bytes(path, limits.MAX_TABLE_BYTES), path, known)
 
 
-def parse_table(data: bytes, path: Path, known: Callable[[str], object] | None = None) -> Table:
-    """As `read_table`, for content already read."""
+def parse_table(
+    data: bytes,
+    path: Path,
+    known: Callable[[str], object] | None = None,
+    *,
+    encoding: str | None = None,
+    bonus: Callable[[Sequence[str]], int] = lambda _: 0,
+) -> Table:
+    """As `read_table`, for content already read. `bonus` adds to a row's count of known cells."""
 
     def score(row: Row) -> int:
         cells = row.cells[: limits.MAX_TABLE_COLUMNS]
-        return len({cell for cell in cells if cell and (known is None or known(cell))})
+        names = {cell for cell in cells if cell and (known is None or known(cell))}
+        return len(names) + bonus(cells)
 
     found = []
-    for sheet in sheets(data, path):
+    for sheet in sheets(data, path, encoding=encoding):
         if head := list(islice(sheet.rows, HEAD_ROWS)):
             header = max(head, key=score)
             if score(header) < 2:  # one known word can be a title or a value
@@ -98,7 +118,7 @@ def parse_table(data: bytes, path: Path, known: Callable[[str], object] | None =
             f'"{path.stem}", or keep only that one.'
         )
     body = below + list(islice(sheet.rows, limits.MAX_TABLE_ROWS))
-    return _table(path, sheet.delimiter, header, body)
+    return replace(_table(path, sheet.delimiter, header, body), code_page=sheet.code_page)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -106,18 +126,23 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def sheets(data: bytes, path: Path, max_columns: int = limits.MAX_TABLE_COLUMNS) -> list[Sheet]:
+def sheets(
+    data: bytes,
+    path: Path,
+    max_columns: int = limits.MAX_TABLE_COLUMNS,
+    encoding: str | None = None,
+) -> list[Sheet]:
     """The visible sheets of a workbook, or the one sheet of a CSV file."""
     if is_workbook(data):
         from bet_routing.formats.tables.workbook import workbook_rows
 
         found = workbook_rows(data, path, max_columns)
         return [Sheet(_filled(rows), name=name) for name, rows in found]
-    text = decode(data, path)
+    text, code_page = decode_with_guess(data, path, encoding)
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
     delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(text)
     rows = _filled(_csv_rows(text, delimiter, path))
-    return [Sheet(islice(rows, 1 if declared else 0, None), delimiter)]
+    return [Sheet(islice(rows, 1 if declared else 0, None), delimiter, code_page=code_page)]
 
 
 def _filled(rows: Iterable[list[str]]) -> Iterator[Row]:

@@ -1,76 +1,56 @@
-"""The words that headers and cells use for our columns, units and kinds of site."""
+"""What a header or a cell means: one of our fields, a unit, or a kind of site."""
 
+import re
+from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
+from bet_routing.formats.tables.header_patterns import matches
 from bet_routing.formats.tables.table import header_key
+from bet_routing.formats.words import meaning_of, word_file
 from bet_routing.model import Kind
 from bet_routing.model.units import KG_PER_LB
 
+FACTORS = {
+    "kg": 1.0, "lb": KG_PER_LB, "tonne": 1000.0, "g": 0.001, "min": 1.0, "s": 1 / 60, "h": 60.0,
+    "kw": 1.0,
+}  # fmt: skip
+"""What turns each unit into kilograms, minutes or kilowatts."""
 
-def _each(**groups: str) -> dict[str, str]:
+WEIGHTS = ("weight", "delivery", "pickup")
+WINDOW_FIELDS = ("earliest", "latest", "window")
+UNITS = {
+    **dict.fromkeys(WEIGHTS, ("kg", "lb", "tonne", "g")),
+    **dict.fromkeys(("service", *WINDOW_FIELDS), ("min", "s", "h")),
+    "charger": ("kw",),
+}
+"""The units that a field may have."""
+
+FIELDS = tuple(word_file("patterns")["stops"])
+
+
+def _each(groups: Mapping[str, str]) -> dict[str, str]:
     """Every spelling, with the name of its group."""
     return {word: name for name, words in groups.items() for word in (name, *words.split())}
 
 
-_WEIGHT_UNITS = _each(kg="kgs kilo kilos kilogram kilograms", lb="lbs pound pounds", tonne="tonnes")
-_TIME_UNITS = _each(min="mins minute minutes", s="sec secs second seconds", h="hr hrs hour hours")
-FACTORS = {"kg": 1.0, "lb": KG_PER_LB, "tonne": 1000.0, "min": 1.0, "s": 1 / 60, "h": 60.0, "kw": 1}
-"""What turns each unit into kilograms, minutes or kilowatts."""
-
-_CLOCK_UNITS = _TIME_UNITS | dict.fromkeys(("hhmm", "hhmmss", "hmm", "time", "local", "24h"), "")
-_DEGREES = dict.fromkeys(("deg", "degrees", "wgs84", "dd"), "")
-UNITS = {
-    "weight": _WEIGHT_UNITS,
-    "service": _CLOCK_UNITS,
-    "earliest": _CLOCK_UNITS,
-    "latest": _CLOCK_UNITS,
-    "window": _CLOCK_UNITS,
-    "charger": {"kw": "kw"},
-    "lat": _DEGREES,
-    "lon": _DEGREES,
-}
-"""The spellings of the units that a column may have."""
-
-# Within a group, a word that comes earlier wins over a later one in the same file.
-_SYNONYMS = {
-    "id": "stopid orderid orderno ordernumber ordernr order siteid locationid shipmentid jobid "
-    "customerid stopno stopnumber reference ref stop",
-    "type": "stoptype kind ordertype jobtype sitetype activity action servicetype",
-    "weight": "grossweight totalweight orderweight cargoweight wt mass load demand",
-    "service": "servicetime serviceduration stopduration stoptime dwell dwelltime unloadtime "
-    "unloadingtime timeonsite duration",
-    "earliest": "earliesttime earliestarrival earlieststart windowstart timewindowstart twstart "
-    "windowopen windowopens windowfrom timefrom readytime ready opentime opens open notbefore "
-    "starttime arr start from",
-    "latest": "latesttime latestarrival lateststart windowend timewindowend twend windowclose "
-    "windowcloses windowto timeto duetime due deadline closetime closes close notafter endtime "
-    "duedate end until to",
-    "window": "timewindow deliverywindow",
-    "lat": "latitude",
-    "lon": "longitude lng long",
-    "address": "fulladdress streetaddress deliveryaddress address1 addressline1 street",
-    "city": "town",
-    "state": "province",
-    "zip": "zipcode postcode postalcode",
-    "country": "",
-    "name": "customername sitename stopname customer company consignee",
-    "priority": "prio",
-    "charger": "chargerpower chargingpower charging",
-}
-FIELDS = tuple(_SYNONYMS)
+_EXACT = word_file("exact")
 _RANKED = {
     word: (field, rank)
-    for field, words in _SYNONYMS.items()
+    for field, words in _EXACT["headers"].items()
     for rank, word in enumerate((field, *words.split()))
 }
-_BARE_UNITS = {"kg": "kg", "lb": "lb", "lbs": "lb", "pounds": "lb"}
-
-_KINDS = _each(
-    depot="begintrip warehouse hub base terminal yard",
-    delivery="deliveries deliver dropoff drop linehaul del unload",
-    pickup="pickups backhaul collection collect pu",
-    charger="cs chargingstation chargestation charging charge station evse",
+_CLOCK_ENDINGS = _each(_EXACT["time_units"]) | dict.fromkeys(
+    ("hhmm", "hhmmss", "hmm", "time", "local", "24h"), ""
 )
+_ENDINGS = {
+    "weight": _each(_EXACT["weight_units"]),
+    **dict.fromkeys(("service", *WINDOW_FIELDS), _CLOCK_ENDINGS),
+    **dict.fromkeys(("lat", "lon"), dict.fromkeys(("deg", "degrees", "wgs84", "dd"), "")),
+    "charger": {"kw": "kw"},
+}
+_BARE_UNITS = {"kg": "kg", "lb": "lb", "lbs": "lb", "pounds": "lb"}
+_KINDS = _each(_EXACT["types"])
 
 
 class Heading(NamedTuple):
@@ -79,10 +59,12 @@ class Heading(NamedTuple):
     field: str
     unit: str = ""
     rank: int = 0  # the lowest wins where several headers mean one field
+    guessed: bool = False  # from the words of some language, so its cells must bear it out
 
 
+@lru_cache(maxsize=1024)
 def heading(header: str) -> Heading | None:
-    """The meaning of a header in a stops file, if it has one."""
+    """The meaning of a header that is always believed."""
     key = header_key(header[:80])
     if key in _BARE_UNITS:
         return Heading("weight", _BARE_UNITS[key], len(_RANKED))
@@ -90,7 +72,7 @@ def heading(header: str) -> Heading | None:
         if key[:cut] not in _RANKED:
             continue
         (field, rank), rest = _RANKED[key[:cut]], key[cut:]
-        units = UNITS.get(field, {})
+        units = _ENDINGS.get(field, {})
         if not rest or (rest == "s" and header[-2:].isalpha() and header[-1].islower()):
             return Heading(field, "", rank)  # a plural is not seconds
         for word in (rest, rest.removeprefix("in")):
@@ -99,7 +81,40 @@ def heading(header: str) -> Heading | None:
     return None
 
 
+def guesses(header: str) -> list[Heading]:
+    """What a header may mean in any of the languages, the likeliest first."""
+    return [Heading(*match, guessed=True) for match in matches(header, "stops", UNITS)]
+
+
+def own_heading(key: str) -> Heading | None:
+    """The meaning of a key of fleet.toml that names one of our columns, such as `pickup_kg`."""
+    field, _, unit = key.rpartition("_")
+    if unit in UNITS.get(field, ()):
+        return Heading(field, unit)
+    return Heading(key) if key in FIELDS else heading(key)
+
+
+def unit_named(word: str, field: str) -> str:
+    """The unit of this field that a word names, or nothing."""
+    unit = meaning_of("units", word)
+    return unit if unit and unit in UNITS.get(field, ()) else ""
+
+
+def unit_ending(header: str, field: str) -> str:
+    """The unit that ends a company's own header, such as `Gross (lb)`."""
+    words = re.findall(r"[^\W_]+", header)
+    return unit_named(words[-1], field) if words else ""
+
+
+@lru_cache(maxsize=1024)
 def kind_of(text: str) -> Kind | None:
-    """The kind of site that a cell names, if any."""
+    """The kind of site that a cell names in a word that is always believed."""
     name = _KINDS.get(header_key(text))
+    return Kind(name) if name else None
+
+
+@lru_cache(maxsize=1024)
+def kind_in_any_language(text: str) -> Kind | None:
+    """As `kind_of`, and also from other languages and from codes such as RTN."""
+    name = kind_of(text) or meaning_of("types", text)
     return Kind(name) if name else None

@@ -1,0 +1,69 @@
+"""The lines that begin every run: what was read, and what was assumed."""
+
+import math
+from typing import TYPE_CHECKING
+
+from bet_routing.cli.messages import say, warn
+
+if TYPE_CHECKING:
+    from bet_routing.formats import StopsFile
+    from bet_routing.model import Day
+
+
+def say_what_was_read(read: "Day | StopsFile") -> None:
+    """Print the summary, then the notes, then the warnings that bear on driving the plan."""
+    from bet_routing.formats.matrices.day_roads import ESTIMATED
+
+    for line in _summary(read):
+        say(line)
+    grave = [each for each in read.warnings if each in read.cautions or each.endswith(ESTIMATED)]
+    for note in read.warnings:
+        if note not in grave:
+            say(f"Note: {note}")
+    for warning in grave:
+        warn(warning)
+
+
+def _summary(read: "Day | StopsFile") -> list[str]:
+    from bet_routing.formats.faults import counted
+    from bet_routing.model import DEPOT, Day, Kind
+    from bet_routing.model.units import clock_text
+
+    is_benchmark = isinstance(read, Day) and read.benchmark
+
+    def span(opens: float, closes: float) -> str:
+        def clock(time_min: float) -> str:
+            is_plain = is_benchmark and math.isfinite(time_min)
+            return f"{time_min:g}" if is_plain else clock_text(read.clock_origin_min + time_min)
+
+        return f"{clock(opens)} to {clock(closes)}"
+
+    depot, orders = read.sites[DEPOT], [site for site in read.sites if site.is_order]
+    pickups = sum(site.kind is Kind.PICKUP for site in orders)
+    total_kg = sum(site.weight_kg for site in orders)
+    weight = f"a demand of {total_kg:,.0f}" if is_benchmark else read.units.weight(total_kg)
+    ends = [(site.earliest_min, site.latest_min) for site in orders]
+    timed = [each for each in ends if any(map(math.isfinite, each))]
+    times = [time for each in timed for time in each if math.isfinite(time)]
+    windows = (
+        f"{counted(len(timed), 'window')}, from {span(min(times), max(times))}"
+        if timed
+        else "no windows"
+    )
+    trucks = ", ".join(
+        f"{'any number' if truck.count is None else truck.count} of type {truck.name}"
+        + (
+            ""
+            if is_benchmark
+            else f" ({truck.battery_kwh:g} kWh, {read.units.weight(truck.payload_kg)})"
+        )
+        for truck in read.trucks
+    )
+    chargers = counted(sum(site.charger_kw > 0 for site in read.sites), "charger")
+    return [
+        f"Read {counted(len(orders), 'order')}{f' for {read.date}' if read.date else ''} from "
+        f"{read.sources[0]}: {len(orders) - pickups:,} to deliver and {pickups:,} to pick up, "
+        f"{weight} in all; {windows}.",
+        f"Depot {depot.id}, open {span(depot.earliest_min, depot.latest_min)}; {chargers}. "
+        f"Trucks: {trucks}.",
+    ]

@@ -1,0 +1,135 @@
+"""Check the sites of a stops file as a whole: their number, their ids and their units."""
+
+from collections.abc import Sequence
+from statistics import median
+from typing import NamedTuple
+
+from bet_routing.formats import limits
+from bet_routing.formats.faults import counted, listed, quoted
+from bet_routing.formats.remarks import Remarks
+from bet_routing.formats.stops.cells import Cells
+from bet_routing.formats.stops.record import Record
+from bet_routing.formats.tables.vocabulary import WEIGHTS, WINDOW_FIELDS
+from bet_routing.formats.tables.window_text import period_named
+from bet_routing.formats.words import meaning_of
+from bet_routing.model import InputError, Site
+
+_MAX_SERVICE_MIN = 12 * 60
+_MAX_USUAL_SERVICE_MIN = 4 * 60
+_MAX_USUAL_WEIGHT_KG = 100_000
+_ROW_NUMBERS = 'or put id = "" under [columns] in fleet.toml to use the rows\' numbers.'
+_PERIODS = {"morning": "until 12:00", "afternoon": "from 12:00"}
+_DEFAULTED = {
+    "weight": WEIGHTS, "service time": ("service",), "window": WINDOW_FIELDS, "type": ("type",),
+    "priority": ("priority",),
+}  # fmt: skip
+
+
+class Entry(NamedTuple):
+    """A site, and the record that it came from."""
+
+    record: Record
+    site: Site
+
+
+def refuse_too_many(cells: Cells, orders: int, sites: int) -> None:
+    """Give up on a day past the limits."""
+    if orders > limits.MAX_ORDERS or sites > limits.MAX_SITES:
+        raise InputError(
+            f"{cells.table.path} has {orders:,} orders in {sites:,} rows; the limit is "
+            f"{limits.MAX_ORDERS:,} orders in {limits.MAX_SITES:,} rows. Pick one day with --date, "
+            "or split the day."
+        )
+
+
+def note_repeated_ids(entries: Sequence[Entry]) -> None:
+    """Note each id that is empty or taken."""
+    first: dict[str, Record] = {}
+    for record, site in sorted(entries, key=lambda entry: entry.record.row.number or float("inf")):
+        other = first.setdefault(site.id, record)
+        if not site.id:
+            record.fault("id", f"is empty. Give every row an id, {_ROW_NUMBERS}")
+        elif other is not record:
+            where = f"row {other.row.number}" if other.row.number else other.place
+            remedy = f"Give each row its own, {_ROW_NUMBERS}" if record.row.number else "Rename it."
+            gives = "" if site.id == record.own_text("id") else f"gives {quoted(site.id)}, which "
+            record.fault("id", f"{gives}is a duplicate of the id in {where}. {remedy}")
+
+
+def note_absurd_units(cells: Cells, entries: Sequence[Entry]) -> None:
+    """Note service times and weights that only a wrong unit explains."""
+    path, orders = cells.table.path, [entry for entry in entries if entry.site.is_order]
+    usual_min = median([site.service_min for _, site in orders if site.service_min] or [10.0])
+    unit = cells.unit("service")
+    likely = "minutes (service_min)" if unit in ("h", "s") else "seconds (service_s)"
+    if usual_min > _MAX_USUAL_SERVICE_MIN and len(orders) > 2:
+        cells.faults.add(
+            f"{path}: the usual stop takes {usual_min / 60:,.1f} hours. "
+            f"The service times are probably {likely}; say so in the header."
+        )
+    elif usual_min < 1 and len(orders) > 2 and unit != "h":
+        cells.faults.add(
+            f"{path}: the usual stop takes {usual_min * 60:.0f} seconds. The service times are "
+            f"probably {likely if unit == 's' else 'hours (service_h)'}; say so in the header."
+        )
+    else:
+        for record, site in entries:
+            if site.service_min > _MAX_SERVICE_MIN:
+                hours = site.service_min / 60
+                record.fault("service", f"is a {hours:,.0f}-hour stop. It is probably {likely}.")
+    usual_kg = median([site.weight_kg for _, site in orders] or [0.0])
+    if usual_kg > _MAX_USUAL_WEIGHT_KG:
+        cells.faults.add(
+            f"{path}: the usual order weighs {usual_kg / 1000:,.0f} tonnes. The weights are "
+            "probably in a unit 1,000 times smaller, such as grams; give them in kg or lb."
+        )
+
+
+def remark_on_words(cells: Cells, records: Sequence[Record], remarks: Remarks) -> None:
+    """Say what a word such as `AM` or `High` was taken to mean."""
+    meant = {}
+    for field in cells.columns.keys() & {*WINDOW_FIELDS, "priority"}:
+        for word in {record.own_text(field) for record in records}:
+            if field == "priority" and (rank := meaning_of("priorities", word)):
+                meant[word] = f"priority {rank}"
+            elif period := _PERIODS.get(period_named(word) or ""):
+                meant[word] = period
+    if meant:
+        words = ", ".join(f"{quoted(word)} as {meant[word]}" for word in sorted(meant))
+        remarks.note(f"{cells.table.path}: read {words}.")
+
+
+def remark_on_gaps(
+    cells: Cells, orders: Sequence[Entry], defaults: Record | None, remarks: Remarks
+) -> None:
+    """Say what the defaults filled in, and what nothing did."""
+    path, records = cells.table.path, [record for record, _ in orders]
+    filled = [
+        f"the {noun} of {counted(count, 'order')}"
+        for noun, fields in _DEFAULTED.items()
+        if defaults and defaults.has(*fields)
+        if (count := sum(not record.has(*fields) for record in records))
+    ]
+    if filled:
+        remarks.note(f"[defaults] gives {', '.join(filled)}.")
+    if lacking := [
+        site.id for record, site in orders if not record.source("service").has("service")
+    ]:
+        which = "any order" if len(lacking) == len(orders) else listed(lacking)
+        remarks.caution(
+            f"{path}: there is no service time for {which}, so none is planned, and the trucks "
+            "will run late. Put service_min = 15, or your own figure, under [defaults] in "
+            "fleet.toml."
+        )
+    if "window" in cells.columns and cells.columns.keys() & {"earliest", "latest"}:
+        twice = [
+            site.id
+            for record, site in orders
+            if record.has("window") and record.has("earliest", "latest")
+            if record.value("window", quiet=True) != record.ends(quiet=True)
+        ]
+        if twice:
+            remarks.caution(
+                f"{path}: {quoted(cells.header('window'))} is not read for {listed(twice)}, which "
+                "have other times as earliest or latest."
+            )

@@ -1,0 +1,127 @@
+"""Whether the cells of a column bear out what its header seems to say."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from bet_routing.formats.faults import CellError
+from bet_routing.formats.tables.clock import parse_clock
+from bet_routing.formats.tables.dates import date_text
+from bet_routing.formats.tables.degrees import parse_degrees, parse_point
+from bet_routing.formats.tables.numbers import is_number, split_unit
+from bet_routing.formats.tables.vocabulary import (
+    WEIGHTS,
+    WINDOW_FIELDS,
+    Heading,
+    kind_in_any_language,
+)
+from bet_routing.formats.tables.window_text import Bare, Moment, parse_window, period_named
+from bet_routing.formats.words import meaning_of
+from bet_routing.model import Kind
+
+_CLOCK_INSIDE = re.compile(r"\d[:h][0-5]\d|\d ?[ap]\.?m\b", re.IGNORECASE)
+_MAX_TYPE_WORDS = 12
+
+
+def suits(meant: Heading, cells: Sequence[str]) -> bool:
+    """Whether a sample of filled cells can be what the header means.
+
+    A guess needs most cells to agree. A believed header loses only if no cell does, as with a
+    column `From` of towns. A few bad cells are left to be reported one by one.
+    """
+    if not cells:
+        return not meant.guessed or bool(meant.unit) or meant.field in ("notes", "phone")
+    if not meant.guessed:
+        return _is_possible(meant, cells)
+    if meant.field == "type":
+        return len(set(cells)) <= _MAX_TYPE_WORDS or any(map(kind_in_any_language, cells))
+    return meant.field not in _TESTS or _most(_TESTS[meant.field], cells)
+
+
+def are_times(cells: Sequence[str]) -> bool:
+    """Whether most cells hold a time of day or a window in words."""
+    return _most(lambda cell: _has_clock(cell) or period_named(cell), cells)
+
+
+def are_dates(cells: Sequence[str]) -> bool:
+    """Whether most cells hold a date and no time of day."""
+    return _most(_is_date_alone, cells)
+
+
+def are_numbers(cells: Sequence[str]) -> bool:
+    """Whether most cells hold a number and nothing else."""
+    return _most(is_number, cells)
+
+
+def are_types(cells: Sequence[str]) -> bool:
+    """Whether the cells say delivery or pickup in whole words, whatever their header."""
+    kinds = [kind_in_any_language(cell) if len(cell) > 2 else None for cell in cells]
+    return Kind.PICKUP in kinds and 10 * kinds.count(None) <= len(kinds)
+
+
+def _is_possible(meant: Heading, cells: Sequence[str]) -> bool:
+    if meant.field == "state":
+        return not any(meaning_of("rows", cell) in ("cancelled", "idle") for cell in cells)
+    if meant.unit or (meant.rank == 0 and meant.field != "service"):
+        return True
+    if meant.field in ("weight", "service"):
+        return any(map(_is_amount, cells))
+    if meant.field in WINDOW_FIELDS:
+        tests = (_is_time, _is_window, _CLOCK_INSIDE.search)
+        return any(_holds(test, cell) for cell in cells for test in tests)
+    return True
+
+
+def _holds(test: Callable[[str], object], cell: str) -> bool:
+    try:
+        return test(cell) not in (None, False)
+    except CellError:
+        return False
+
+
+def _most(test: Callable[[str], object], cells: Sequence[str]) -> bool:
+    return bool(cells) and 2 * sum(_holds(test, cell) for cell in cells) >= len(cells)
+
+
+def _is_amount(cell: str) -> bool:
+    return is_number(split_unit(cell)[0]) or bool(re.match(r"\d+ ?[:h] ?\d", cell))
+
+
+def _moment(cell: str) -> Moment:
+    return Bare(cell, 0.0) if is_number(cell) else parse_clock(cell)
+
+
+def _is_date_alone(cell: str) -> bool:
+    timeless = ":" not in cell or cell.endswith(" 00:00:00")  # as a workbook holds a date
+    return timeless and not is_number(cell) and _holds(date_text, cell)
+
+
+def _has_clock(cell: str) -> bool:
+    return bool(_CLOCK_INSIDE.search(cell)) and not _is_date_alone(cell)
+
+
+def _is_time(cell: str) -> bool:
+    return _holds(_moment, cell) and not _is_date_alone(cell)
+
+
+def _is_window(cell: str) -> bool:
+    return not _is_date_alone(cell) and _holds(lambda text: parse_window(text, _moment), cell)
+
+
+def _is_latitude(cell: str) -> bool:
+    """The German words for latitude and longitude also mean a load's width and length."""
+    value = abs(parse_degrees(cell, "NS"))
+    return bool(re.search(r"[.,]\d{3}", cell)) or (3 < value <= 90 and not value.is_integer())
+
+
+_TESTS: dict[str, Callable[[str], object]] = {
+    **dict.fromkeys((*WEIGHTS, "service", "charger"), _is_amount),
+    "earliest": _is_time,
+    "latest": _is_time,
+    "window": _is_window,
+    "date": date_text,
+    "lat": _is_latitude,
+    "lon": lambda cell: abs(parse_degrees(cell, "EW")) <= 180,
+    "coordinates": parse_point,
+    "priority": lambda cell: is_number(cell) or meaning_of("priorities", cell),
+    "phone": re.compile(r"\d").search,
+}

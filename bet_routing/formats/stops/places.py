@@ -1,0 +1,79 @@
+"""Where a row is: its address and its coordinates, checked against the other rows."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bet_routing.formats.remarks import Remarks
+from bet_routing.formats.stops.columns.choice import ADDRESS_PARTS
+from bet_routing.formats.stops.record import Record
+from matrix_builder.estimate import straight_line_m
+
+Point = tuple[float | None, float | None]
+
+_NEAR_M = 300_000
+_TIMES_FURTHER = 5
+
+
+def address_of(record: Record) -> str:
+    """The address with its number, town and postcode, where these have columns of their own."""
+    street = ", ".join(" ".join(text.split()) for _, text in record.texts("address"))
+    if not street:
+        return ""
+    number, *rest = (" ".join(record.text(part).split()) for part in ADDRESS_PARTS[1:])
+    later = street.partition(",")[2]
+    return ", ".join([f"{street} {number}".strip(), *(p for p in rest if p and p not in later)])
+
+
+def points_of(records: Sequence[Record], remarks: Remarks) -> list[Point]:
+    """Each record's coordinates, depot first. A bad point costs only its order: it is no fault."""
+    points = [record.point() for record in records]
+    for position in _swapped(points):
+        lon, lat = points[position]
+        place = records[position].place
+        if position == 0 and _is_on_globe(lon, lat):
+            remarks.caution(
+                f"{place}: the depot is far from the orders, and near them with latitude and "
+                "longitude swapped. One or the other has them the wrong way round; latitude "
+                "comes first."
+            )
+            continue
+        points[position] = lat, lon
+        remarks.caution(
+            f"{place}: {lon:g}, {lat:g} is far from the other rows, and near them with latitude "
+            f"and longitude swapped. It is planned at {lat:g}, {lon:g}; check that this is right."
+        )
+    for position, (lat, lon) in enumerate(points):
+        if problem := _problem(lat, lon):
+            remarks.caution(f"{records[position].place}: {problem}. The coordinates are not used.")
+            points[position] = None, None
+    return points
+
+
+def _is_on_globe(lat: float | None, lon: float | None) -> bool:
+    return lat is not None and lon is not None and abs(lat) <= 90 and abs(lon) <= 180
+
+
+def _problem(lat: float | None, lon: float | None) -> str:
+    if lat is None or lon is None:
+        return "" if lat is lon else "only one of lat and lon is given"
+    if not _is_on_globe(lat, lon):
+        swapped = _is_on_globe(lon, lat)
+        cause = (
+            "latitude and longitude look swapped" if swapped else "a decimal mark may be missing"
+        )
+        return f"{lat:g}, {lon:g} is not on the globe; {cause}"
+    return "0, 0 is in the ocean, and usually means that a place was not found" * (lat == lon == 0)
+
+
+def _swapped(points: Sequence[Point]) -> list[int]:
+    """The points that lie far from most others, and among them with their numbers exchanged."""
+    lat, lon = np.array(points, dtype=np.float64).reshape(-1, 2).T
+    sound = (np.abs(lat) <= 90) & (np.abs(lon) <= 180)
+    if sound.sum() < 2 + (sound.sum() == np.isfinite(lat).sum()):
+        return []
+    middle = np.median(lat[sound]), np.median(lon[sound])
+    as_given_m = np.where(sound, straight_line_m(lat, lon, *middle), np.inf)
+    exchanged_m = straight_line_m(lon, lat, *middle)
+    far = (as_given_m > _NEAR_M) & (as_given_m > _TIMES_FURTHER * exchanged_m)
+    return [int(at) for at in np.flatnonzero(far & (exchanged_m < _NEAR_M) & (np.abs(lon) <= 90))]

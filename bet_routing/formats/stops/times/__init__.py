@@ -1,0 +1,1 @@
+"""Settles what the times and dates of a stops file mean."""

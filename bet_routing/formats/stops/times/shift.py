@@ -1,0 +1,70 @@
+"""A row's times as written, and the shift that the depot's make."""
+
+import math
+from typing import NamedTuple
+
+from bet_routing.formats.tables.clock import NOON_MIN, Clock
+from bet_routing.formats.tables.window_text import Moment
+from bet_routing.model.problem.day import DEFAULT_SHIFT_MIN
+from bet_routing.model.units import MINUTES_PER_DAY
+
+Span = tuple[float, float]
+"""Two times in minutes after midnight."""
+
+# A pair of times that only makes a longer span by passing midnight is more likely a slip.
+_LONGEST_OVERNIGHT_MIN = 15 * 60
+_WORKING_DAY = (5 * 60.0, 22 * 60.0)
+
+
+class Window(NamedTuple):
+    """A row's times as written."""
+
+    place: str
+    earliest: Moment = None
+    latest: Moment = None
+
+
+def minutes(time: Moment, start_min: float, default: float) -> float:
+    """A time in minutes after midnight. Plain minutes count from `start_min`."""
+    if isinstance(time, Clock):
+        return time.after_midnight_min
+    return start_min + time if isinstance(time, int | float) else default
+
+
+def as_written(window: Window, start_min: float) -> Span:
+    """A window with no thought for midnight or the afternoon."""
+    return minutes(window.earliest, start_min, -math.inf), minutes(
+        window.latest, start_min, math.inf
+    )
+
+
+def past_midnight(window: Window, opens: float, closes: float) -> float:
+    """The close of a window, on the next day if that is the plain meaning."""
+    overnight = closes < opens and closes + MINUTES_PER_DAY - opens <= _LONGEST_OVERNIGHT_MIN
+    if isinstance(window.latest, Clock) and (overnight or closes == 0):
+        return closes + MINUTES_PER_DAY
+    return closes
+
+
+def shift_of(depot: Window, start_min: float) -> Span:
+    """The depot's hours. They may be the wrong way round; `8:00` to `4:00` ends at 16:00."""
+    opens = minutes(depot.earliest, start_min, start_min)
+    closes = past_midnight(
+        depot, opens, minutes(depot.latest, start_min, opens + DEFAULT_SHIFT_MIN)
+    )
+    if isinstance(depot.latest, Clock) and depot.latest.may_be_pm and closes < opens:
+        closes += NOON_MIN * (closes + NOON_MIN > opens)
+    return opens, closes
+
+
+def likely_hours(depot: Window, start_min: float) -> Span:
+    """When orders can be expected: the shift, or any working day if the depot gives no end."""
+    opens, closes = shift_of(depot, start_min)
+    if depot.latest is not None or closes > MINUTES_PER_DAY:
+        return opens, closes
+    return min(opens, _WORKING_DAY[0]), max(closes, _WORKING_DAY[1])
+
+
+def overlaps(window: Span, shift: Span) -> bool:
+    """Whether a truck could use any of a window."""
+    return window[0] < shift[1] and window[1] > shift[0]
