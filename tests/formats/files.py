@@ -10,6 +10,7 @@ import pytest
 
 from bet_routing.formats import read_stops
 from bet_routing.model import InputError
+from bet_routing.model.units import clock_text
 
 FORMAT1 = Path(__file__).parent / "format1"
 
@@ -61,3 +62,34 @@ def refusal(read, *arguments, **options):
     with pytest.raises(InputError) as raised:
         read(*arguments, **options)
     return str(raised.value)
+
+
+TRUCKS = "[[trucks]]\ncount = 3\n"
+YARD = '[[depots]]\nid = "yard"\nlat = 52.37\nlon = 4.89\nwindow = "06:00-18:00"\n'
+SERVICE = "[defaults]\nservice_min = 10\n"
+
+
+def export_of(folder, content, fleet="", base=TRUCKS + YARD + SERVICE, **options):
+    """Read a list of orders beside a fleet file that gives all that the list lacks."""
+    put(folder, "fleet.toml", f"{fleet}\n{base}")
+    return stops_of(folder, content, **options)
+
+
+def orders_of(stops, *fields):
+    """Some fields of each order, or its id."""
+    values = [[getattr(s, field) for field in fields or ["id"]] for s in stops.sites if s.is_order]
+    return [tuple(each) if fields[1:] else each[0] for each in values]
+
+
+def hours_of(stops):
+    """Each order's window as `08:00-12:00`, with an open end left empty."""
+
+    def clock(time_min):
+        return clock_text(stops.clock_origin_min + time_min).replace("any time", "")
+
+    return [f"{clock(a)}-{clock(b)}" for a, b in orders_of(stops, "earliest_min", "latest_min")]
+
+
+def said(remarks, *words):
+    """Whether one of the remarks holds all these words."""
+    return any(all(word in remark for word in words) for remark in remarks)

@@ -8,7 +8,17 @@ from bet_routing.formats import plan_json, read_day, read_plan, routes_geojson, 
 from bet_routing.formats.matrices.road_record import RECORD_NAME, RoadRecord, file_digest
 from bet_routing.model import Itinerary, Reason, Rule, Units, Visit, evaluate
 from bet_routing.model.units import KM_PER_MILE
-from tests.formats.files import FORMAT1, as_csv, as_xlsx, copy_day, put, refusal
+from tests.formats.files import (
+    FORMAT1,
+    SERVICE,
+    TRUCKS,
+    as_csv,
+    as_xlsx,
+    copy_day,
+    put,
+    refusal,
+    said,
+)
 
 STOPS = "id,type,weight_kg\nd,depot,\n007,delivery,1\nb,pickup,1\n"
 IDS = ["d", "007", "b"]
@@ -25,6 +35,7 @@ def labelled(matrix, ids=IDS, corner="id"):
 
 def folder_with(folder, distances, stops=STOPS, durations=None):
     put(folder, "stops.csv", stops)
+    put(folder, "fleet.toml", TRUCKS + SERVICE)
     put(folder, "distances.csv", distances)
     put(folder, "durations.csv", durations or as_csv(labelled(METRES / 20)))
     return folder
@@ -64,7 +75,7 @@ FORMS = {
 def test_every_form_gives_the_same_matrix(tmp_path, form):
     day = read_day(folder_with(tmp_path, FORMS[form]))
     assert day.distance_m.tolist() == METRES.tolist()
-    assert (day.warnings, day.estimated_roads) == ((), False)
+    assert (day.cautions, day.estimated_roads) == ((), False)
 
 
 @pytest.mark.parametrize("header", [[], [[0, 1, 2]]])
@@ -141,7 +152,7 @@ PLACED = "id,type,weight_kg,lat,lon\nd,depot,,34,-117\n007,delivery,1,34.1,-117\
 def test_coordinates_give_an_estimate_and_every_output_says_so(tmp_path):
     day = read_day(put(tmp_path, "tuesday.csv", PLACED))
     assert (day.name, day.estimated_roads) == ("tuesday", True)
-    assert "estimated" in day.warnings[0] and '"b"' in day.warnings[1]
+    assert said(day.warnings, "estimated") and said(day.cautions, 'no road leads to "b"')
     assert 11_100 < day.distance_m[0, 1] < 2 * 11_100
     plan = evaluate(day, [Itinerary(0, (Visit(1),))])
     assert [(order.id, order.reason) for order in plan.unserved] == [("b", Reason.NO_ROAD)]
@@ -159,20 +170,20 @@ def test_the_road_record_tells_whether_matrices_are_estimates(tmp_path, provider
     }
     put(tmp_path, RECORD_NAME, RoadRecord(provider=provider, **digests).to_json())
     day = read_day(tmp_path)
-    assert day.estimated_roads == bool(day.warnings) == (provider == "estimate")
+    assert day.estimated_roads == said(day.warnings, "estimated") == (provider == "estimate")
 
 
 def test_no_leg_between_distant_sites_is_free(tmp_path):
     day = read_day(folder_with(tmp_path, PLAIN.replace("13000", "0"), PLACED))
     assert day.distance_m[1, 0] == day.duration_s[1, 0] == np.inf
-    assert '"007 to d"' in day.warnings[0]
+    assert '"007 to d"' in day.cautions[0]
 
 
 def test_doubtful_matrices_get_a_warning(tmp_path):
     day = read_day(folder_with(tmp_path, PLAIN, PLACED.replace("34.1", "35")))
-    assert "shorter than the straight line" in day.warnings[0]
+    assert "shorter than the straight line" in day.cautions[0]
     half = METRES + np.triu(np.full((3, 3), np.inf), 1)
-    assert "one way only" in read_day(folder_with(tmp_path, as_csv(labelled(half)))).warnings[0]
+    assert "one way only" in read_day(folder_with(tmp_path, as_csv(labelled(half)))).cautions[0]
 
 
 def test_name_sources_and_overrides(tmp_path):
@@ -198,7 +209,7 @@ def test_a_csv_day_loads_no_other_reader():
 def test_riverside_gives_the_papers_historical_figures(shared_data):
     folder = shared_data / "riverside-47"
     day = read_day(folder)
-    assert (len(day.orders), day.units, day.warnings) == (47, Units.IMPERIAL, ())
+    assert (len(day.orders), day.units, len(day.cautions)) == (47, Units.IMPERIAL, 1)  # the truck
     plan = evaluate(day, read_plan(day, folder / "historical_plan.csv"))
     assert round(plan.energy_kwh, 2) == 916.05
     assert round(plan.distance_km / KM_PER_MILE, 1) == 512.4

@@ -53,9 +53,31 @@ def unlabelled(data):
     return b"\n".join(line.partition(b",")[2] for line in data.splitlines()[1:])
 
 
+EXPORT = """Pedido;Tipo;Peso (kg);Franja;Fecha;Estado;GPS;Prioridad
+d;Almacén;;7-18;;;52.3, 4.8;
+a;Entrega;1,2 t;1:00-3:00 PM;14/03/2026;ok;52.4 4.9;Alta
+b;RTN;5;800-1230;15 mar 2026;Anulado;4.9, 52.4;2
+c;L;5;2026-03-14 08:00 to 2026-03-14 12:00;;ok;;
+""".encode()
+EXPORT_FLEET = b"""encoding = "gbk"
+day_first = true
+chargers = [{id = "ring", lat = 34.1, lon = -117.2, window = "8-12"}]
+columns = {notes = ["name"], ignore = "x"}
+values = {type = {pickup = ["RTN"]}, priority = {2 = "Rush"}}
+defaults = {service_min = 15, window = "AM"}
+skip = {id = ["x", 3]}
+"""
+ANSWER = b"""{"code": "Ok", "distances": [[0, 5.5], [null, 0]],
+"metadata": {"query": {"units": "km"}},
+"sources": [{"location": [4.8, 52.3], "distance": 2}, {"location": [4.9, 52.4]}],
+"destinations": [{"location": [4.8, 52.3]}, {"location": [4.9, 52.4], "snapped_distance": 1}]}"""
 DAY_FILES = {
     **{path.name: (path.name, path.read_bytes()) for path in sorted((FORMAT1 / "day").iterdir())},
     "unlabelled": ("distances.csv", unlabelled((FORMAT1 / "day" / "distances.csv").read_bytes())),
+    "export": ("stops.csv", EXPORT),
+    "export's fleet": ("fleet.toml", EXPORT_FLEET),
+    "legs": ("distances.csv", b"from,to,km\nd,007,12.5\n007,d,1e1\nd,A2,3 km\n"),
+    "json": ("distances.csv", ANSWER),
     "xlsx": ("stops.csv", as_xlsx(orders=CLEAN)),
     **{
         name: ("stops.csv", getattr(samples, name).encode())

@@ -14,6 +14,7 @@ from bet_routing.formats.remarks import Remarks
 from bet_routing.model import InputError
 from bet_routing.model.problem.energy import Matrix
 
+_HUGE = 1e15  # no road in any unit, and safe to convert
 _OTHER_ANSWERS = {"sources_to_targets": "Valhalla", "rows": "Google's Distance Matrix"}
 
 
@@ -97,7 +98,7 @@ def _matrix(content: dict[str, Any], key: str, path: Path) -> Matrix:
                 matrix.ndim == 2 and 0 < min(matrix.shape) <= max(matrix.shape) <= limits.MAX_SITES
             )
             if sound and not (matrix < 0).any():
-                return matrix
+                return np.minimum(matrix, _HUGE)
     except (TypeError, ValueError, OverflowError):
         pass
     raise InputError(

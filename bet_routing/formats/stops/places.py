@@ -13,6 +13,7 @@ Point = tuple[float | None, float | None]
 
 _NEAR_M = 300_000
 _TIMES_FURTHER = 5
+_SAMPLE = 200  # points enough to find where most are
 
 
 def address_of(record: Record) -> str:
@@ -70,9 +71,12 @@ def _swapped(points: Sequence[Point]) -> list[int]:
     """The points that lie far from most others, and among them with their numbers exchanged."""
     lat, lon = np.array(points, dtype=np.float64).reshape(-1, 2).T
     sound = (np.abs(lat) <= 90) & (np.abs(lon) <= 180)
-    if sound.sum() < 2 + (sound.sum() == np.isfinite(lat).sum()):
+    some_lat, some_lon = lat[sound][:_SAMPLE], lon[sound][:_SAMPLE]
+    apart_m = straight_line_m(some_lat[:, None], some_lon[:, None], some_lat, some_lon)
+    neighbours = (apart_m < _NEAR_M).sum(axis=1)
+    if neighbours.max(initial=0) < 2:
         return []
-    middle = np.median(lat[sound]), np.median(lon[sound])
+    middle = some_lat[neighbours.argmax()], some_lon[neighbours.argmax()]
     as_given_m = np.where(sound, straight_line_m(lat, lon, *middle), np.inf)
     exchanged_m = straight_line_m(lon, lat, *middle)
     far = (as_given_m > _NEAR_M) & (as_given_m > _TIMES_FURTHER * exchanged_m)

@@ -71,7 +71,7 @@ class Record:
         place = record.place
         if column:
             place += f", {'' if record._place else 'column '}{record.cells.header(field)[:60]}"
-        self.cells.faults.add(f"{place}: {quoted(text) if text else 'the cell'} {problem}")
+        record.cells.faults.add(f"{place}: {quoted(text) if text else 'the cell'} {problem}")
 
     def value(self, field: str, quiet: bool = False) -> Any:
         """A cell's value. With `quiet`, one that cannot be read is not yet a fault."""

@@ -71,7 +71,7 @@ def test_imperial_twins_curves_and_no_limit(tmp_path):
 
 def test_an_empty_file_is_the_default_truck_with_a_warning(tmp_path):
     day = day_with(tmp_path, "")
-    assert day.trucks == (Truck(),) and "is empty" in day.warnings[0]
+    assert day.trucks == (Truck(),) and "paper's truck" in day.cautions[0]
 
 
 @pytest.mark.parametrize(

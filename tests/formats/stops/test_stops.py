@@ -1,6 +1,7 @@
 import datetime as dt
 import math
 import zipfile
+from dataclasses import replace
 
 import pytest
 
@@ -8,7 +9,7 @@ from bet_routing.formats import limits, read_stops
 from bet_routing.model import Kind, Site, Units
 from bet_routing.model.problem.fleet import DEFAULT_CHARGER_KW
 from bet_routing.model.units import KG_PER_LB
-from tests.formats.files import CLEAN, as_csv, as_xlsx, put, refusal, stops_of
+from tests.formats.files import CLEAN, TRUCKS, as_csv, as_xlsx, put, refusal, said, stops_of
 
 SITES = (
     Site("depot", Kind.DEPOT, 0, 0, 0, 600, name="Yard"),
@@ -57,7 +58,7 @@ FORMS = {
     "title and gaps": "Orders, Tuesday\n\n" + TEXT.replace("\n", "\n,,,\n\n"),
     "total and repeated header": TEXT + as_csv(CLEAN[:1]) + "Total,,10250.5\n",
     "trailing delimiters": TEXT.replace("\n", ",\n"),
-    "extra columns": as_csv([["note" if row is CLEAN[0] else "a,\nb", *row] for row in CLEAN]),
+    "extra columns": as_csv([["colour" if row is CLEAN[0] else "a,\nb", *row] for row in CLEAN]),
     "padding": as_csv([[f" {cell}\xa0" for cell in row] for row in CLEAN]),
     "depot last": as_csv([CLEAN[0], *CLEAN[2:], CLEAN[1]]),
     "headers": headed(
@@ -85,9 +86,10 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_same_sites(tmp_path, form):
+    put(tmp_path, "fleet.toml", TRUCKS)
     stops = stops_of(tmp_path, FORMS[form])
-    assert stops.sites == SITES
-    assert (stops.clock_origin_min, stops.warnings) == (7 * 60, ())
+    assert tuple(replace(site, carried=()) for site in stops.sites) == SITES
+    assert (stops.clock_origin_min, stops.cautions) == (7 * 60, ())
 
 
 def test_rows_are_numbered_as_in_the_spreadsheet(tmp_path):
@@ -97,14 +99,15 @@ def test_rows_are_numbered_as_in_the_spreadsheet(tmp_path):
 HEADER = "id,type,weight_kg,service_min,earliest,latest\n"
 DEPOT = "d,depot,,,,\n"
 REFUSED = {
-    "the column type is missing": "id,weight_kg\nd,0\n",
+    "there is no depot": "id,weight_kg\nd,0\n",
+    "no column is understood": "colour,size\nred,3\n",
     "weight_kg or weight_lb is missing": "id,type,Weight (tons)\nd,depot,0\n",
     'The header has "Nr", "Art"': "Nr,Art\nd,depot\nc,charger\n",
     "--weight-unit": "id,type,weight\nd,depot,\na,pickup,5\n",
     "--time-unit": "id,type,weight_kg,service\nd,depot,,\na,pickup,5,10\n",
     "head it earliest_min": HEADER + DEPOT + "a,pickup,5,1,30,\n",
     "Head it charger_kw": "id,type,weight_kg,charger\nd,depot,,1\n",
-    "Write it as 08:30": HEADER + DEPOT + "a,pickup,5,1,0830,\n",
+    "Write it as 08:30": "id,type,kg,earliest_min\nd,depot,,\na,pickup,5,0830\n",
     "could be 1.234 or 1234": "id;type;weight_kg\nd;depot;\na;pickup;1.234\n",
     "35-hour stop. It is probably seconds": HEADER + DEPOT + "a,pickup,5,2100,,\n",
     "seconds (service_s)": HEADER + DEPOT + "".join(f"{n},pickup,5,600,,\n" for n in "abc"),
@@ -115,9 +118,9 @@ REFUSED = {
     "gives no weight": HEADER + DEPOT + "a,pickup,,1,,\n",
     "Did you mean pickup?": HEADER + DEPOT + "a,pikup,1,1,,\n",
     "are all depots": HEADER + DEPOT + "e,depot,,,,\n",
-    "Write 15:00 for the afternoon": HEADER + DEPOT + "a,pickup,5,1,1:00,3:00\n",
-    "not after its start": HEADER + "d,depot,,,8:00,4:00\n",
-    "one day at a time": HEADER + DEPOT + "a,pickup,5,1,2025-03-04 9:00,2025-03-07 9:00\n",
+    "Write 19:00 for the afternoon": HEADER + DEPOT + "a,pickup,5,1,6:00,7:00\n",
+    "not after its start": HEADER + "d,depot,,,08:00,04:00\n",
+    "in one style": HEADER + DEPOT + "a,pickup,5,1,13/3/25 9:00,3/13/25 10:00\n",
     "time zone": HEADER + DEPOT + "a,pickup,5,1,2025-03-04T17:00Z,\n",
     "is not a time of day": HEADER + DEPOT + "a,pickup,5,1,08:00-12:00,\n",
     "7 cells under a header of 6": HEADER + DEPOT + "a,pickup,1,250,10,,\n",
@@ -206,8 +209,9 @@ def test_columns_maps_a_companys_own_headers(tmp_path):
     mapping = 'id = "ticket"\ntype = "Move"\nweight = "Gross (lbs)"\nlatest = "By"\nearliest = ""'
     put(tmp_path, "fleet.toml", "[columns]\n" + mapping)
     stops = stops_of(tmp_path, text)
-    assert stops.sites[1] == Site("7", Kind.PICKUP, 100 * KG_PER_LB, latest_min=60)
-    assert stops.warnings == ()
+    carried = (("Tare", "9"), ("From", "Colton"))
+    assert stops.sites[1] == Site("7", Kind.PICKUP, 100 * KG_PER_LB, latest_min=60, carried=carried)
+    assert not said(stops.cautions, "not read")
     assert 'no column is headed "By"' in refusal(stops_of, tmp_path, text.replace("By", "Til"))
 
 
@@ -222,7 +226,7 @@ def test_columns_maps_a_companys_own_headers(tmp_path):
 )
 def test_what_is_not_used_is_said(tmp_path, text, warning):
     stops = stops_of(tmp_path, text)
-    assert [warning in each for each in stops.warnings] == [True]
+    assert sum(warning in each for each in stops.warnings) == 1
     assert (stops.sites[0].service_min, stops.sites[0].lat) == (0, None)
 
 

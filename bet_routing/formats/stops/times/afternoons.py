@@ -65,7 +65,11 @@ def _settled(
     too_early = _is_open(latest) and closes <= shift[0] <= closes + NOON_MIN
     reversed_ = _is_open(latest) and closes < opens <= closes + NOON_MIN
     if too_early or reversed_:
-        if counts_to_24 and closes >= _DAWN_MIN:
+        if (
+            counts_to_24
+            and closes >= _DAWN_MIN
+            and not (reversed_ and closes + NOON_MIN <= shift[1])
+        ):
             if too_early and closes < shift[0] and not reversed_:
                 _ask(place, "closes", closes, faults)
             return window, False

@@ -61,8 +61,13 @@ def _hhmm(number: Bare) -> Clock | None:
 
 def _hour_and_minutes(number: Bare) -> Clock | None:
     hour, minute = divmod(round(100 * number.value), 100)
-    written = re.fullmatch(r"\d\d?([.,]\d\d?)?", number.text)
+    written = re.fullmatch(r"\d\d?([.,](\d\d|[0-4]))?", number.text)  # 8.5 is half past
     return _clock(60 * hour + minute, number) if written and minute < 60 else None
+
+
+def _decimal_hours(number: Bare) -> Clock | None:
+    minutes = round(60 * number.value)
+    return None if minutes % 5 else _clock(minutes, number)
 
 
 def _counted(minutes_each: float) -> Callable[[Bare], Clock | None]:
@@ -86,7 +91,7 @@ _FROM_START = _Reading("time after the start of the shift", _after_start)
 _OF_THE_CLOCK = (
     _Reading("clock times with no colon", _hhmm),
     _Reading("hours of the day", _hour_and_minutes, step_min=5),
-    _Reading("decimal hours of the day", lambda number: _clock(60 * number.value, number)),
+    _Reading("decimal hours of the day", _decimal_hours),
     _Reading("hours or clock times", lambda number: _hhmm(number) or _hour_and_minutes(number)),
     _Reading("minutes after midnight", _counted(1)),
     _Reading("seconds after midnight", _counted(1 / 60)),
