@@ -101,8 +101,9 @@ class Cells:
         if field == "service" and (span := _SPAN.fullmatch(text)):
             return 60 * int(span[1]) + int(span[2]) + int(span[3] or 0) / 60
         number, word = split_unit(text)
-        value = parse_number(number, self._marks.get(field))
         unit = unit_named(word, field) if word else self.unit(field)
+        # Those who weigh in pounds set thousands apart with a comma.
+        value = parse_number(number, self._marks.get(field) or ("." if unit == "lb" else None))
         if word and not unit:
             raise CellError(
                 f"has a unit that is not known here. Use one of {', '.join(UNITS[field])}."

@@ -85,6 +85,9 @@ def _in_step(first: Moment, last: Moment) -> Ends:
         first, last = as_hour(first), as_hour(last)
     if not isinstance(first, Clock) or not isinstance(last, Clock):
         return first, last
+    if last.half == "a" and last.after_midnight_min < 60 and first.may_be_pm:
+        # People who write `8-12 AM` mean the morning.
+        last = last._replace(after_midnight_min=last.after_midnight_min + NOON_MIN, half="p")
     if last.half and not first.half and 60 <= first.after_midnight_min < NOON_MIN + 60:
         opens = first.after_midnight_min % NOON_MIN + NOON_MIN * (last.half == "p")
         if opens >= last.after_midnight_min:  # as in `11-1 PM`

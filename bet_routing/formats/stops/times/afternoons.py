@@ -78,12 +78,13 @@ def _settled(
     if _is_open(earliest) and opens + NOON_MIN <= closes:
         usable = opens + NOON_MIN < shift[1]
         says_pm = isinstance(latest, Clock) and latest.half == "p"
-        if too_early or (opens < min(shift[0], _DAWN_MIN) and not counts_to_24):
+        at_night = opens < min(shift[0], _DAWN_MIN)
+        if too_early or (at_night and (latest is None or not counts_to_24)):
             earliest, opens = _later(earliest), opens + NOON_MIN
         elif usable and says_pm and opens + NOON_MIN < closes:
             _ask(place, "opens", opens, faults)
         else:
-            doubtful = usable and opens < (min(shift[0], _DAWN_MIN) if counts_to_24 else shift[0])
+            doubtful = usable and (at_night if counts_to_24 else opens < shift[0])
     if too_early and closes - NOON_MIN >= _DAWN_MIN and not overlaps((opens, closes), shift):
         _ask(place, "closes", closes - NOON_MIN, faults)
     return Window(place, earliest, latest), doubtful and not (too_early or reversed_)
