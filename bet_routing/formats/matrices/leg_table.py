@@ -9,15 +9,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bet_routing.formats import limits
-from bet_routing.formats.faults import CellError, Faults, counted, listed, quoted
+from bet_routing.formats.faults import CellError, Faults, listed, quoted
 from bet_routing.formats.matrices.grid import is_no_road
 from bet_routing.formats.remarks import Remarks
 from bet_routing.formats.tables.header_patterns import matches
+from bet_routing.formats.tables.ids import Ids
 from bet_routing.formats.tables.numbers import decimal_mark, parse_number, split_unit
 from bet_routing.formats.tables.table import HEAD_ROWS, Row, Sheet
-from bet_routing.formats.words import meaning_of
+from bet_routing.formats.words import meaning_of, word_key
 from bet_routing.model import InputError
 from bet_routing.model.problem.energy import Matrix
 from bet_routing.model.units import KM_PER_MILE
@@ -39,6 +41,7 @@ class Legs(NamedTuple):
 
     labels: list[str]
     values: dict[str, Matrix]  # by "distance" and "duration"
+    given: NDArray[np.bool_]  # whether the leg has a row
 
 
 class _Amount(NamedTuple):
@@ -69,7 +72,9 @@ def refuse_too_long(data: bytes, path: Path) -> None:
         )
 
 
-def read_legs(sheet: Sheet, path: Path, quantities: Sequence[str], remarks: Remarks) -> Legs:
+def read_legs(
+    sheet: Sheet, path: Path, quantities: Sequence[str], ids: Sequence[str], remarks: Remarks
+) -> Legs:
     """The `quantities` of a sheet whose next row is its header."""
     header = next(sheet.rows).cells
     columns, first = _columns(header), list(islice(sheet.rows, _MARK_SAMPLE))
@@ -98,11 +103,24 @@ def read_legs(sheet: Sheet, path: Path, quantities: Sequence[str], remarks: Rema
     if "" in index_of:
         row_number = numbers[ends.index(index_of[""]) // 2]
         faults.add(f"{path}, row {row_number}: a leg needs the ids of both its ends.")
+    if not numbers and not faults:
+        faults.add(f"{path} has a header and no legs.")
     faults.check()
     pairs, table = np.array(ends).reshape(-1, 2), np.array(values).reshape(-1, len(amounts))
-    labels = list(index_of)
-    matrices = _matrices(pairs, table, labels, numbers, path, remarks)
-    return Legs(labels, {a.quantity: matrix for a, matrix in zip(amounts, matrices, strict=True)})
+    labels, merged = _one_spelling(list(index_of), ids)
+    matrices, given = _matrices(np.array(merged)[pairs], table, labels, numbers, path, remarks)
+    return Legs(labels, dict(zip(quantities, matrices, strict=True)), given)
+
+
+def _one_spelling(written: list[str], ids: Sequence[str]) -> tuple[list[str], list[int]]:
+    """The labels, with those that differ from an id only in case as one, and where each went."""
+    known, position_of = Ids(ids), dict[str, int]()
+    merged = []
+    for label in written:
+        site = known.find(label)
+        same = site is not None and word_key(ids[site]) == word_key(label)
+        merged.append(position_of.setdefault(ids[site or 0] if same else label, len(position_of)))
+    return list(position_of), merged
 
 
 def _columns(header: Sequence[str]) -> dict[str, list[int]]:
@@ -170,14 +188,14 @@ def _value(cell: str, amount: _Amount, mark: str | None) -> float:
 
 
 def _matrices(
-    pairs: Matrix,
+    pairs: NDArray[np.intp],
     table: Matrix,
     labels: list[str],
     rows: Sequence[int],
     path: Path,
     remarks: Remarks,
-) -> list[Matrix]:
-    size, (origins, destinations) = len(labels), pairs.astype(np.intp).T
+) -> tuple[list[Matrix], NDArray[np.bool_]]:
+    size, (origins, destinations) = len(labels), pairs.T
     given = np.zeros((size, size), dtype=bool)
     given[origins, destinations] = True
     np.fill_diagonal(given, False)
@@ -198,6 +216,4 @@ def _matrices(
             f"{path} gives each leg one way only, so the way back is taken to be the same."
         )
         given |= given.T
-    if lacking := size * (size - 1) - int(given.sum()):
-        remarks.caution(f"{path} has no row for {counted(lacking, 'leg')}, which no plan will use.")
-    return matrices
+    return matrices, given

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from bet_routing.formats import limits
+from bet_routing.formats.faults import counted, quoted
 from bet_routing.formats.matrices.grid import Grid, careful_grid, matrix_sheet, quick_grid
 from bet_routing.formats.matrices.leg_table import (
     Legs,
@@ -34,7 +35,7 @@ def read_matrices(
 
     Without a roster the file is only checked by itself.
     """
-    content = _content(path, quantities, encoding, roster.remarks if roster else Remarks())
+    content = _content(path, quantities, roster, encoding)
     if isinstance(content, Grid):
         values, positions = read_square(content, roster)
         found = [values] * len(quantities)
@@ -45,8 +46,9 @@ def read_matrices(
 
 
 def _content(
-    path: Path, quantities: Sequence[str], encoding: str | None, remarks: Remarks
+    path: Path, quantities: Sequence[str], roster: Roster | None, encoding: str | None
 ) -> Grid | Legs | Answer:
+    ids, remarks = (roster.ids, roster.remarks) if roster else ([], Remarks())
     data = read_bytes(path, _max_bytes(read_head(path)))
     head = head_of(data)
     if _JSON.match(head):
@@ -60,7 +62,7 @@ def _content(
     for at, row in enumerate(rows):
         if is_leg_header(row.cells):
             sheet = sheet._replace(rows=chain(rows[at:], sheet.rows))
-            return read_legs(sheet, path, quantities, remarks)
+            return read_legs(sheet, path, quantities, ids, remarks)
     return careful_grid(path, sheet, rows)
 
 
@@ -79,11 +81,21 @@ def _positions(
                 *content.destinations, path
             )
         positions = roster.in_order(shape, path)
-    elif roster.are_positions(sorted(content.labels, key=lambda label: (len(label), label))):
+        return positions, positions
+    if roster.are_positions(sorted(content.labels, key=lambda label: (len(label), label))):
         by_number = np.argsort([int(label) for label in content.labels])
         positions = by_number[roster.in_order(shape, path)].tolist()
     else:
         positions = roster.by_label(content.labels, path, "row")
+    lacking = ~content.given[np.ix_(positions, positions)] & np.not_equal.outer(
+        positions, positions
+    )
+    if lacking.any():
+        origin, destination = (roster.ids[at] for at in divmod(int(lacking.argmax()), len(lacking)))
+        roster.remarks.caution(
+            f"{path} has no row for {counted(int(lacking.sum()), 'leg')}, such as that from "
+            f"{quoted(origin)} to {quoted(destination)}. No plan will use such a leg."
+        )
     return positions, positions
 
 

@@ -1,5 +1,6 @@
 """The rows of an export that are not to be driven: skipped, cancelled, or a sum."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 
@@ -51,7 +52,10 @@ def without_skipped(table: Table, keys: ExportKeys, faults: Faults, remarks: Rem
 
 def without_footers(records: Sequence[Record], remarks: Remarks) -> list[Record]:
     """The rows less the sums among them and the lone remarks under them."""
-    kept = [record for record in records if not _is_total(record)]
+    labelled = {record for record in records if _is_labelled_total(record)}
+    others = [record for record in records if record not in labelled]
+    totals = {record for record in labelled if not _is_customer(record, others)}
+    kept = [record for record in records if record not in totals]
     while kept[1:] and _is_remark(kept[-1]):
         kept.pop()
     if len(kept) < len(records):
@@ -122,13 +126,22 @@ def _names_a_fixture(cells: Sequence[str]) -> bool:
     return any(kind_in_any_language(cell) in (Kind.DEPOT, Kind.CHARGER) for cell in cells)
 
 
-def _is_total(record: Record) -> bool:
+def _is_labelled_total(record: Record) -> bool:
     first = next(cell for cell in record.row.cells if cell)
     if first[0].isdigit() or meaning_of("rows", first) != "total":
         return False
-    if "type" in record.cells.columns:
-        return kind_in_any_language(record.own_text("type")) is None
-    return not record.has(*_PLACE_FIELDS)  # or it is a customer of that name
+    return kind_in_any_language(record.own_text("type")) is None
+
+
+def _is_customer(record: Record, others: Sequence[Record]) -> bool:
+    """Whether a row that begins `Total` is an order. Some sums add up the coordinates too."""
+    if "type" in record.cells.columns or not record.has(*_PLACE_FIELDS):
+        return False
+    if record.has("address", "coordinates"):
+        return True
+    lat = record.value("lat", quiet=True) or 0.0
+    lats = [other.value("lat", quiet=True) or 0.0 for other in others]
+    return abs(lat) <= 90 and not math.isclose(lat, sum(lats), abs_tol=0.01 * bool(lats[1:]))
 
 
 def _is_remark(record: Record) -> bool:

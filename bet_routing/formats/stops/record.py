@@ -55,7 +55,8 @@ class Record:
 
     def has(self, *fields: str) -> bool:
         """Whether this row itself fills any of these fields."""
-        return any(not is_blank(self.own_text(field)) for field in fields)
+        columns = self.cells.columns
+        return any(field in columns and not is_blank(self.own_text(field)) for field in fields)
 
     def source(self, *fields: str) -> "Record":
         """The record whose cells hold for these fields."""

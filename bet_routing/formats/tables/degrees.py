@@ -5,6 +5,7 @@ import re
 from bet_routing.formats.faults import CellError
 from bet_routing.formats.tables.numbers import is_number, parse_number
 
+_PLAIN = re.compile(r"-?[0-9]{1,3}\.[0-9]+")  # nearly every cell, and quick to read
 _DEGREES = re.compile(r"(.*?)\s*°?\s*([NSEW]?)", re.DOTALL)
 _ONE = r"[-+\u2212]?\d+[.,]\d+ ?°? ?[NSEW]?"
 _WHOLE = r"[-+\u2212]?\d+(?:\.\d+)?"
@@ -16,6 +17,8 @@ _PAIRS = [
 
 def parse_degrees(text: str, sides: str) -> float:
     """A latitude, if `sides` is "NS", or a longitude, if it is "EW"."""
+    if _PLAIN.fullmatch(text):
+        return float(text)
     found = _DEGREES.fullmatch(text[:80])
     number, side = found.groups() if found else (text, "")
     if not is_number(number) or side not in sides or (side and "-" in number):

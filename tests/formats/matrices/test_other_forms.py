@@ -46,6 +46,7 @@ FORMS = {
     "legs by position": as_csv(legs("from,to,distance,duration", ids="012", pairs=PAIRS[::-1])),
     "legs in a workbook": as_xlsx(legs=legs("from,to,m,s")),
     "legs of a cancelled order": PLAIN + "gone,a,1,1\n",
+    "legs with an id in two cases": PLAIN.replace("yard", "YARD", 1),
     "osrm": answer(code="Ok"),
     "osrm in another order": answer((2, 0, 1)),
     "osrm with no points": answer(sources=None),
@@ -57,6 +58,7 @@ FORMS = {
 def test_one_file_gives_both_matrices(tmp_path, form):
     day = day_with(tmp_path, FORMS[form])
     assert np.allclose(day.distance_m, METRES) and np.allclose(day.duration_s, SECONDS)
+    assert not said(day.cautions, "no row")
 
 
 def test_two_tables_of_three_columns(tmp_path):

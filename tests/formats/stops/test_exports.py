@@ -136,6 +136,11 @@ def test_cancelled_rows_are_a_caution_until_they_are_skipped(tmp_path):
     assert said(stops.warnings, "skipped 2 rows")
 
 
+@pytest.mark.parametrize("sums", ["12,,", "12,104.75,9.8"])
+def test_a_total_is_no_order_even_if_it_adds_up_the_coordinates(tmp_path, sums):
+    assert orders_of(export_of(tmp_path, f"{ORDERS}Total,{sums}\n")) == ["a", "b"]
+
+
 def test_footers_are_left_out_but_a_customer_named_total_is_not(tmp_path):
     stops = export_of(
         tmp_path, "Kunde,kg,lat,lon\nTotal,5,52.4,4.8\nSumme,5,,\nPrinted on Monday\n"

@@ -20,6 +20,7 @@ from bet_routing.model import Kind
 
 _CLOCK_INSIDE = re.compile(r"\d[:h][0-5]\d|\d ?[ap]\.?m\b", re.IGNORECASE)
 _MAX_TYPE_WORDS = 12
+_HALVES = ("morning", "afternoon")  # a word for any time, such as `open`, may be a status
 
 
 def suits(meant: Heading, cells: Sequence[str]) -> bool:
@@ -38,8 +39,8 @@ def suits(meant: Heading, cells: Sequence[str]) -> bool:
 
 
 def are_times(cells: Sequence[str]) -> bool:
-    """Whether most cells hold a time of day or a window in words."""
-    return _most(lambda cell: _has_clock(cell) or period_named(cell), cells)
+    """Whether most cells hold a time of day, or name the morning or the afternoon."""
+    return _most(lambda cell: _has_clock(cell) or period_named(cell) in _HALVES, cells)
 
 
 def are_dates(cells: Sequence[str]) -> bool:
