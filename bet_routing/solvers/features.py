@@ -170,7 +170,7 @@ BASIC_FIELDS = {
     ),
     "Site": (
         "id", "kind", "weight_kg", "service_min", "earliest_min", "latest_min", "lat", "lon",
-        "name", "address", "xy", "phone", "notes", "carried",
+        "name", "address", "xy", "phone", "notes", "carried", "doubt",
     ),
     "Truck": (
         "name", "count", "battery_kwh", "payload_kg", "consumption", "height_m", "width_m",

@@ -37,7 +37,8 @@ def explain(
         cause = _despite_an_idle_truck(day, order, able)
     else:
         cause = _no_truck(day, order, able, obstacle(trips, order, routes))
-    return Unserved(day.sites[order].id, *cause)
+    site, (reason, message) = day.sites[order], cause
+    return Unserved(site.id, reason, f"{site.doubt} {message}".lstrip())
 
 
 def _unsuited(day: Day, order: int) -> Cause:

@@ -48,6 +48,7 @@ class Site:
     phone: str = ""
     notes: str = ""  # for the driver
     carried: tuple[tuple[str, str], ...] = ()  # (header, cell) of the user's unread columns
+    doubt: str = ""  # what looks wrong with its place; it leads the reason if it is unserved
     loads: Amounts = ()  # an order's pallets, volume and so on; a dict is accepted too
     skills: tuple[str, ...] = ()  # a truck needs all of these
     only_truck: tuple[str, ...] = ()  # the truck types that may serve it; empty: any

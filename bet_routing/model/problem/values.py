@@ -126,6 +126,7 @@ ALLOWED: dict[type | str, dict[str, Allowed]] = {
         "xy": _optional(Allowed("two numbers", _pair(_FINITE.keep))),
         "phone": _TEXT,
         "notes": _TEXT,
+        "doubt": _TEXT,
         "carried": _several("pairs of texts", _pair(_TEXT.keep)),
         "loads": _amounts(_AMOUNT),
         "skills": _TEXTS,
