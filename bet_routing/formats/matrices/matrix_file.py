@@ -51,7 +51,7 @@ def _content(
     ids, remarks = (roster.ids, roster.remarks) if roster else ([], Remarks())
     data = read_bytes(path, _max_bytes(read_head(path)))
     head = head_of(data)
-    if _JSON.match(head):
+    if _JSON.match(head) or path.suffix.lower() == ".json":
         return read_answer(decode(data, path, encoding), path, quantities, remarks)
     if has_leg_header(head):
         refuse_too_long(data, path)

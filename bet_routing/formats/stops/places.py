@@ -1,6 +1,7 @@
 """Where a row is: its address and its coordinates, checked against the other rows."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,11 +10,17 @@ from bet_routing.formats.stops.columns.choice import ADDRESS_PARTS
 from bet_routing.formats.stops.record import Record
 from matrix_builder.estimate import straight_line_m
 
-Point = tuple[float | None, float | None]
-
 _NEAR_M = 300_000
 _TIMES_FURTHER = 5
 _SAMPLE = 200  # points enough to find where most are
+
+
+class Point(NamedTuple):
+    """A row's coordinates, and what looks wrong with them."""
+
+    lat: float | None
+    lon: float | None
+    doubt: str = ""
 
 
 def address_of(record: Record) -> str:
@@ -28,31 +35,26 @@ def address_of(record: Record) -> str:
 
 def points_of(records: Sequence[Record], remarks: Remarks) -> list[Point]:
     """Each record's coordinates, depot first. A bad point costs only its order: it is no fault."""
-    points = [record.point() for record in records]
-    for position in _swapped(points):
-        lon, lat = points[position]
-        place = records[position].place
-        if position == 0 and _is_on_globe(lon, lat):
-            remarks.caution(
-                f"{place}: the depot is far from the orders, and near them with latitude and "
-                "longitude swapped. One or the other has them the wrong way round; latitude "
-                "comes first."
-            )
-            continue
-        points[position] = lat, lon
-        remarks.caution(
-            f"{place}: {lon:g}, {lat:g} is far from the other rows, and near them with latitude "
-            f"and longitude swapped. It is planned at {lat:g}, {lon:g}; check that this is right."
-        )
-    for position, (lat, lon) in enumerate(points):
+    points = []
+    for record in records:
+        lat, lon = record.point()
         if problem := _problem(lat, lon):
-            remarks.caution(f"{records[position].place}: {problem}. The coordinates are not used.")
-            points[position] = None, None
+            remarks.caution(f"{record.place}: {problem}. The coordinates are not used.")
+            points.append(Point(None, None, f"Its coordinates are not used: {problem}."))
+        else:
+            points.append(Point(lat, lon))
+    for position in _swapped(points):
+        lat, lon, _ = points[position]
+        remarks.caution(
+            f"{records[position].place}: {lat:g}, {lon:g} is far from the other places, and near "
+            "them with latitude and longitude swapped. Check which is which; latitude comes first."
+        )
+        points[position] = Point(lat, lon, "Its latitude and longitude look swapped.")
     return points
 
 
-def _is_on_globe(lat: float | None, lon: float | None) -> bool:
-    return lat is not None and lon is not None and abs(lat) <= 90 and abs(lon) <= 180
+def _is_on_globe(lat: float, lon: float) -> bool:
+    return abs(lat) <= 90 and abs(lon) <= 180
 
 
 def _problem(lat: float | None, lon: float | None) -> str:
@@ -69,15 +71,15 @@ def _problem(lat: float | None, lon: float | None) -> str:
 
 def _swapped(points: Sequence[Point]) -> list[int]:
     """The points that lie far from most others, and among them with their numbers exchanged."""
-    lat, lon = np.array(points, dtype=np.float64).reshape(-1, 2).T
-    sound = (np.abs(lat) <= 90) & (np.abs(lon) <= 180)
+    lat, lon = np.array([point[:2] for point in points], dtype=np.float64).reshape(-1, 2).T
+    sound = np.isfinite(lat)
     some_lat, some_lon = lat[sound][:_SAMPLE], lon[sound][:_SAMPLE]
     apart_m = straight_line_m(some_lat[:, None], some_lon[:, None], some_lat, some_lon)
     neighbours = (apart_m < _NEAR_M).sum(axis=1)
     if neighbours.max(initial=0) < 2:
         return []
     middle = some_lat[neighbours.argmax()], some_lon[neighbours.argmax()]
-    as_given_m = np.where(sound, straight_line_m(lat, lon, *middle), np.inf)
+    as_given_m = straight_line_m(lat, lon, *middle)
     exchanged_m = straight_line_m(lon, lat, *middle)
     far = (as_given_m > _NEAR_M) & (as_given_m > _TIMES_FURTHER * exchanged_m)
     return [int(at) for at in np.flatnonzero(far & (exchanged_m < _NEAR_M) & (np.abs(lon) <= 90))]

@@ -149,11 +149,15 @@ def test_footers_are_left_out_but_a_customer_named_total_is_not(tmp_path):
 
 
 @pytest.mark.parametrize("lon", [4.9, -117.3])
-def test_a_swapped_point_is_put_right_with_a_caution(tmp_path, lon):
+def test_a_swapped_point_is_named_in_the_warning_and_the_reason(tmp_path, lon):
     text = f"id,kg,lat,lon\na,5,52.4,{lon}\nb,5,{lon},52.3\nfar,5,40.4,-3.7\n"
     stops = export_of(tmp_path, text, base=NO_DEPOT, depot=f"52.35,{lon}")
-    assert orders_of(stops, "lat", "lon") == [(52.4, lon), (52.3, lon), (40.4, -3.7)]
     assert [("row 3" in each, "swapped" in each) for each in stops.cautions] == [(True, True)]
+    plan = evaluate(read_day(tmp_path, depot=f"52.35,{lon}"), [Itinerary(0, (Visit(1),))])
+    assert {each.id: "swapped" in each.message for each in plan.unserved} == {
+        "b": True,
+        "far": False,
+    }
 
 
 def test_a_swapped_depot_is_named(tmp_path):
