@@ -21,7 +21,7 @@ _FLEET = re.compile(
     r"|VEHICLE NUMBER\s+(\d{1,6})\s+(?:VEHICLE )?CAPACITY\s+(\d{1,9}(?:\.\d+)?)\s",
     re.IGNORECASE,
 )
-_NODES = re.compile(r"^\s*CUST NO.*$", re.IGNORECASE | re.MULTILINE)
+_NODES = re.compile(r"^\s*CUST\sNO.*$", re.IGNORECASE | re.MULTILINE)
 
 
 def read_solomon(text: str, path: Path) -> Day:

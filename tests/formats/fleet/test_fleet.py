@@ -5,6 +5,8 @@ from dataclasses import fields
 import pytest
 
 from bet_routing.formats import read_day
+from bet_routing.formats.faults import Faults
+from bet_routing.formats.fleet.fleet_file import read_fleet
 from bet_routing.model import Charging, Consumption, CurveStep, Physics, Rules, Truck
 from bet_routing.model.units import KG_PER_LB, KM_PER_MILE
 from tests.conftest import ROOT
@@ -114,7 +116,10 @@ def test_a_bad_value_is_refused_by_its_cause(tmp_path, text, cause):
 
 def test_the_documented_examples_are_read_and_the_class_8_truck_has_the_range_stated(tmp_path):
     blocks = re.findall(r"```toml\n(.*?)```", DOC.read_text(), re.DOTALL)
-    trucks = {truck.name: truck for text in blocks for truck in day_with(tmp_path, text).trucks}
+    faults = Faults()
+    fleets = [read_fleet(put(tmp_path, "fleet.toml", text), faults) for text in blocks]
+    faults.check()
+    trucks = {truck.name: truck for fleet in fleets for truck in fleet.trucks}
     truck = trucks["ecascadia"]
     gross_lb = (truck.consumption.curb_kg + truck.payload_kg) / KG_PER_LB
     assert (truck.battery_kwh, round(gross_lb)) == (438, 82_000)

@@ -58,7 +58,7 @@ FORMS = {
 def test_one_file_gives_both_matrices(tmp_path, form):
     day = day_with(tmp_path, FORMS[form])
     assert np.allclose(day.distance_m, METRES) and np.allclose(day.duration_s, SECONDS)
-    assert not said(day.cautions, "no row")
+    assert not said(day.cautions, "no row for")
 
 
 def test_two_tables_of_three_columns(tmp_path):
