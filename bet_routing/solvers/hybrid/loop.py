@@ -6,7 +6,7 @@ from bet_routing.solvers.hybrid.operators.eviction import evict
 from bet_routing.solvers.hybrid.operators.exchanges import exchange
 from bet_routing.solvers.hybrid.operators.pending import add_unassigned, sort_by_sweep, sort_pending
 from bet_routing.solvers.hybrid.operators.recreate import recreate
-from bet_routing.solvers.hybrid.operators.reloads import vary_reloads
+from bet_routing.solvers.hybrid.operators.refitting import refit
 from bet_routing.solvers.hybrid.operators.ruin import remove_strings, reprice_changed
 from bet_routing.solvers.hybrid.operators.ruin_seeds import next_seed
 from bet_routing.solvers.hybrid.penalties import prizes
@@ -165,7 +165,7 @@ def _ruin(problem: Problem, state: State, search: Search, retries: bool) -> bool
     is_exchanged = uniform(state) < search.control.exchange_share and exchange(problem, state, seed)
     if not is_exchanged or uniform(state) < 0.7:
         remove_strings(problem, state, search, seed)
-    if not (reprice_changed(problem, state) and vary_reloads(problem, state)):
+    if not (reprice_changed(problem, state) and refit(problem, state)):
         return False
     if retries:
         add_unassigned(state)

@@ -49,6 +49,7 @@ class DayTerms(Record):
     deliveries_first: bool
     flexible_start: bool
     has_reloads: bool
+    has_sizes: bool  # some truck types differ in what they carry and cost, but not where they work
     has_exact_estimates: bool  # `positions` knows every rule of this day but charging
 
 

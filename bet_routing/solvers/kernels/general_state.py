@@ -37,6 +37,7 @@ class Totals(Record):
     duty_min: float
     time_warp_min: float  # any duty over the limit included
     excess_kg: float
+    peak_kg: float  # the heaviest cargo
     budget: float  # as in Route
     key: Bits
     trips: int
@@ -95,6 +96,10 @@ class Estimate(Record):
     waiting_min: float
     time_warp_min: float
     first_at_depot: int  # a position
+    # The cheapest type with room for the order being scanned, and what it would add.
+    larger_type: int
+    larger_cost: float
+    larger_stamp: int
 
 
 class Insertion(Record):
@@ -104,6 +109,7 @@ class Insertion(Record):
     after: int
     own_reload: int
     next_reload: int
+    truck_type: int  # the route moves to an idle truck if this is not its own type
 
 
 class ChargingLabel(Record):
@@ -139,7 +145,9 @@ class Scratch(Record):
     stops: int
     timings: int
     stamp: int
-    listed: Annotated[Any, ("i8", 2)]  # how many in each row of `shortlist`
+    listed: Annotated[Any, ("i8", 3)]  # how many in each row of `shortlist`
+    sizes: Annotated[Any, ("i8", 3)]  # how many each row takes
+    limits: Annotated[Any, ("f8", 3)]  # the estimate under which an insertion enters each row
     # Placing chargers.
     max_stops: int
     labels: int
@@ -160,7 +168,7 @@ class GeneralState(NamedTuple):
     position_loads: NDArray[Any]  # [position, load]: a PositionLoad
     path: NDArray[np.int32]  # the positions of the route being written
     estimates: Records[Estimate]  # [route]
-    shortlist: NDArray[Any]  # [whether it needs charging, i]: an Insertion, the cheapest first
+    shortlist: NDArray[Any]  # [row, i]: an Insertion, the cheapest first
     choice: Insertion
     choice_totals: Totals
     labels: Records[ChargingLabel]

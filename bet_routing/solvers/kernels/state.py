@@ -54,6 +54,7 @@ class Route(Record):
 
     delivery_kg: float
     pickup_kg: float
+    peak_kg: float  # the general variant keeps this in place of those two
     size: Int32
     truck_type: Int32
     last_delivery: Int32  # a node; the depot's if there is no delivery

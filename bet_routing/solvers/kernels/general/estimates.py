@@ -18,7 +18,7 @@ from bet_routing.solvers.kernels.general.timing import (
     visit_to,
 )
 from bet_routing.solvers.kernels.general_problem import TruckTerms
-from bet_routing.solvers.kernels.general_state import (
+from bet_routing.solvers.kernels.general_state import PositionLoad, (
     Position,
 )
 from bet_routing.solvers.kernels.problem import Problem
@@ -33,6 +33,7 @@ class Added(NamedTuple):
 
     cost: float
     kwh: float
+    cost_if_roomy: float  # were the truck large enough for everything
 
 
 @inlined
@@ -57,9 +58,9 @@ def within_trip(problem: Problem, state: State, order: int, number: int, limit: 
         kwh -= _timed_kwh(problem, route, position.origin, position.goal)
     cost = terms.cost_per_km * km + terms.cost_per_kwh * kwh
     if cost - route.penalty >= limit:
-        return Added(cost - route.penalty, -math.inf)
+        return Added(math.inf, -math.inf, math.inf)
     if not _is_allowed(problem, order, position, position.start_depot, position.end_depot, 0):
-        return Added(math.inf, kwh)
+        return Added(math.inf, kwh, math.inf)
     timing = stored(position.prefix)
     if general.sites[order].release_min > max(
         position.release_before_min, position.release_after_min
@@ -71,13 +72,19 @@ def within_trip(problem: Problem, state: State, order: int, number: int, limit: 
     timing = joined(timing, problem.least_minutes[order, position.goal], stored(position.suffix))
     excess_kg = position.other_excess_kg
     for load in range(general.loads.shape[1]):
-        row, amount = state.general.position_loads[number, load], general.loads[order, load]
-        peak = max(
-            row.peak_before + amount * (not site.is_pickup),
-            row.peak_after + amount * site.is_pickup,
-        )
+        peak = peak_with(problem, state, order, number, load)
         excess_kg += beyond_rounding(peak - general.capacities[route.truck_type, load])
-    return Added(cost + _time_and_penalty(problem, state, position.route, timing, excess_kg), kwh)
+    return _added(problem, state, position.route, Added(cost, kwh, cost), timing, excess_kg)
+
+
+@inlined
+def peak_with(problem: Problem, state: State, order: int, number: int, load: int) -> float:
+    """The most of one load that a position's trip carries with the order."""
+    row: PositionLoad = state.general.position_loads[number, load]
+    amount: float = problem.general.loads[order, load]
+    if problem.sites[order].is_pickup:
+        return max(row.peak_before, row.peak_after + amount)
+    return max(row.peak_before + amount, row.peak_after)
 
 
 @kernel
@@ -113,10 +120,10 @@ def with_reload(
     if cost - route.penalty >= limit or not _is_allowed(
         problem, order, position, start, end, 1 if is_first else -1
     ):
-        return Added(math.inf, kwh)
+        return Added(math.inf, kwh, math.inf)
     timing = _timing_with_reload(problem, terms, position, order, depot, is_first)
     excess_kg = _excess_with_reload_kg(problem, state, order, number, is_first)
-    return Added(cost + _time_and_penalty(problem, state, position.route, timing, excess_kg), kwh)
+    return _added(problem, state, position.route, Added(cost, kwh, cost), timing, excess_kg)
 
 
 @inlined
@@ -183,18 +190,20 @@ def _excess_with_reload_kg(
 
 
 @inlined
-def _time_and_penalty(
-    problem: Problem, state: State, index: int, timing: Timing, excess_kg: float
-) -> float:
-    """What a route's new timing and overload add to its cost and its penalty."""
+def _added(
+    problem: Problem, state: State, index: int, driving: Added, timing: Timing, excess_kg: float
+) -> Added:
+    """What the driving adds, together with a route's new timing and overload."""
     route, before, weights = (
         state.routes[index],
         state.general.estimates[index],
         state.weights[index],
     )
     truck = problem.general.trucks[route.truck_type]
-    cost = truck.cost_per_min * (timing.minutes + timing.time_warp_min - before.duty_min)
-    cost += penalty_of(weights, total_time_warp_min(truck, timing), beyond_rounding(excess_kg))
-    return (
-        cost - penalty_of(weights, before.time_warp_min, route.excess_kg) if route.penalty else cost
+    cost = driving.cost + truck.cost_per_min * (
+        timing.minutes + timing.time_warp_min - before.duty_min
     )
+    cost += penalty_of(weights, total_time_warp_min(truck, timing), 0.0)
+    if route.penalty:
+        cost -= penalty_of(weights, before.time_warp_min, route.excess_kg)
+    return Added(cost + penalty_of(weights, 0.0, beyond_rounding(excess_kg)), driving.kwh, cost)

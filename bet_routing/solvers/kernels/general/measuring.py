@@ -32,9 +32,12 @@ _KEY_FACTOR = 0x9E3779B97F4A7C15
 
 @kernel
 def stage(problem: Problem, state: State, index: int, order: int, insertion: Insertion) -> None:
-    """Copy a route into `state.general.stops`, with an insertion of `order` unless that is NONE."""
+    """Copy a route into `state.general.stops`, with an insertion of `order` unless that is NONE.
+
+    Either way, it is staged for the insertion's truck type.
+    """
     nodes, stops, scratch = state.nodes, state.general.stops, state.general.scratch
-    scratch.truck_type = state.routes[index].truck_type
+    scratch.truck_type = insertion.truck_type
     truck = problem.general.trucks[scratch.truck_type]
     node = depot = depot_of(problem, index)
     stops[0].site, count = truck.start, 1
@@ -59,7 +62,7 @@ def measure(problem: Problem, state: State) -> bool:
     totals, truck = state.general.totals, problem.general.trucks[state.general.scratch.truck_type]
     if not _measure_legs(problem, state, truck):
         return False
-    totals.excess_kg = 0.0
+    totals.excess_kg = totals.peak_kg = 0.0
     for load in range(problem.general.loads.shape[1]):
         totals.excess_kg += _excess_kg(problem, state, load)
     if len(problem.general.windows) > len(problem.sites):
@@ -132,6 +135,10 @@ def _excess_kg(problem: Problem, state: State, load: int) -> float:
             most_gained = max(most_gained, gained)
         else:
             excess += beyond_rounding(delivered + most_gained - capacity)
+            if load == 0:
+                state.general.totals.peak_kg = max(
+                    state.general.totals.peak_kg, delivered + most_gained
+                )
             delivered = gained = most_gained = 0.0
     return excess
 

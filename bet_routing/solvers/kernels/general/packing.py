@@ -51,6 +51,7 @@ def pack_general(day: Day) -> Problem:
             deliveries_first=day.rules.deliveries_first,
             flexible_start=day.has_flexible_start,
             has_reloads=has_reloads,
+            has_sizes=_has_sizes(trucks, capacities),
             has_exact_estimates=len(windows) == len(sites) and not is_bound_to_depots,
         ),
     )
@@ -70,12 +71,17 @@ def new_general_state(problem: Problem, state: State) -> records.GeneralState:
         position_loads=records.PositionLoad.zeros(positions, problem.general.loads.shape[1]),
         path=np.zeros(most_stops, np.int32),
         estimates=records.Estimate.zeros(len(state.routes)),
-        shortlist=records.Insertion.zeros(2, _MOST_LISTED),
+        shortlist=records.Insertion.zeros(3, _MOST_LISTED),
         choice=records.Insertion.new(),
         choice_totals=records.Totals.new(),
         labels=records.ChargingLabel.zeros(_MOST_LABELS),
         memos=records.ChargingMemo.zeros(len(state.memos)),
     )
+
+
+def _has_sizes(trucks: Records[TruckTerms], capacities: Floats) -> bool:
+    depots = np.column_stack([trucks["start"], trucks["end"]])
+    return len(np.unique(depots, axis=0)) < len(np.unique(np.hstack([depots, capacities]), axis=0))
 
 
 def _transposed(matrix: Floats) -> Floats:

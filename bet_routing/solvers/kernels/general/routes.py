@@ -12,12 +12,12 @@ from bet_routing.solvers.kernels.general_state import (
 )
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.route.journal import save
-from bet_routing.solvers.kernels.route.links import count_in_score, depot_of, join
+from bet_routing.solvers.kernels.route.links import count_in_score, depot_of, idle_route, join
 from bet_routing.solvers.kernels.route.penalties import penalty_of
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
-from bet_routing.solvers.kernels.runtime.records import NONE
+from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.runtime.reference import copy_record
-from bet_routing.solvers.kernels.state import NOW, State
+from bet_routing.solvers.kernels.state import NOW, Route, State
 
 
 @kernel
@@ -28,7 +28,11 @@ def try_insertion(problem: Problem, state: State, order: int, insertion: Inserti
     stage(problem, state, index, order, insertion)
     if not measure(problem, state):
         return
-    beside = penalty_of(state.weights[index], totals.time_warp_min, totals.excess_kg)
+    beside = penalty_of(
+        state.weights[_truck_for(problem, state, index, insertion.truck_type)],
+        totals.time_warp_min,
+        totals.excess_kg,
+    )
     beside -= route.cost + route.penalty
     budget = state.choice.cost - beside - totals.cost
     if beside < math.inf and budget > 0 and add_charging(problem, state, budget):
@@ -41,10 +45,17 @@ def try_insertion(problem: Problem, state: State, order: int, insertion: Inserti
 def put_in(problem: Problem, state: State, order: int) -> None:
     """Insert an order as `try_insertion` chose."""
     nodes, choice = state.nodes, state.general.choice
-    index, following = nodes[choice.after].route, nodes[choice.after].next
+    index, after = nodes[choice.after].route, choice.after
+    if choice.truck_type != state.routes[index].truck_type:
+        is_first, index = (
+            after == depot_of(problem, index),
+            _move(problem, state, index, choice.truck_type),
+        )
+        after = depot_of(problem, index) if is_first else after
+    following = nodes[after].next
     save(problem, state, index)
     count_in_score(problem, state, state.routes[index], -1)
-    join(problem, state, choice.after, order)
+    join(problem, state, after, order)
     join(problem, state, order, following)
     nodes[order].reload, nodes[following].reload = choice.own_reload, choice.next_reload
     state.unassigned_counts[NOW, problem.sites[order].level] -= 1
@@ -61,6 +72,7 @@ def reprice(problem: Problem, state: State, index: int) -> bool:
     _drop_idle_reloads(problem, state, index)
     is_feasible = True
     if route.size:
+        state.general.choice.truck_type = route.truck_type
         stage(problem, state, index, NONE, state.general.choice)
         is_feasible = (
             measure(problem, state)
@@ -75,6 +87,74 @@ def reprice(problem: Problem, state: State, index: int) -> bool:
         totals.key, totals.trips = np.uint64(0), 1
     _adopt(problem, state, index, totals)
     return is_feasible
+
+
+@kernel
+def downsize(problem: Problem, state: State, index: int) -> None:
+    """Move a route to the idle truck that drives it most cheaply, if that is cheaper."""
+    route, general = state.routes[index], state.general
+    best, least = NONE, route.cost + route.penalty - SLACK
+    for truck_type in range(len(problem.trucks)):
+        if (
+            route.cost + change_of_type(problem, route, truck_type) < least
+            and route.peak_kg <= problem.general.capacities[truck_type, 0] + SLACK
+            and truck_type != route.truck_type
+            and idle_route(problem, state, truck_type) != NONE
+        ):
+            general.choice.truck_type = truck_type
+            stage(problem, state, index, NONE, general.choice)
+            totals = general.totals
+            if (
+                measure(problem, state)
+                and totals.time_warp_min + totals.excess_kg == 0
+                and totals.cost < least
+                and add_charging(problem, state, least - totals.cost)
+            ):
+                best, least = truck_type, totals.cost
+                copy_record(general.choice_totals, totals)
+    if best != NONE:
+        index = _move(problem, state, index, best)
+        _count_orders(problem, state, index)
+        _adopt(problem, state, index, general.choice_totals)
+
+
+@inlined
+def change_of_type(problem: Problem, route: Route, truck_type: int) -> float:
+    """About how much more a route would cost on another type; infinite if it works elsewhere."""
+    old, new = problem.general.trucks[route.truck_type], problem.general.trucks[truck_type]
+    if old.start != new.start or old.end != new.end:
+        return math.inf
+    kwh_per_km = problem.trucks[truck_type].kwh_per_km - problem.trucks[route.truck_type].kwh_per_km
+    per_km = new.cost_per_km - old.cost_per_km + new.cost_per_kwh * kwh_per_km
+    per_min = new.cost_per_min - old.cost_per_min
+    return new.cost_per_day - old.cost_per_day + per_km * route.km + per_min * route.busy_min
+
+
+@inlined
+def _truck_for(problem: Problem, state: State, index: int, truck_type: int) -> int:
+    """The route itself if it has this type, or else an idle one that has."""
+    return (
+        index
+        if state.routes[index].truck_type == truck_type
+        else idle_route(problem, state, truck_type)
+    )
+
+
+@kernel
+def _move(problem: Problem, state: State, index: int, truck_type: int) -> int:
+    """Hand a route's orders to an idle truck. Returns its route, which has yet to be priced."""
+    idle = idle_route(problem, state, truck_type)
+    save(problem, state, index)
+    save(problem, state, idle)
+    old, new = depot_of(problem, index), depot_of(problem, idle)
+    first, last = state.nodes[old].next, state.nodes[old].previous
+    join(problem, state, new, first)
+    join(problem, state, last, new)
+    join(problem, state, old, old)
+    state.nodes[new].reload = state.nodes[old].reload
+    reprice(problem, state, index)
+    state.general.estimates[index].key = np.uint64(0)  # its positions now belong to the other route
+    return idle
 
 
 @inlined
@@ -104,8 +184,8 @@ def _drop_idle_reloads(problem: Problem, state: State, index: int) -> None:
 def _adopt(problem: Problem, state: State, index: int, totals: Totals) -> None:
     route = state.routes[index]
     route.cost, route.direct_kwh, route.detour_kwh = totals.cost, totals.kwh, totals.detour_kwh
-    route.busy_min, route.time_warp_min = totals.busy_min, totals.time_warp_min
+    route.km, route.busy_min, route.time_warp_min = totals.km, totals.busy_min, totals.time_warp_min
     route.excess_kg, route.trips = totals.excess_kg, totals.trips
-    route.key, route.budget = totals.key, totals.budget
+    route.key, route.budget, route.peak_kg = totals.key, totals.budget, totals.peak_kg
     route.penalty = penalty_of(state.weights[index], route.time_warp_min, route.excess_kg)
     count_in_score(problem, state, route, 1)

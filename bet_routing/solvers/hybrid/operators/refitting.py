@@ -1,5 +1,9 @@
-"""Removes, moves or adds a reload in the routes that were just ruined. Insertion only adds them."""
+"""Fits the routes that were just ruined to the orders that they have left.
 
+Insertion only adds reloads and moves routes to larger trucks. This takes such steps back.
+"""
+
+from bet_routing.solvers.kernels.general.routes import downsize
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import below, uniform
 from bet_routing.solvers.kernels.route.links import depot_of
@@ -8,25 +12,31 @@ from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.state import State
 from bet_routing.solvers.kernels.variants import reprice
 
-_SHARE = 0.3  # of the routes
+_RELOAD_SHARE = 0.3  # of the routes
+_DOWNSIZING_SHARE = 0.5
 _ADDING_SHARE = 0.1
 
 
 @kernel
-def _vary_reloads(problem: Problem, state: State) -> bool:
-    for i in range(state.counts.saved_routes if problem.general.rules.has_reloads else 0):
+def _refit(problem: Problem, state: State) -> bool:
+    rules = problem.general.rules
+    for i in range(state.counts.saved_routes):
         index = state.saved_route_ids[i]
+        if state.routes[index].size == 0:
+            continue
         if (
-            state.routes[index].size
-            and uniform(state) < _SHARE
-            and not _vary_one(problem, state, index)
+            rules.has_reloads
+            and uniform(state) < _RELOAD_SHARE
+            and not _vary_a_reload(problem, state, index)
         ):
             return False
+        if rules.has_sizes and uniform(state) < _DOWNSIZING_SHARE:
+            downsize(problem, state, index)
     return True
 
 
 @inlined
-def _vary_one(problem: Problem, state: State, index: int) -> bool:
+def _vary_a_reload(problem: Problem, state: State, index: int) -> bool:
     """Change one node's reload at random, and keep that unless it costs more."""
     route, depots, at = state.routes[index], problem.general.depots, depot_of(problem, index)
     is_adding = uniform(state) < _ADDING_SHARE
@@ -46,9 +56,9 @@ def _vary_one(problem: Problem, state: State, index: int) -> bool:
 
 
 @inlined
-def _no_reloads(problem: Problem, state: State) -> bool:
+def _leave_alone(problem: Problem, state: State) -> bool:
     return True
 
 
-vary_reloads = by_variant(_no_reloads, _vary_reloads)
+refit = by_variant(_leave_alone, _refit)
 """Returns False if a route can no longer be driven, as when the kernels were halted meanwhile."""
