@@ -13,7 +13,7 @@ from bet_routing.solvers.kernels.general_state import (
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.route.journal import save
 from bet_routing.solvers.kernels.route.links import count_in_score, depot_of, idle_route, join
-from bet_routing.solvers.kernels.route.penalties import penalty_of
+from bet_routing.solvers.kernels.route.penalties import beyond_rounding, penalty_of
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.runtime.reference import copy_record
@@ -92,25 +92,21 @@ def reprice(problem: Problem, state: State, index: int) -> bool:
 @kernel
 def downsize(problem: Problem, state: State, index: int) -> None:
     """Move a route to the idle truck that drives it most cheaply, if that is cheaper."""
-    route, general = state.routes[index], state.general
+    route, general, totals = state.routes[index], state.general, state.general.totals
     best, least = NONE, route.cost + route.penalty - SLACK
     for truck_type in range(len(problem.trucks)):
-        if (
-            route.cost + change_of_type(problem, route, truck_type) < least
-            and route.peak_kg <= problem.general.capacities[truck_type, 0] + SLACK
-            and truck_type != route.truck_type
-            and idle_route(problem, state, truck_type) != NONE
-        ):
-            general.choice.truck_type = truck_type
-            stage(problem, state, index, NONE, general.choice)
-            totals = general.totals
-            if (
-                measure(problem, state)
-                and totals.time_warp_min + totals.excess_kg == 0
-                and totals.cost < least
-                and add_charging(problem, state, least - totals.cost)
-            ):
-                best, least = truck_type, totals.cost
+        over_kg = beyond_rounding(route.peak_kg - problem.general.capacities[truck_type, 0])
+        more = change_of_type(problem, route, truck_type)
+        more += penalty_of(state.weights[index], 0.0, over_kg)
+        if route.cost + more >= least or truck_type == route.truck_type:
+            continue
+        idle, general.choice.truck_type = idle_route(problem, state, truck_type), truck_type
+        stage(problem, state, index, NONE, general.choice)
+        if idle != NONE and measure(problem, state):
+            penalty = penalty_of(state.weights[idle], totals.time_warp_min, totals.excess_kg)
+            budget = least - totals.cost - penalty
+            if budget > 0 and add_charging(problem, state, budget):
+                best, least = truck_type, totals.cost + penalty
                 copy_record(general.choice_totals, totals)
     if best != NONE:
         index = _move(problem, state, index, best)
