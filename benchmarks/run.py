@@ -16,6 +16,7 @@ from pathlib import Path
 from benchmarks.sets import SETS, Case
 from benchmarks.table import Row, Trial, table
 from bet_routing import Day, Itinerary, Plan, check, solve
+from bet_routing.model.costs import objective_cost
 from bet_routing.solvers import hybrid
 from bet_routing.solvers.dispatch import cores
 from bet_routing.solvers.hybrid.tuning import Tuning
@@ -41,7 +42,10 @@ def measure(job: Trial, case: Case) -> Row:
         day = day.with_battery(math.inf)
     found, searched_cost = _found(day, job)
     plan = check(day, found)
-    figures = plan.energy_kwh, plan.trucks, plan.ok, searched_cost
+    if day.rules.objective == "cost":
+        searched_cost = None  # progress counts energy
+    cost = sum(objective_cost(day, route) for route in plan.routes)
+    figures = cost, plan.trucks, plan.ok, searched_cost
     return Row(job, *figures, case.best_cost, case.best_trucks)
 
 

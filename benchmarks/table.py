@@ -41,7 +41,10 @@ def table(rows: list[Row]) -> str:
     for row in rows:
         best_cost = row.best_cost or yardsticks.get((row.trial.instance, row.trial.seed))
         groups[row.trial.set, row.trial.solver].append(row._replace(best_cost=best_cost))
-    lines = ["| Set | Budget | Solver | Sound plans | Gap | Trucks |", "|---|---|---|--:|--:|--:|"]
+    lines = [
+        "| Set | Budget | Solver | Feasible plans | Gap | Trucks |",
+        "|---|---|---|--:|--:|--:|",
+    ]
     for (name, solver), runs in groups.items():
         first = runs[0].trial
         budget = f"{first.seconds:g} s, {first.cores} core{'s' * (first.cores > 1)}"

@@ -14,6 +14,7 @@ from bet_routing.model.evaluation.salvage import salvage
 from bet_routing.model.scheduling.short_cuts import is_late_alone
 from bet_routing.solvers.idle_trucks import fill_idle_trucks
 from bet_routing.solvers.run import Outcome, Run
+from bet_routing.solvers.same_place import gather_visits
 from bet_routing.solvers.support import check_support
 
 
@@ -152,6 +153,7 @@ def _result(day: Day, solver: str, run: Run, outcome: Outcome, time_limit_s: flo
     trips = OwnTrips(day, run.overtime())
     found = fill_idle_trucks(trips, salvage(day, outcome.itineraries, trips.halted), day.orders)
     is_intact = [i.orders for i in found] == [i.orders for i in outcome.itineraries if i.orders]
+    found = gather_visits(day, found, trips.halted)
     plan = evaluate(day, _named_like(run.start, found), trips)
     if run.start:
         start = evaluate(day, fill_idle_trucks(trips, run.start, day.orders), trips)

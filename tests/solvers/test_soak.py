@@ -9,17 +9,23 @@ import pytest
 from bet_routing import Itinerary, Visit, check, solve
 from bet_routing.model import Reason, is_drivable, rank
 from bet_routing.solvers import dispatch
-from tests.days import ALL_OPTIONS, RULE_OPTIONS, random_day
+from bet_routing.solvers.support import unsupported
+from tests.days import ALL_OPTIONS, RULE_OPTIONS, fleet_day, random_day
 
 SHARES = 4  # of the days, each a test of its own so that they run side by side
 
 
 def awkward_day(seed):
-    """A mixed fleet that is short of trucks, with up to 60 chargers and short cuts."""
+    """A mixed fleet that is short of trucks, with up to 60 chargers and short cuts.
+
+    Every third day also has a random half of the rules of a real fleet.
+    """
     rng = np.random.default_rng(seed)
     options = [name for name in (*ALL_OPTIONS, *RULE_OPTIONS) if rng.random() < 0.35]
     orders, chargers = int(rng.integers(2, 30)), int(61 * rng.random() ** 2)
     day = random_day(seed, orders, chargers, options=("mixed_fleet", *options), short_cuts=seed % 3)
+    if seed % 3 == 0:
+        day = fleet_day(seed, orders, chargers, options=options)
     is_jammed = rng.random(day.duration_s.shape) < rng.choice([0, 0.05, 0.3])
     trucks = [replace(t, count=int(rng.integers(1, 2 + orders // 4))) for t in day.trucks]
     return replace(day, duration_s=day.duration_s * np.where(is_jammed, 6, 1), trucks=trucks)
@@ -46,7 +52,7 @@ def test_no_rule_is_broken_no_route_dropped_and_no_truck_idle_in_vain(share, req
     for seed in range(share, request.config.getoption("soak_days"), SHARES):
         day, rng = awkward_day(seed), np.random.default_rng([seed, 1])
         solver = rng.choice(["hybrid", "alns", "ortools"], p=[0.8, 0.15, 0.05])
-        if solver == "ortools" and any(truck.charge_curve for truck in day.trucks):
+        if unsupported(day, solver):
             solver = "hybrid"
         iterations = int(rng.choice([0, 5, 40] if solver != "hybrid" else [0, 30, 300]))
         plan = solve(day, str(solver), iterations=iterations, seed=seed, workers=1 + seed % 2).plan

@@ -9,7 +9,7 @@ from bet_routing.solvers import SOLVERS, routing
 from bet_routing.solvers.features import BASIC_FIELDS, FEATURES, Feature
 from bet_routing.solvers.support import SUPPORTED
 from tests.conftest import ROOT
-from tests.days import random_day
+from tests.days import FLEET_RULES, fleet_day, random_day
 
 
 def fields_within(kind):
@@ -66,6 +66,11 @@ def day_with(feature):
         "pickup_only_routes": "no_pickup_only",
     }.get(feature, feature)
     for seed in range(100):
+        if feature in FLEET_RULES:
+            day = fleet_day(seed, 4, rules=[feature])
+            if FEATURES[feature].applies(day):
+                return day
+            continue
         day = random_day(seed, 4, options=(option,))
         truck = day.trucks[0]
         changes = {

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bet_routing.model.costs import objective_cost
-from bet_routing.model.legs import visits_to
+from bet_routing.model.legs import driven_legs, visits_to
 from bet_routing.model.plan import Itinerary, Route, Rule
 from bet_routing.model.problem.day import Day
 from bet_routing.model.scheduling.chooser import choose_schedule
@@ -20,9 +20,10 @@ _STEPS_UNDER_A_DUTY_LIMIT = 400  # the labels know nothing of duty, so most such
 
 def route_of(day: Day, itinerary: Itinerary) -> Route:
     """An itinerary as it is driven. Its own departure is kept unless a rule needs another."""
-    route = drive(day, choose_schedule(day, itinerary))
+    legs = driven_legs(day, day.trucks[itinerary.truck_type], itinerary.visits)
+    route = drive(day, choose_schedule(day, itinerary, legs), legs)
     if itinerary.departure_min is not None and (broken := list(route_violations(day, route))):
-        other = drive(day, choose_schedule(day, replace(itinerary, departure_min=None)))
+        other = drive(day, choose_schedule(day, replace(itinerary, departure_min=None), legs), legs)
         if len(list(route_violations(day, other))) <= len(broken):
             return other
     return route

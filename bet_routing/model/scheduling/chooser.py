@@ -11,14 +11,15 @@ from bet_routing.model.scheduling.amounts import choose_amounts
 from bet_routing.model.scheduling.timing import best_departure_min, window_openings_min
 
 
-def choose_schedule(day: Day, itinerary: Itinerary) -> Schedule:
+def choose_schedule(day: Day, itinerary: Itinerary, legs: Sequence[Leg] = ()) -> Schedule:
     """Charge just what the route needs, and wait only for windows and goods.
 
     The truck leaves at the itinerary's own time, if it has one and the start is flexible.
-    Otherwise, if any schedule of these visits keeps every rule, this one does.
+    Otherwise, if any schedule of these visits keeps every rule, this one does. A caller that has
+    the `driven_legs` may pass them.
     """
     truck = day.trucks[itinerary.truck_type]
-    legs = driven_legs(day, truck, itinerary.visits)
+    legs = legs or driven_legs(day, truck, itinerary.visits)
     amounts_kwh = choose_amounts(day, truck, legs)
     stays_min = list(_stays_min(day, truck, legs, amounts_kwh))
     departure_min = itinerary.departure_min

@@ -12,10 +12,10 @@ from bet_routing.model.problem.fleet import Truck
 from bet_routing.model.problem.site import Amounts, Kind
 
 
-def drive(day: Day, schedule: Schedule) -> Route:
-    """The route as it would go, whatever it breaks."""
+def drive(day: Day, schedule: Schedule, legs: Sequence[Leg] = ()) -> Route:
+    """The route as it would go, whatever it breaks. A caller may pass its `driven_legs`."""
     truck = day.trucks[schedule.truck_type]
-    legs = driven_legs(day, truck, [call.visit for call in schedule.calls[:-1]])
+    legs = legs or driven_legs(day, truck, [call.visit for call in schedule.calls[:-1]])
     start, loads = day.shift_of(truck).start, _loads(day, [leg.to for leg in legs])
     stops = [
         Stop(

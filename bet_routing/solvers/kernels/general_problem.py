@@ -45,7 +45,7 @@ class TruckTerms(Record):
 class DayTerms(Record):
     """The further rules of the day."""
 
-    usual_cost_per_km: float  # driving time included
+    usual_cost_per_km: float  # of the cheapest type, driving time included
     deliveries_first: bool
     flexible_start: bool
     has_reloads: bool

@@ -151,6 +151,7 @@ class Scratch(Record):
     # Placing chargers.
     max_stops: int
     labels: int
+    effort: int  # labels compared so far
     best_label: int
     best_detour_kwh: float
     budget: float  # only a smaller surplus is of interest

@@ -159,8 +159,9 @@ def _scaled(matrix: Floats, per_unit: float) -> Floats:
 
 def _sites(day: Day) -> Records[Site]:
     sites = Site.zeros(len(day.sites))
-    terms = np.array([site.terms() for site in day.sites]).clip(-LATEST_MIN, LATEST_MIN)
-    sites["earliest_min"], sites["latest_min"], sites["service_min"] = terms.T
+    terms = np.array([(windows[0][0], windows[-1][1]) for windows in day.start_windows])
+    sites["earliest_min"], sites["latest_min"] = terms.clip(-LATEST_MIN, LATEST_MIN).T
+    sites["service_min"] = [site.terms()[2] for site in day.sites]
     sites["weight_kg"] = [site.weight_kg * site.is_order for site in day.sites]
     sites["is_pickup"] = [site.kind is Kind.PICKUP for site in day.sites]
     sites["is_order"][list(day.orders)] = True

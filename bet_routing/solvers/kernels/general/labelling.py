@@ -36,6 +36,7 @@ from bet_routing.solvers.kernels.state import State
 
 _STOP_COST = 1e-7  # of two equally cheap ways, the one with fewer stops wins
 _LONG_LEG = 0.75  # of a full charge: such a leg may need chargers in a row
+_MOST_EFFORT = 3_000_000  # a few hundredths of a second
 _CHARGERS_A_LEG = 3  # of the shortlist
 
 
@@ -71,7 +72,7 @@ def plan_charging(problem: Problem, state: State, budget: float) -> float:
     _measure_legs(problem, state)
     scratch.budget, scratch.labels, scratch.best_label = budget, 0, NONE
     # A way with few stops is quick to find, and its surplus then prunes the ways with more.
-    scratch.max_stops = 0
+    scratch.max_stops = scratch.effort = 0
     while True:
         _label(problem, state)
         is_enough = scratch.best_label != NONE and scratch.budget <= _STOP_COST
@@ -190,7 +191,7 @@ def _try_stops(
     is_thorough = problem.rules.tries_all_chargers or scratch.stops <= 3
     is_thorough |= stop.leg_kwh > _LONG_LEG * truck.top_kwh
     is_chain = label.is_stop and leg == label.leg
-    if is_chain and not is_thorough:
+    if (is_chain and not is_thorough) or scratch.effort > _MOST_EFFORT or problem.rules.is_halted:
         return
     here, listed = (
         label.site if is_chain else stop.site,

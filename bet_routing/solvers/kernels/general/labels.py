@@ -136,6 +136,7 @@ def add_label(state: State) -> None:
     new = labels[scratch.labels]
     at, last = state.general.stops[new.leg].first_label, NONE
     while at != NONE:
+        scratch.effort += 1
         if _dominates(labels[at], new):
             return
         labels[at].is_dominated |= _dominates(new, labels[at])

@@ -150,4 +150,4 @@ def _usual_cost_per_km(problem: Problem, terms: Records[TruckTerms]) -> float:
     min_per_km = minutes[km < NO_ROAD].sum() / max(km[km < NO_ROAD].sum(), 1e-9)
     kwh_per_km = trucks["kwh_per_km"] + trucks["drag_kwh_per_km"] + trucks["kwh_per_min"]
     rates = terms["cost_per_km"] + terms["cost_per_kwh"] * kwh_per_km
-    return float((rates + terms["cost_per_min"] * min_per_km).mean())
+    return float((rates + terms["cost_per_min"] * min_per_km).min())

@@ -67,7 +67,7 @@ def _measure_forward(problem: Problem, state: State, index: int) -> None:
         key += leg_key(problem, node.site, following.site)
         cargo_kg += site.weight_kg if site.is_pickup else -site.weight_kg
         busy_min += node.leg_min + site.service_min
-        time_warp_min += max(0.0, time_min + node.leg_min - site.latest_min)
+        time_warp_min += max(0.0, max(time_min + node.leg_min, site.earliest_min) - site.latest_min)
         time_min, node = _leave_min(site, time_min + node.leg_min), following
     route.km, route.direct_kwh, route.key = km, kwh, key + np.uint64(route.truck_type + 1)
     route.busy_min, route.time_warp_min = busy_min, beyond_rounding(time_warp_min)
