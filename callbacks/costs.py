@@ -8,14 +8,14 @@ from operator import mul
 from callbacks.scales import Scale
 
 ALL_ENERGY = 10**12
-"""The cost of the most energy that any plan could draw."""
+"""The integer cost of the most energy that any plan could draw, or the most money it could take."""
 
 _HEADROOM = 4e6  # times ALL_ENERGY still fits in 64 bits
 
 
-def cost_scale(most_kwh: float) -> Scale:
-    """The unit of cost in which no plan's energy exceeds `ALL_ENERGY`."""
-    return Scale(ALL_ENERGY / max(most_kwh, 1e-6))
+def cost_scale(most_cost: float) -> Scale:
+    """The unit of cost in which no plan's energy or money exceeds `ALL_ENERGY`."""
+    return Scale(ALL_ENERGY / max(most_cost, 1e-6))
 
 
 def tier_costs(counts: Sequence[int]) -> list[int]:

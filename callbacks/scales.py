@@ -47,8 +47,14 @@ class Scale(NamedTuple):
 MINUTES = Scale(60e6, grace=9e-8)
 """Time in microseconds."""
 
+SECOND = round(MINUTES.per_unit / 60)
+"""One second in that unit."""
+
+ROUGH_MINUTES = Scale(60)
+"""Time in seconds, coarse enough to multiply by a wage."""
+
 PAYLOAD_KG = Scale(1e9, grace=9e-8)
-"""Weight in micrograms, to compare with the payload."""
+"""Weight in micrograms, to compare with the payload. Other loads count in billionths too."""
 
 CARGO_KG = Scale(10)
 """Weight in tenths of a kilogram, coarse enough to multiply by a leg's energy."""

@@ -1,4 +1,4 @@
-"""Transit tables between nodes. Row = from, node 0 is the depot, and infinity means no road."""
+"""Transit tables between nodes. Row = from, and infinity means no road."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,18 +32,15 @@ def least_cargo(change_kg: Floats) -> Integers:
     return np.maximum(np.maximum(change, 0)[:, None], np.maximum(-change, 0))
 
 
-def closed_arcs(
-    travel_min: Floats, ready_min: Floats, latest_min: Floats, is_pickup: NDArray[np.bool_],
-    is_delivery: NDArray[np.bool_],
-) -> NDArray[np.bool_]:  # fmt: skip
-    """Arcs with no road, that arrive too late at best, or lead from a pickup to a delivery."""
+def closed_arcs(travel_min: Floats, ready_min: Floats, latest_min: Floats) -> NDArray[np.bool_]:
+    """Arcs with no road, or that arrive too late at best."""
     too_late = ready_min[:, None] + travel_min > latest_min + MINUTES.grace
-    closed = np.isinf(travel_min) | too_late | (is_pickup[:, None] & is_delivery)
+    closed = np.isinf(travel_min) | too_late
     np.fill_diagonal(closed, False)  # a node that is left out points at itself
     return np.asarray(closed)
 
 
-def short_cuts_kwh(empty_kwh: Floats, nodes: range) -> Floats:
+def short_cuts(costs: Floats, nodes: range) -> Floats:
     """For each of these nodes, the most that any leg saves by passing through it."""
-    direct_kwh = on_roads(empty_kwh)
-    return np.array([(direct_kwh - empty_kwh[:, [k]] - empty_kwh[k]).max() for k in nodes])
+    direct = on_roads(costs)
+    return np.array([(direct - costs[:, [k]] - costs[k]).max() for k in nodes])

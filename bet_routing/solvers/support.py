@@ -12,6 +12,10 @@ _EVERYWHERE = frozenset({
     "flexible_start", "finish_in_window",
 })  # fmt: skip
 _ALL_CHARGING = frozenset({"several_stops", "while_serving", "charge_curve"})
+_ONE_TRIP = frozenset({
+    "capacities", "skills", "shifts", "duty", "depots", "windows", "setup", "mixed_order",
+    "release", "cost",
+})  # fmt: skip
 
 SUPPORTED = {
     "hybrid": _EVERYWHERE
@@ -30,11 +34,11 @@ SUPPORTED = {
         "cost",
     },
     "plain kernels": _EVERYWHERE | _ALL_CHARGING,  # other days get the general ones
-    "ortools": _EVERYWHERE | {"several_stops", "while_serving"},
+    "ortools": _EVERYWHERE | _ONE_TRIP | {"several_stops", "while_serving"},
     **dict.fromkeys(("alns", "alns-nosa", "lns"), _EVERYWHERE | _ALL_CHARGING),
     "milp": _EVERYWHERE,
     # The hybrid's last stage assumes a curve's lowest power, which is safe for a plan in hand.
-    "polish": _EVERYWHERE | _ALL_CHARGING,
+    "polish": _EVERYWHERE | _ONE_TRIP | _ALL_CHARGING,
     "bound": _EVERYWHERE | _ALL_CHARGING,
 }
 """The names in `FEATURES` that each solver, the polish and the lower bound take into account."""

@@ -19,9 +19,7 @@ from bet_routing.model.legs import can_charge, charge_limit_min
 from bet_routing.model.problem.charger import Charger
 from bet_routing.solvers.routing.network import Dimension, Network, Variable
 from callbacks import transits
-from callbacks.scales import CARGO_KG, MINUTES, Integers, energy_scale
-
-_SECOND = round(MINUTES.per_unit / 60)
+from callbacks.scales import CARGO_KG, MINUTES, SECOND, Integers, energy_scale
 
 
 class _Plug(NamedTuple):
@@ -107,7 +105,7 @@ class Battery:
         most_min = min(charge_limit_min(day, visit), charger.top_kwh / kwh_per_min + 1 / 60)
         return _Plug(
             per_second=int(self._scale.down(kwh_per_min / 60)),
-            most_seconds=int(MINUTES.down(most_min)) // _SECOND,
+            most_seconds=int(MINUTES.down(most_min)) // SECOND,
             least_lack=int(self._scale.up(truck.battery_kwh - charger.top_kwh)),
         )
 
@@ -144,7 +142,7 @@ class Battery:
         seconds = solver.IntVar(0, max(most_seconds))
         solver.Add(seconds <= self._by_kind(most_seconds, kind))
         if self._net.nodes.visits[node].charger:  # charging while serving takes no time
-            solver.Add(self._time.SlackVar(index) >= seconds * _SECOND)
+            solver.Add(self._time.SlackVar(index) >= seconds * SECOND)
         return seconds * self._by_kind([plug.per_second for plug in plugs], kind)
 
     def _end_charging(

@@ -57,8 +57,8 @@ def descend(
 def _hoped(judge: Judge, route: Itinerary) -> Tour:
     """A route at the best that pricing can be expected to make of it."""
     direct = [visit for visit in route.visits if not visit.charger]
-    energy_kwh = min(judge.energy_kwh(route.truck_type, v) for v in (direct, route.visits))
-    return Tour(energy_kwh, route.truck_type, route.orders, route.visits)
+    cost = min(judge.driving_cost(route.truck_type, v) for v in (direct, route.visits))
+    return Tour(cost, route.truck_type, route.orders, route.visits)
 
 
 def priced(judge: Judge, plan: Sequence[Itinerary], halted: Callable[[], bool]) -> list[Tour]:

@@ -9,7 +9,7 @@ from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 from ortools.util import optional_boolean_pb2
 
 from bet_routing.model import Day, Itinerary, Visit
-from bet_routing.solvers.routing import rules
+from bet_routing.solvers.routing import clock, rules
 from bet_routing.solvers.routing.battery import Battery
 from bet_routing.solvers.routing.network import Network
 from bet_routing.solvers.routing.nodes import Nodes
@@ -45,11 +45,14 @@ class RoutingModel:
         self._net = net = Network(day, nodes, part.truck_types)
         with_load = any(truck.rates.kwh_per_km_kg for truck in trucks)
         rules.close_arcs(net)
-        rules.add_payload(net)
-        time = rules.add_time(net)
+        rules.bar_trucks(net)
+        rules.add_capacities(net)
+        time = clock.add_time(net)
         cargo = rules.add_cargo(net) if with_load else None
+        if not day.rules.pickup_only_routes:
+            rules.forbid_pickups_alone(net)
         if nodes.stops:
-            rules.add_sequence(net)
+            rules.add_stop_rules(net)
         if with_battery:
             Battery(net, time, cargo).add()
         add_objective(net, with_load, toll_share)
@@ -85,7 +88,7 @@ class RoutingModel:
     def _itinerary(self, solution: int, vehicle: int) -> Itinerary:
         net, visits = self._net, []
         index = self._seen.Value(solution, net.nexts[net.starts[vehicle]])
-        while node := net.node_at[index]:
+        while (node := net.node_at[index]) not in net.nodes.depots:
             visits.append(net.nodes.visits[node])
             index = self._seen.Value(solution, net.nexts[index])
         return Itinerary(net.truck_types[vehicle], tuple(visits))

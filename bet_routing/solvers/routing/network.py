@@ -5,7 +5,7 @@ from typing import Any
 
 from ortools.constraint_solver import pywrapcp
 
-from bet_routing.model import Day
+from bet_routing.model import Day, Visit
 from bet_routing.solvers.routing.nodes import Nodes
 from callbacks.scales import Integers
 
@@ -19,12 +19,19 @@ class Network:
     def __init__(self, day: Day, nodes: Nodes, truck_types: Sequence[int]) -> None:
         self.day, self.nodes, self.truck_types = day, nodes, truck_types
         self.vehicles = range(len(truck_types))
-        self._manager = pywrapcp.RoutingIndexManager(len(nodes.visits), len(truck_types), 0)
+        self.trucks = [day.trucks[kind] for kind in truck_types]
+        shifts = [day.shift_of(truck) for truck in self.trucks]
+        self._manager = pywrapcp.RoutingIndexManager(
+            len(nodes.visits),
+            len(truck_types),
+            [nodes.visits.index(Visit(shift.start)) for shift in shifts],
+            [nodes.visits.index(Visit(shift.end)) for shift in shifts],
+        )
         self.model = pywrapcp.RoutingModel(self._manager)
         self.solver = self.model.solver()
         indices = range(self._manager.GetNumberOfIndices())
         self.node_at: list[int] = [self._manager.IndexToNode(index) for index in indices]
-        self.index_of = {node: index for index, node in enumerate(self.node_at) if node}
+        self.index_of = {n: index for index, n in enumerate(self.node_at) if n not in nodes.depots}
         self.starts: list[int] = [self.model.Start(vehicle) for vehicle in self.vehicles]
         self.ends: list[int] = [self.model.End(vehicle) for vehicle in self.vehicles]
         self.nexts = [self.model.NextVar(index) for index in range(self.model.Size())]

@@ -38,7 +38,7 @@ class Pool:
         tours = list(dict.fromkeys([*part.tours, *seen]))
         columns = Columns(
             truck_types=np.array([tour.truck_type for tour in tours]),
-            costs=np.array([tour.energy_kwh for tour in tours]),
+            costs=np.array([tour.cost for tour in tours]),
             sizes=np.array([len(tour.orders) for tour in tours]),
             orders=np.concatenate([tour.orders for tour in tours]),
         )

@@ -7,7 +7,7 @@ import random
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
-from bet_routing.model import DEPOT, Day, Itinerary, Kind
+from bet_routing.model import Day, Itinerary, Kind
 from bet_routing.solvers.routing.cheapest_insertion import Inserter
 from bet_routing.solvers.routing.descent import descend, priced
 from bet_routing.solvers.routing.model import Budget
@@ -22,7 +22,7 @@ _RECOMBINED_SIZE = 100
 _ROUNDS_A_RECOMBINATION = 8
 _SHAKES = 8
 _MOST_TAKEN = 12
-_WORSE_SHARE = 0.02  # of a part's energy: the most that a round may lose and still be kept
+_WORSE_SHARE = 0.02  # of a part's cost: the most that a round may lose and still be kept
 
 
 class Walk:
@@ -49,7 +49,8 @@ class Walk:
     def begin(self, start: Iterable[Itinerary]) -> None:
         """Take these valid routes, and insert the other orders, farthest first."""
         self._keep(self._judge.tours(start))
-        self._fill(sorted(self._day.orders, key=lambda order: -self._day.distance_m[DEPOT, order]))
+        away_m = self._day.distance_m[list(self._day.depots)].min(axis=0)
+        self._fill(sorted(self._day.orders, key=lambda order: -away_m[order]))
 
     def learn(self, routes: Sequence[Itinerary]) -> None:
         """Remember what can be driven of another walk's plan, and adopt it if it is a new best."""
@@ -102,8 +103,8 @@ class Walk:
         self.idle_rounds += 1
         self.range_binds = found.range_binds or with_battery
         before = judge.objective(part.tours)
-        allowance_kwh = _WORSE_SHARE * boldness * rng.random() * before.cost + 1e-7
-        if judge.objective(found.tours).beats(before, -allowance_kwh):
+        allowance = _WORSE_SHARE * boldness * rng.random() * before.cost + 1e-7
+        if judge.objective(found.tours).beats(before, -allowance):
             self._keep(with_part(self.current, part, found.tours))
         for plan in found.plans:
             self._pool.add([] if self._halted() else priced(judge, plan, self._halted))

@@ -19,7 +19,10 @@ from tests.days import charger, delivery, itinerary, line_day, pickup, random_da
 def accepts(day, route):
     part = Part([Tour(0.0, route.truck_type, route.orders, route.visits)], list(day.orders),
                 list(range(len(day.trucks))))  # fmt: skip
-    return RoutingModel(day, part, with_battery=True).search(Budget(steps=0)) > 0
+    model = RoutingModel(day, part, with_battery=True)
+    # An order that is never open has no node, and so drops out of the route.
+    seen = model.search(Budget(steps=0))
+    return seen > 0 and sum(len(each.orders) for each in next(model.plans())) == len(route.orders)
 
 
 @pytest.mark.parametrize(("due_min", "fits"), [(110, True), (109.99, False)])
