@@ -36,10 +36,11 @@ SUPPORTED = {
     "plain kernels": _EVERYWHERE | _ALL_CHARGING,  # other days get the general ones
     "ortools": _EVERYWHERE | _ONE_TRIP | {"several_stops", "while_serving"},
     **dict.fromkeys(("alns", "alns-nosa", "lns"), _EVERYWHERE | _ALL_CHARGING),
-    "milp": _EVERYWHERE,
+    "milp": _EVERYWHERE | {"skills"},
     # The hybrid's last stage assumes a curve's lowest power, which is safe for a plan in hand.
     "polish": _EVERYWHERE | _ONE_TRIP | _ALL_CHARGING,
-    "bound": _EVERYWHERE | _ALL_CHARGING,
+    # The bound ignores the rules that only forbid routes, and so still holds.
+    "bound": _EVERYWHERE | _ALL_CHARGING | (_ONE_TRIP - {"depots", "mixed_order", "cost"}),
 }
 """The names in `FEATURES` that each solver, the polish and the lower bound take into account."""
 

@@ -131,6 +131,9 @@ class Graph:
             return False
         if kinds == (Kind.DEPOT, Kind.PICKUP) and not day.rules.pickup_only_routes:
             return False
+        orders = {link.origin, link.destination} - {DEPOT}
+        if not all(day.may_serve(day.trucks[link.truck_type], order) for order in orders):
+            return False
         least_kg, most_kg = self.cargo_range_kg(link)
         if least_kg > most_kg or not self._is_on_time(link):
             return False

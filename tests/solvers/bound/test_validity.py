@@ -10,8 +10,9 @@ import pytest
 from bet_routing.model import Physics, evaluate
 from bet_routing.solvers.bound import lower_bound, memory, pricing, proved_bounds
 from bet_routing.solvers.run import Run
+from bet_routing.solvers.support import check_support
 from tests.brute_force import brute_force
-from tests.days import ALL_OPTIONS, random_day
+from tests.days import ALL_OPTIONS, fleet_day, random_day
 
 
 def with_gaps(day, rng):
@@ -100,6 +101,17 @@ def assert_valid_after_every_round(day, best):
 def test_no_round_exceeds_the_optimum(kind):
     for day, best in solved(kind):
         assert_valid_after_every_round(day, best)
+
+
+FORBIDDING = ("capacities", "skills", "shifts", "duty", "windows", "setup", "release")
+
+
+@pytest.mark.parametrize("rules", [*([rule] for rule in FORBIDDING), FORBIDDING], ids="+".join)
+def test_it_holds_under_the_rules_that_it_ignores(rules):
+    for seed in range(2):
+        day = fleet_day(seed, 4, seed, rules=rules)
+        check_support(day, "ortools", bound=True)
+        assert_valid_after_every_round(day, brute_force(day))
 
 
 @pytest.mark.parametrize("kind", ["zeros", "mixed fleet", "no limits"])

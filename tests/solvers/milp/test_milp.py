@@ -5,6 +5,7 @@ import pytest
 
 from bet_routing.model import Kind, Rules, Site, UnsupportedError, evaluate, rank
 from bet_routing.solvers import milp, solve
+from bet_routing.solvers.milp.links import Graph
 from bet_routing.solvers.milp.stages import Stages
 from bet_routing.solvers.run import Run
 from tests.brute_force import brute_force
@@ -25,6 +26,15 @@ def test_the_heavy_order_goes_first():
     sites = [delivery("B", 1000), delivery("A", 9000)]
     day = day_of(sites, [[0, 10, 10], [10, 0, 10], [10, 10, 0]], [truck(per_tonne=0.05)])
     assert proved(day).energy_kwh == pytest.approx(35.5)
+
+
+@pytest.mark.parametrize("need", [{"skills": ["lift"]}, {"only_truck": ["big"]}])
+def test_an_order_goes_to_a_truck_that_may_serve_it(need):
+    fleet = [truck(name="small"), truck(name="big", per_km=2, skills=["lift"])]
+    day = line_day([(10, delivery("A", **need)), (-10, delivery("B"))], fleet)
+    assert proved(day).energy_kwh == 2 * 20 + 20
+    links = Graph(day).links
+    assert {link.truck_type for link in links if 1 in (link.origin, link.destination)} == {1}
 
 
 def test_a_charger_does_not_let_a_delivery_follow_a_pickup():
