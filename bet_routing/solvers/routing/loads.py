@@ -13,7 +13,7 @@ def load_changes(day: Day, sites: list[Site]) -> Floats:
     """What serving each site adds to each load: the weight, and then the day's capacities."""
     signs = {Kind.PICKUP: 1, Kind.DELIVERY: -1}
     amounts = [[s.weight_kg, *(dict(s.loads).get(n, 0.0) for n in day.capacities)] for s in sites]
-    return np.array(amounts, dtype=float) * [[signs.get(site.kind, 0)] for site in sites]
+    return np.multiply(amounts, [[signs.get(site.kind, 0)] for site in sites], dtype=np.float64)
 
 
 def load_limits(day: Day, truck: Truck) -> list[float]:
