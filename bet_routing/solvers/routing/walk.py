@@ -22,6 +22,7 @@ _RECOMBINED_SIZE = 100
 _ROUNDS_A_RECOMBINATION = 8
 _SHAKES = 8
 _MOST_TAKEN = 12
+_ONE_TYPE_SHARE = 0.3  # of shakes, in which one idle truck gets the first pick
 _WORSE_SHARE = 0.02  # of a part's cost: the most that a round may lose and still be kept
 
 
@@ -146,6 +147,12 @@ class Walk:
         idle = Counter(part.truck_types) - Counter(tour.truck_type for tour in kept)
         unserved_first = self._waiting(part.orders, part.tours) if self._rng.random() < 0.5 else []
         orders = self._waiting(list(dict.fromkeys([*unserved_first, *part.orders])), kept)
+        if len(idle) > 1 and self._rng.random() < _ONE_TYPE_SHARE:
+            # Or else a new route always goes to the type that is cheapest for its first order.
+            one_type = Counter([self._rng.choice(sorted(idle))])
+            kept = self._inserter.insert(kept, orders, one_type, self._tries)
+            idle = Counter(part.truck_types) - Counter(tour.truck_type for tour in kept)
+            orders = self._waiting(orders, kept)
         return part._replace(tours=self._inserter.insert(kept, orders, idle, self._tries))
 
     def _some_orders(self, part: Part) -> set[int]:

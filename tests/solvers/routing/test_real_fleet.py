@@ -236,3 +236,9 @@ def test_improve_is_valid_and_no_worse_under_every_rule(seed):
     given = solved(day, iterations=0).plan
     better = evaluate(day, routing.improve(day, given.itineraries, solutions=40))
     assert rank(day, better) <= (*rank(day, given)[:-1], given.cost + 1e-6)
+
+
+def test_a_dearer_type_takes_over_a_route_to_serve_one_more_order():
+    rules = ["depots", "windows", "mixed_order", "cost"]
+    day = fleet_day(237, 4, rules=rules, options=["mixed_fleet", "no_pickup_only"])
+    assert rank(day, solved(day, 200).plan) == pytest.approx(rank(day, brute_force(day)))
