@@ -18,21 +18,7 @@ _ONE_TRIP = frozenset({
 })  # fmt: skip
 
 SUPPORTED = {
-    "hybrid": _EVERYWHERE
-    | _ALL_CHARGING
-    | {
-        "capacities",
-        "skills",
-        "shifts",
-        "duty",
-        "depots",
-        "windows",
-        "setup",
-        "mixed_order",
-        "trips",
-        "release",
-        "cost",
-    },
+    "hybrid": _EVERYWHERE | _ALL_CHARGING | _ONE_TRIP | {"trips"},
     "plain kernels": _EVERYWHERE | _ALL_CHARGING,  # other days get the general ones
     "ortools": _EVERYWHERE | _ONE_TRIP | {"several_stops", "while_serving"},
     **dict.fromkeys(("alns", "alns-nosa", "lns"), _EVERYWHERE | _ALL_CHARGING),

@@ -2,7 +2,7 @@
 
 A label stands at a chance to charge with its amount still open. On reaching the next chance, it
 tries the few amounts that can be best: the least and the most that work, what fits into time that
-is spent anyway, and what later chances leave to do.
+is spent anyway, what later chances leave to do, and the bends of the charging curve.
 """
 
 from typing import NamedTuple
@@ -86,6 +86,11 @@ def reach(problem: Problem, state: State, index: int, arrival: Arrival, after: T
     ):
         if low_kwh + SLACK < kwh < high_kwh - SLACK:
             _leave_with(problem, state, index, arrival, after, kwh)
+    curve = problem.steps[scratch.truck_type, label.charger]
+    for i in range(len(curve) - 1):
+        for kwh in (curve[i].up_to_kwh, arrival.used_kwh + curve[i].up_to_kwh):
+            if low_kwh + SLACK < kwh < high_kwh - SLACK:
+                _leave_with(problem, state, index, arrival, after, kwh)
 
 
 @kernel
