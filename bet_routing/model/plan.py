@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from enum import StrEnum
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from bet_routing.model.problem.site import Amounts, Kind
@@ -179,6 +179,12 @@ class Route:
         """The stops of each trip, from a depot to a depot. A reload belongs to two trips."""
         depots = [i for i, stop in enumerate(self.stops) if stop.kind is Kind.DEPOT]
         return tuple(self.stops[first : last + 1] for first, last in pairwise(depots))
+
+    @property
+    def trip_numbers(self) -> tuple[int, ...]:
+        """The trip of each stop, counted from 1. A reload has the trip that leaves from it."""
+        numbers = tuple(accumulate(int(stop.kind is Kind.DEPOT) for stop in self.stops[:-1]))
+        return (*numbers, numbers[-1])
 
     @property
     def energy_kwh(self) -> float:

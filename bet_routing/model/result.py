@@ -57,12 +57,13 @@ class Saving(NamedTuple):
     driving_pct: float
 
 
+def deviation_pct(before: float, after: float) -> float:
+    """The share of `before` that is saved."""
+    return 100 * (before - after) / before if before else 0.0
+
+
 def saving(baseline: Plan, plan: Plan) -> Saving:
     """How much less `plan` needs than `baseline`."""
-
-    def deviation_pct(before: float, after: float) -> float:
-        return 100 * (before - after) / before if before else 0.0
-
     return Saving(
         deviation_pct(baseline.energy_kwh, plan.energy_kwh),
         deviation_pct(baseline.distance_km, plan.distance_km),
