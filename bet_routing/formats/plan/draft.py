@@ -25,6 +25,7 @@ class Draft(NamedTuple):
     calls: Sequence[Call]
     truck: str | None = None
     truck_type: str | None = None
+    is_bare: bool = False  # the leaving and the return are left out, so each depot is a reload
 
 
 def itineraries_of(
@@ -45,7 +46,7 @@ def itineraries_of(
             else:
                 found.append((site, call))
         visits = []
-        for site, call in _between_depots(found):
+        for site, call in found if draft.is_bare else _between_depots(found):
             charger = _is_charging(day, site, call, site in served, site in plain)
             visits.append(Visit(site, charger, call.charge_kwh))
             if not charger:
