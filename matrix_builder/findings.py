@@ -106,9 +106,17 @@ def close_free_legs(
         free[worst, :] = free[:, worst] = False
 
 
-def judge_links(distance_m: Matrix, candidates: Sequence[int]) -> list[Finding]:
-    """Those of the candidates with no way from or to the depot, or else the depot itself."""
-    lost = [i for i in candidates if i and np.isinf(distance_m[0, i] + distance_m[i, 0])]
+def judge_links(
+    distance_m: Matrix, candidates: Sequence[int], depots: Sequence[int]
+) -> list[Finding]:
+    """Those of the candidates with no way from or to any depot, or else the first depot itself."""
+
+    def is_linked(place: int) -> bool:
+        # Depots may lie on separate networks, but each needs some other place on its own.
+        others = [i for i in candidates if i != place] if place in depots else list(depots)
+        return bool(np.isfinite(distance_m[others, place] + distance_m[place, others]).any())
+
+    lost = [i for i in candidates if i and not is_linked(i)]
     remedy = (
         "It may be on an island, a private or one-way road, or behind a limit on trucks. "
         "Move it to a public road."

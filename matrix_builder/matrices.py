@@ -40,13 +40,14 @@ def build_roads(
     places: Sequence[Place | None],
     router: Router,
     *,
+    depots: Sequence[int] = (0,),
     max_cells: int | None = None,
     max_snap_m: float = MAX_SNAP_M,
     refresh: bool = False,
     on_notice: OnNotice = ignore,
     on_progress: OnProgress = ignore,
 ) -> Roads:
-    """Matrices from a router, through the cache. The first place is the depot.
+    """Matrices from a router, through the cache. The first place is one of the `depots`.
 
     A place that is None has no roads. Raises `ServiceError`, having cached what had come by then.
     """
@@ -72,7 +73,7 @@ def build_roads(
     lost = {finding.place for finding in found + cached if finding.unreachable}
     if 0 not in lost:
         sound = [index for index, place in enumerate(usable) if place and index not in lost]
-        cached += findings.judge_links(distance_m, sound)
+        cached += findings.judge_links(distance_m, sound, depots)
     advice = _REFRESH if router.map_may_change else ""
     found += [finding._replace(message=finding.message + advice) for finding in cached]
     found.sort(key=lambda finding: finding.place)

@@ -10,7 +10,7 @@ from bet_routing.formats import StopsFile
 from bet_routing.formats.atomic import ensure_writable
 from bet_routing.formats.faults import counted
 from bet_routing.formats.stops.geocoded import locate, read_geocoded
-from bet_routing.model import DEPOT, InputError, Site
+from bet_routing.model import DEPOT, InputError, Kind, Site
 from bet_routing.roads.addresses import geocode
 from bet_routing.roads.listener import Listener
 from bet_routing.roads.matrix_files import FILE_NAMES, write_matrices
@@ -42,7 +42,8 @@ def make_matrices(
     places, unplaced = _places(stops, folder, options, listener)
     _require_depot(stops, unplaced)
     provider = provider_for(places)
-    roads = _roads(places, provider, options, listener)
+    depots = [i for i, site in enumerate(stops.sites) if site.kind is Kind.DEPOT]
+    roads = _roads(places, depots, provider, options, listener)
     _require_depot(stops, roads.findings)
     findings = sorted([*unplaced, *roads.findings], key=lambda finding: stops.rows[finding.place])
     for finding in findings:
@@ -74,7 +75,11 @@ def _places(
 
 
 def _roads(
-    places: Sequence[Place | None], provider: Provider, options: RoadOptions, listener: Listener
+    places: Sequence[Place | None],
+    depots: Sequence[int],
+    provider: Provider,
+    options: RoadOptions,
+    listener: Listener,
 ) -> Roads:
     if provider.router is None:
         return estimate_roads(places)
@@ -92,6 +97,7 @@ def _roads(
     return build_roads(
         places,
         provider.router,
+        depots=depots,
         max_cells=options.max_cells,
         max_snap_m=options.max_snap_m,
         refresh=options.refresh,

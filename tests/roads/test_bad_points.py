@@ -3,6 +3,7 @@ import pytest
 
 from matrix_builder.errors import ServiceError
 from matrix_builder.estimate import estimate_matrices
+from matrix_builder.findings import judge_links
 from matrix_builder.matrices import estimate_roads
 from matrix_builder.router import Place
 from tests.roads.fake_ors import engine_error
@@ -104,6 +105,13 @@ def test_zero_metres_is_no_road_between_distant_sites_but_fine_between_neighbour
 def test_a_cut_off_depot_is_blamed_in_place_of_every_order(ors):
     ors.islands = {POINTS[0]}
     assert [finding.place for finding in build(ors, POINTS).findings] == [0]
+
+
+def test_a_place_needs_a_road_to_only_one_of_several_depots():
+    networks = np.array([0, 0, 1, 1, 2, 3])
+    distance_m = np.where(networks[:, None] == networks, 1000.0, np.inf)
+    # Depot 2 serves place 3. Place 4 and depot 5 are each alone.
+    assert [found.place for found in judge_links(distance_m, range(6), [0, 2, 5])] == [4, 5]
 
 
 def test_an_estimate_is_the_great_circle_with_a_detour():
