@@ -155,7 +155,7 @@ def print_batteries(swept: dict[str, list[Size]]) -> None:
             rows.append([kwh, f"`{solver}`", *totals(sizes[i].plan), sizes[i].plan.charging_stops])
     headers = ["Battery kWh", "Solver", *TOTALS, "Charging stops"]
     print_table("Figure 4: battery sizes on the first day", headers, rows)
-    ours = [f"{enough(sizes).battery_kwh:g} kWh for `{solver}`" for solver, sizes in swept.items()]
+    ours = [f"{enough(sizes).value:g} kWh for `{solver}`" for solver, sizes in swept.items()]
     print(f"\nNothing improves past 400 kWh in the paper, and past {' and '.join(ours)}.")
 
 

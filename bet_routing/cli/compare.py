@@ -96,6 +96,7 @@ def _write(
 ) -> None:
     from bet_routing.model import rank
     from bet_routing.report.study_pages import ComparedRun, compare_page
+    from bet_routing.studies.sample import minimised
 
     runs = [
         ComparedRun(
@@ -111,6 +112,9 @@ def _write(
             operators=result.operators,
             benchmark=comparison.day.benchmark,
             baseline_kwh=baseline.energy_kwh if baseline else None,
+            cost=minimised(comparison.day, result.plan)
+            if comparison.day.rules.objective == "cost"
+            else None,
         )
         for comparison, baseline in cases
         for result in comparison.overall.results
@@ -129,18 +133,19 @@ def _print(
 ) -> None:
     from bet_routing.report.terminal import print_table
     from bet_routing.report.wording import figure
+    from bet_routing.studies.sample import minimised
 
-    unit = words.energy_unit or "cost"
+    unit = "cost" if words.objective == "Cost" else words.energy_unit or "distance"
     headers = ["Solver", "Runs", *(f"{kind} {unit}" for kind in ("Best", "Mean", "Worst"))]
     headers += ["Std dev", "Mean s to best", "Trucks in best", "Mean unserved"]
     rows = [
         [
             solver,
             len(sample.results),
-            figure(sample.best.plan.energy_kwh, 2),
-            figure(sample.mean_kwh, 2),
-            figure(sample.worst.plan.energy_kwh, 2),
-            "-" if sample.spread_kwh is None else figure(sample.spread_kwh, 2),
+            figure(minimised(sample.day, sample.best.plan), 2),
+            figure(sample.mean, 2),
+            figure(minimised(sample.day, sample.worst.plan), 2),
+            "-" if sample.spread is None else figure(sample.spread, 2),
             figure(sample.mean_seconds_to_best, 2),
             sample.best.plan.trucks,
             f"{round(sample.mean_unserved, 2):g}",
@@ -156,28 +161,30 @@ def _print(
 
 def _print_savings(comparison: "Comparison", baseline: "Plan", words: "Wording") -> None:
     """The paper's Tables 7 and 8."""
-    from bet_routing.model import saving
+    from bet_routing.model.result import deviation_pct
     from bet_routing.report.terminal import print_table
     from bet_routing.report.wording import figure
 
+    def totals(plan: "Plan") -> dict[str, tuple[float, int]]:
+        """Each figure by its header, with its decimals."""
+        found = {"Cost": (plan.cost or 0.0, 2)} if words.day.has_prices else {}
+        found[f"{words.energy_name} {words.energy_unit}".strip()] = (plan.energy_kwh, 2)
+        if not words.day.benchmark:
+            found[f"Distance {words.distance_unit}"] = (words.shown_distance(plan.distance_km), 1)
+            found["Driving h"] = (plan.driving_min / 60, 1)
+        return found
+
     def row(name: str, plan: "Plan") -> list[object]:
-        totals = (plan.energy_kwh, words.shown_distance(plan.distance_km), plan.driving_min / 60)
         cells: list[object] = [name, plan.trucks, len(plan.unserved)]
-        for total, decimals, pct in zip(totals, (2, 1, 1), saving(baseline, plan), strict=True):
+        for header, (total, decimals) in totals(plan).items():
+            pct = deviation_pct(before[header][0], total)
             cells += [figure(total, decimals), "-" if plan is baseline else f"{figure(pct, 1)}%"]
         return cells
 
-    headers = [
-        "Plan",
-        "Trucks",
-        "Unserved",
-        f"{words.objective} {words.energy_unit}".strip(),
-        "RPD",
-    ]
-    if not words.day.benchmark:
-        headers += [f"Distance {words.distance_unit}", "RPD", "Driving h", "RPD"]
+    before = totals(baseline)
+    headers = ["Plan", "Trucks", "Unserved", *(h for name in before for h in (name, "RPD"))]
     plans = {"baseline": baseline} | {s: runs.best.plan for s, runs in comparison.samples.items()}
-    rows = [row(name, plan)[: len(headers)] for name, plan in plans.items()]
+    rows = [row(name, plan) for name, plan in plans.items()]
     print_table(
         "Each solver's best plan against the baseline (RPD: the share saved)", headers, rows
     )
@@ -190,7 +197,7 @@ def _findings(comparison: "Comparison", baseline: "Plan | None") -> list[str]:
 
     day, runs, best = comparison.day, comparison.overall.results, comparison.overall.best.plan
     words = Wording.of(day, None)
-    totals = f"{words.energy(best.energy_kwh)}, {counted(best.trucks, 'truck')}"
+    totals = f"{words.totals(best)}, {counted(best.trucks, 'truck')}"
     totals += f", {counted(len(best.unserved), 'order')} unserved" if best.unserved else ""
     lines = [f"Best plan: {totals}, by {', '.join(comparison.winners)}."]
     if short := sum(bool(result.plan.unserved) for result in runs):

@@ -4,8 +4,9 @@ import math
 from collections.abc import Sequence
 from itertools import accumulate
 
-from bet_routing.model import Kind, Plan, Route, Rule, Site, Stop
-from bet_routing.report.sheets import Sheet, StopLine
+from bet_routing.model import Plan, Route, Rule, Site
+from bet_routing.report.loading import aboard
+from bet_routing.report.sheets import Sheet, StopLine, windows_of
 from bet_routing.report.templating import Json
 from bet_routing.report.wording import Wording, named
 
@@ -28,7 +29,9 @@ def plan_data(words: Wording, plan: Plan, sheets: Sequence[Sheet]) -> Json:
 def _site(words: Wording, site: Site, unserved: str | None) -> Json:
     tip = [f"{site.kind.capitalize()} {site.id}", site.name, site.address]
     if site.is_order:
-        tip.append(words.weight(site.weight_kg))
+        tip.append(", ".join(words.size(site)))
+    if site.skills:
+        tip.append(f"Needs {', '.join(site.skills)}")
     if site.charger_kw and not words.day.benchmark:
         tip.append(f"{site.charger_kw:g} kW charger")
     if unserved:
@@ -47,28 +50,31 @@ def _route(words: Wording, route: Route, sheet: Sheet) -> Json:
     late = {found.id for found in sheet.violations if found.rule in (Rule.LATE, Rule.SHIFT)}
     driven_km = accumulate(stop.leg_km for stop in route.stops)
     stops = [
-        _stop(words, route, stop, line)
+        _stop(words, route, position, line)
         | {"distance": words.shown_distance(km), "late": line.broken and stop.id in late}
-        for stop, line, km in zip(route.stops, sheet.lines, driven_km, strict=True)
+        for position, (stop, line, km) in enumerate(
+            zip(route.stops, sheet.lines, driven_km, strict=True)
+        )
     ]
     return {
         "name": sheet.truck,
         "reservePct": words.battery_pct(route, truck.reserve_kwh),
         "payload": words.shown_weight(truck.payload_kg),
+        "shiftEnd": words.day.shift_of(truck).end_min,
         "stops": stops,
     }
 
 
-def _stop(words: Wording, route: Route, stop: Stop, line: StopLine) -> Json:
-    earliest_min, latest_min, _ = line.site.terms(stop.kind is Kind.CHARGER)
-    times = {"arrive": line.arrive, "start": line.wait, "leave": line.leave}
+def _stop(words: Wording, route: Route, position: int, line: StopLine) -> Json:
+    stop, reload_min = route.stops[position], words.day.trucks[route.truck_type].reload_min
+    times = {"arrive": line.arrive, "setup": line.setup, "start": line.wait, "leave": line.leave}
     tip = [
         f"{named('Truck', route.truck)}: {line.action} {stop.id}",
         ", ".join(f"{verb} {time}" for verb, time in times.items() if time).capitalize(),
-        line.window and f"Window: {line.window}",
+        line.windows and f"Window: {' or '.join(line.windows)}",
         line.battery and f"Battery: {line.battery}",
         line.charge,
-        f"Cargo: {words.weight(stop.cargo_kg)}",
+        f"Cargo: {aboard(words, route, stop)}",
     ]
     return {
         "site": stop.site,
@@ -79,7 +85,9 @@ def _stop(words: Wording, route: Route, stop: Stop, line: StopLine) -> Json:
         "start": stop.start_min,
         "leave": stop.departure_min,
         "charging": stop.charge_min,
-        "window": (earliest_min, latest_min),
+        "setup": stop.setup_min,
+        "reloading": reload_min if line.loading else None,
+        "windows": windows_of(words.day, route, position),
         "arrivalPct": words.battery_pct(route, stop.battery_kwh),
         "leavingPct": words.battery_pct(route, stop.battery_kwh + stop.charge_kwh),
         "cargo": words.shown_weight(stop.cargo_kg),
@@ -89,13 +97,16 @@ def _stop(words: Wording, route: Route, stop: Stop, line: StopLine) -> Json:
 
 
 def _clock(words: Wording, plan: Plan) -> Json:
-    """The time axis. It reaches the end of the shift, unless that would squash the routes."""
+    """The time axis. It reaches the end of the shifts, unless that would squash the routes."""
     day = words.day
-    start_min = day.shift_start_min
+    trucks = [day.trucks[route.truck_type] for route in plan.routes] or day.trucks
+    shifts = [day.shift_of(truck) for truck in trucks]
+    start_min = min(shift.start_min for shift in shifts)
+    last_min = max(shift.end_min for shift in shifts)
     end_min = max([start_min + 1, *(route.stops[-1].arrival_min for route in plan.routes)])
-    if day.shift_end_min - start_min <= 3 * (end_min - start_min):
-        end_min = max(end_min, day.shift_end_min)
-    axis: Json = {"start": start_min, "end": end_min, "shiftEnd": day.shift_end_min, "ticks": None}
+    if last_min - start_min <= 3 * (end_min - start_min):
+        end_min = max(end_min, last_min)
+    axis: Json = {"start": start_min, "end": end_min, "ticks": None}
     if not day.benchmark:
         least_min = (end_min - start_min) / MOST_TICKS
         whole_days = 1440 * math.ceil(least_min / 1440)

@@ -3,8 +3,10 @@
 import math
 from typing import NamedTuple
 
-from bet_routing.model import Day, Kind, Plan, Result, Route, Rule, Stop, Violation, saving
-from bet_routing.report.wording import Wording, counted, figure, named
+from bet_routing.model import Day, Plan, Result, Route, Rule, Stop, Violation, saving
+from bet_routing.model.result import deviation_pct
+from bet_routing.report.grids import cost_parts
+from bet_routing.report.wording import Wording, counted, named
 
 ESTIMATED_ROADS = (
     "Roads are estimated from straight lines, so real distances, times and battery levels "
@@ -12,13 +14,6 @@ ESTIMATED_ROADS = (
 )
 INTERRUPTED = "The run was interrupted; this is the best plan found by then."
 WEAK_GAP_PCT = 20.0  # past this, a gap tells of the bound and not of the plan
-
-
-class Grid(NamedTuple):
-    """A table of text."""
-
-    headers: list[str]
-    rows: list[list[str]]
 
 
 class LowestBattery(NamedTuple):
@@ -74,36 +69,22 @@ def lowest_battery(day: Day, plan: Plan) -> LowestBattery | None:
     return min(arrivals, key=lambda arrival: arrival[0])[1] if arrivals else None
 
 
-def orders_served(route: Route) -> int:
-    """The deliveries and pickups on a route."""
-    return sum(stop.kind in (Kind.DELIVERY, Kind.PICKUP) for stop in route.stops)
+def hours(words: Wording, plan: Plan) -> list[str]:
+    """The hours of driving, and of duty where the day has rules about it."""
+    duty = [f"{plan.duty_min / 60:,.1f} h on duty"] if words.shows_duty else []
+    return [f"{plan.driving_min / 60:,.1f} h driving", *duty]
 
 
-def truck_grid(words: Wording, plan: Plan) -> Grid:
-    """A row for each truck, without the columns that are empty for all."""
-    rows = [_truck_row(words, route) for route in plan.routes]
-    headers = [name for name in (rows[0] if rows else ()) if any(row[name] for row in rows)]
-    return Grid(headers, [[row[name] for name in headers] for row in rows])
+def trips(plan: Plan) -> list[str]:
+    """The number of trips, if some truck makes more than one."""
+    number = sum(len(route.trips) for route in plan.routes)
+    return [counted(number, "trip")] if number > plan.trucks else []
 
 
-def _truck_row(words: Wording, route: Route) -> dict[str, str]:
-    row = {"Truck": route.truck, "Orders": str(orders_served(route))}
-    heaviest = figure(words.shown_weight(max(stop.cargo_kg for stop in route.stops)), 0)
-    if words.day.benchmark:
-        return row | {
-            "Cost": figure(route.energy_kwh, 2),
-            "Peak load": heaviest,
-            "Charging stops": str(route.charging_stops or ""),
-        }
-    charged_kwh = sum(stop.charge_kwh for stop in route.stops)
-    return row | {
-        "Energy kWh": figure(route.energy_kwh, 2),
-        f"Distance {words.distance_unit}": figure(words.shown_distance(route.distance_km), 1),
-        f"Peak load {words.weight_unit}": heaviest,
-        "Charged kWh": figure(charged_kwh, 1) if charged_kwh else "",
-        "Lowest battery": words.battery(route, route.lowest_battery_kwh),
-        "Back at": words.time(route.stops[-1].arrival_min),
-    }
+def cost_by_part(plan: Plan) -> str:
+    """Such as `day rates 300.00, time 412.50`; empty if the plan costs nothing."""
+    parts = cost_parts(plan.costs) if plan.costs else {}
+    return ", ".join(f"{name.lower()} {part}" for name, part in parts.items() if part)
 
 
 def change(saved_pct: float) -> str:
@@ -113,11 +94,13 @@ def change(saved_pct: float) -> str:
 
 def saving_lines(words: Wording, plan: Plan, baseline: Plan) -> list[str]:
     """The saving, then whatever makes it no like-for-like comparison."""
-    was = f"{words.energy(baseline.energy_kwh)}, {counted(baseline.trucks, 'truck')}"
+    was = f"{words.totals(baseline)}, {counted(baseline.trucks, 'truck')}"
     if not baseline.energy_kwh:
         return ["The baseline drives nowhere, so there is no saving to state."]
     saved = saving(baseline, plan)
-    changes = f"{change(saved.energy_pct)} {words.objective.lower()}"
+    changes = f"{change(saved.energy_pct)} {words.energy_name.lower()}"
+    if baseline.cost:
+        changes = f"{change(deviation_pct(baseline.cost, plan.cost or 0.0))} cost, {changes}"
     if not words.day.benchmark:
         changes += f", {change(saved.distance_pct)} distance"
         changes += f", {change(saved.driving_pct)} driving time"
@@ -140,19 +123,24 @@ def baseline_caveats(plan: Plan, baseline: Plan) -> list[str]:
     return caveats
 
 
-def gap_pct(plan: Plan, result: Result) -> float | None:
+def bound_kwh(words: Wording, result: Result) -> float | None:
+    """The lower bound. It is on energy, so it says nothing of a plan chosen for its cost."""
+    return None if words.by_cost else result.lower_bound_kwh
+
+
+def gap_pct(words: Wording, plan: Plan, result: Result) -> float | None:
     """How far above the bound the plan may be, rounded up so that "at most" holds."""
-    bound_kwh = result.lower_bound_kwh
-    if bound_kwh is None or not 0 < bound_kwh < math.inf or plan.violations:
+    least_kwh = bound_kwh(words, result)
+    if least_kwh is None or not 0 < least_kwh < math.inf or plan.violations:
         return None
-    return math.ceil(max(0.0, 1e4 * (plan.energy_kwh / bound_kwh - 1)) - 1e-6) / 100
+    return math.ceil(max(0.0, 1e4 * (plan.energy_kwh / least_kwh - 1)) - 1e-6) / 100
 
 
 def quality_line(words: Wording, plan: Plan, result: Result) -> str:
     """What is known of the best possible plan; empty if nothing."""
     if result.proved_optimal:
         return "Proved optimal."
-    if (gap := gap_pct(plan, result)) is not None:
+    if (gap := gap_pct(words, plan, result)) is not None:
         bound = words.energy(result.lower_bound_kwh or 0.0)
         same = " for the orders served" if plan.unserved else ""
         if gap > WEAK_GAP_PCT:
@@ -168,18 +156,13 @@ def run_lines(words: Wording, result: Result) -> list[str]:
     if len(result.history) > 1:
         first, best = result.history[0], result.history[-1]
         unserved = f" ({first.unserved:,} unserved)" if first.unserved != best.unserved else ""
-        lines.append(
-            f"From {words.energy(first.energy_kwh)}{unserved} to {words.energy(best.energy_kwh)} "
-            f"in {counted(len(result.history) - 1, 'improvement')}, "
-            f"the last at {best.seconds:.1f} s."
-        )
+        span = f"{words.energy(first.energy_kwh)}{unserved} to {words.energy(best.energy_kwh)}"
+        steps = counted(len(result.history) - 1, "improvement")
+        steps += f", the last at {best.seconds:.1f} s"
+        if words.by_cost:
+            name = words.energy_name.lower()
+            lines.append(f"The search for the lowest cost made {steps}.")
+            lines.append(f"Meanwhile the {name} went from {span}.")
+        else:
+            lines.append(f"From {span} in {steps}.")
     return lines
-
-
-def operator_grid(result: Result) -> Grid:
-    """How often each ALNS operator was used, and the weight that it ended with."""
-    rows = [
-        [use.name, use.role, f"{use.uses:,}", figure(use.weights[-1][1], 2) if use.weights else ""]
-        for use in result.operators
-    ]
-    return Grid(["Operator", "Role", "Uses", "Final weight"], rows)

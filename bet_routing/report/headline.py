@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
-from bet_routing.model import Plan, Result, saving
+from bet_routing.model import Plan, Result
+from bet_routing.model.result import deviation_pct
 from bet_routing.model.units import TOLERANCE
 from bet_routing.report import findings
+from bet_routing.report.grids import orders_served
 from bet_routing.report.wording import Wording, counted, figure, named
 
 NEARLY_EMPTY_PCT = 5.0
@@ -39,9 +41,14 @@ def problems(plan: Plan) -> list[Problem]:
 
 
 def tiles(words: Wording, plan: Plan, result: Result | None, baseline: Plan | None) -> list[Tile]:
-    """Energy, distance, trucks, the lowest battery and the saving, as far as they apply."""
+    """Cost, energy, distance, trucks, the lowest battery and the saving, where they apply."""
+    quality = _quality(words, plan, result) if result else ""
+    if words.by_cost:
+        leading = [_cost(plan, quality), _energy(words, plan, "")]
+    else:
+        leading = [_energy(words, plan, quality), _cost(plan, "")]
     found = [
-        _energy(words, plan, result),
+        *leading,
         _distance(words, plan),
         _trucks(words, plan),
         _lowest_battery(words, plan),
@@ -50,33 +57,43 @@ def tiles(words: Wording, plan: Plan, result: Result | None, baseline: Plan | No
     return [tile for tile in found if tile]
 
 
-def _energy(words: Wording, plan: Plan, result: Result | None) -> Tile:
-    detail = ""
-    gap = findings.gap_pct(plan, result) if result else None
-    if result and result.proved_optimal:
-        detail = "proved optimal"
-    elif gap is not None and gap <= findings.WEAK_GAP_PCT:
-        detail = f"at most {gap:.2f}% above optimal"
-    elif plan.distance_km and not words.day.benchmark:
+def _quality(words: Wording, plan: Plan, result: Result) -> str:
+    if result.proved_optimal:
+        return "proved optimal"
+    gap = findings.gap_pct(words, plan, result)
+    if gap is None or gap > findings.WEAK_GAP_PCT:
+        return ""
+    return f"at most {gap:.2f}% above optimal"
+
+
+def _cost(plan: Plan, detail: str) -> Tile | None:
+    if plan.cost is None:
+        return None
+    orders = sum(orders_served(route.stops) for route in plan.routes)
+    if orders and not detail:
+        detail = f"{figure(plan.cost / orders, 2)} per order"
+    return Tile("Cost", figure(plan.cost, 2), "", detail)
+
+
+def _energy(words: Wording, plan: Plan, detail: str) -> Tile:
+    if plan.distance_km and not detail and not words.day.benchmark:
         rate = plan.energy_kwh / words.shown_distance(plan.distance_km)
         detail = f"{rate:.2f} kWh per {words.distance_unit}"
-    return Tile(words.objective, figure(plan.energy_kwh, 2), words.energy_unit, detail)
+    return Tile(words.energy_name, figure(plan.energy_kwh, 2), words.energy_unit, detail)
 
 
 def _distance(words: Wording, plan: Plan) -> Tile | None:
     if words.day.benchmark:
         return None
     distance = figure(words.shown_distance(plan.distance_km), 1)
-    return Tile(
-        "Distance", distance, words.distance_unit, f"{plan.driving_min / 60:,.1f} h driving"
-    )
+    return Tile("Distance", distance, words.distance_unit, ", ".join(findings.hours(words, plan)))
 
 
 def _trucks(words: Wording, plan: Plan) -> Tile:
     counts = [truck.count for truck in words.day.trucks]
     fleet = "" if None in counts else f"of {sum(filter(None, counts)):,}"
-    stops = counted(plan.charging_stops, "charging stop") if words.day.chargers else ""
-    return Tile("Trucks", f"{plan.trucks:,}", fleet, stops)
+    stops = [counted(plan.charging_stops, "charging stop")] if words.day.chargers else []
+    return Tile("Trucks", f"{plan.trucks:,}", fleet, ", ".join([*findings.trips(plan), *stops]))
 
 
 def _lowest_battery(words: Wording, plan: Plan) -> Tile | None:
@@ -98,9 +115,13 @@ def _lowest_battery(words: Wording, plan: Plan) -> Tile | None:
 def _saving(words: Wording, plan: Plan, baseline: Plan | None) -> Tile | None:
     if baseline is None or not baseline.energy_kwh:
         return None
-    saved_pct = saving(baseline, plan).energy_pct
+    if words.by_cost:
+        saved_pct = deviation_pct(baseline.cost or 0.0, plan.cost or 0.0)
+        detail = f"than its cost of {figure(baseline.cost or 0.0, 2)}"
+    else:
+        saved_pct = deviation_pct(baseline.energy_kwh, plan.energy_kwh)
+        detail = f"than its {words.energy(baseline.energy_kwh)}"
     amount, direction = findings.change(saved_pct).split()
-    detail = f"than its {words.energy(baseline.energy_kwh)}"
     tone = "good" if round(saved_pct, 1) > 0 and not plan.violations else ""
     if {order.id for order in plan.unserved} != {order.id for order in baseline.unserved}:
         detail, tone = f"{detail}, for other orders", "warn"

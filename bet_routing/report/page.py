@@ -1,13 +1,14 @@
 """The report of a plan: one HTML file with its charts and driver sheets."""
 
 from bet_routing.model import Day, Plan, Result, Units
-from bet_routing.report import findings
+from bet_routing.report import findings, grids
 from bet_routing.report.chart_data import plan_data
 from bet_routing.report.headline import problems, tiles
 from bet_routing.report.map_data import Shapes, route_map
 from bet_routing.report.search_data import history_data, operator_data
 from bet_routing.report.sheets import driver_sheets
 from bet_routing.report.templating import Json, render
+from bet_routing.report.waiting import waiting_hint
 from bet_routing.report.wording import Wording
 
 _SCRIPTS = (
@@ -43,7 +44,10 @@ def report_html(
         tiles=tiles(words, plan, result, baseline),
         savings=[] if baseline is None else findings.saving_lines(words, plan, baseline),
         map=drawn_map,
-        trucks=findings.truck_grid(words, plan),
+        hint=waiting_hint(day, plan),
+        trucks=grids.truck_grid(words, plan),
+        trips=grids.trip_grid(words, plan),
+        costs=grids.cost_grid(plan),
         has_battery=findings.lowest_battery(day, plan) is not None,
         sheets=sheets,
         date=words.date,
@@ -63,9 +67,10 @@ def _run_lines(words: Wording, plan: Plan, result: Result) -> list[str]:
 
 def _search(words: Wording, result: Result) -> Json:
     return {
-        "objective": words.objective,
+        "objective": words.energy_name,
+        "label": "Cheapest so far" if words.by_cost else "Best so far",
         "unit": words.energy_unit,
         "history": history_data(result.history, result.seconds),
-        "bound": result.lower_bound_kwh,
+        "bound": findings.bound_kwh(words, result),
         "operators": operator_data(result.operators),
     }

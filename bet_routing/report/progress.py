@@ -24,9 +24,12 @@ Status = tuple[float | None, str]
 
 @contextmanager
 def live_progress(
-    time_limit_s: float | None, *, unit: str = "kWh"
+    time_limit_s: float | None, *, unit: str = "kWh", by_cost: bool = False
 ) -> Iterator[Callable[[Progress], None]]:
-    """Yield a callback, safe on any thread, for each new best plan. Benchmarks pass no `unit`."""
+    """Yield a callback, safe on any thread, for each new best plan. Benchmarks pass no `unit`.
+
+    Progress carries energy, even where plans are chosen `by_cost`.
+    """
     limit_s = time_limit_s if time_limit_s and math.isfinite(time_limit_s) else None
     latest: tuple[Progress, float] | None = None
 
@@ -39,7 +42,8 @@ def live_progress(
         clock = f"{elapsed_s:.0f}" + (f" of {round(limit_s, 1):g}" if limit_s else "")
         energy = f"{figure(best.energy_kwh, 2)} {unit}".rstrip()
         unserved = f", {best.unserved:,} unserved" if best.unserved else ""
-        words = f"{clock} s: best {energy}, {counted(best.trucks, 'truck')}{unserved}"
+        lead = f"the cheapest plan {'draws' if unit else 'drives'}" if by_cost else "best"
+        words = f"{clock} s: {lead} {energy}, {counted(best.trucks, 'truck')}{unserved}"
         return elapsed_s / limit_s if limit_s else None, words
 
     with _display(status, at_once=True) as changed:

@@ -5,29 +5,35 @@ from collections.abc import Sequence
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
-from bet_routing.model import Day, Kind, Plan, Route, Site, Stop, Violation
-from bet_routing.report.findings import orders_served, worst_first
+from bet_routing.model import Day, Kind, Plan, Route, Rule, Site, Stop, Violation
+from bet_routing.model.problem.site import Window
+from bet_routing.report.findings import worst_first
+from bet_routing.report.grids import orders_served
+from bet_routing.report.loading import Loading, loadings
 from bet_routing.report.navigation import Directions, destination, directions
-from bet_routing.report.wording import Wording, counted, named, ordinal
+from bet_routing.report.wording import Wording, counted, figure, named
 
 MOST_VIOLATIONS = 5  # the rest are marked at their stops
 SAME_PLACE_KM = 0.1  # a matrix may give a short way between two orders at one address
 
 
 class StopLine(NamedTuple):
-    """An order, a charge or an end of the route, in words. Whatever does not apply is empty."""
+    """An order, a charge, a reload or an end of the route. Whatever does not apply is empty."""
 
     mark: str  # the number of its stop; the ends of a route have none
     action: str
     site: Site
     arrive: str
+    setup: str
     wait: str
     leave: str
-    window: str
-    weight: str
+    windows: list[str]
+    size: list[str]  # an order's weight and other loads
+    skills: str
     battery: str
     charge: str
     broken: bool
+    loading: Loading | None = None  # at a reload
 
 
 class Halt(NamedTuple):
@@ -42,8 +48,7 @@ class Sheet(NamedTuple):
 
     truck: str
     summary: str
-    loading: list[tuple[str, str, str]]  # turn, id and weight
-    load: str
+    loading: Loading  # for the first trip
     lines: list[StopLine]
     violations: list[Violation]
 
@@ -71,29 +76,48 @@ def driver_sheets(words: Wording, plan: Plan) -> list[Sheet]:
     ]
 
 
+def windows_of(day: Day, route: Route, position: int) -> tuple[Window, ...]:
+    """The windows of a stop as the user gave them. The ends of a route have the truck's shift."""
+    stop = route.stops[position]
+    if position in (0, len(route.stops) - 1):
+        shift = day.shift_of(day.trucks[route.truck_type])
+        return ((shift.start_min, shift.end_min),)
+    site = day.sites[stop.site]
+    if site.windows and stop.kind is site.kind:
+        return site.windows
+    return (site.terms(stop.kind is Kind.CHARGER)[:2],)
+
+
 def _sheet(words: Wording, route: Route, violations: list[Violation]) -> Sheet:
+    first_loading, *later_loadings = loadings(words, route)
+    lines = []
+    for position, mark in enumerate(_marks(words.day, route.stops)):
+        line = _line(words, route, position, mark, violations)
+        is_reload = mark and route.stops[position].kind is Kind.DEPOT
+        lines.append(line._replace(loading=later_loadings.pop(0)) if is_reload else line)
+    truck = named("Truck", route.truck)
+    return Sheet(truck, " · ".join(_summary(words, route)), first_loading, lines, violations)
+
+
+def _summary(words: Wording, route: Route) -> list[str]:
     day = words.day
-    summary = [counted(orders_served(route), "order")]
+    summary = [counted(orders_served(route.stops), "order")]
+    if len(route.trips) > 1:
+        summary.append(counted(len(route.trips), "trip"))
     if day.benchmark:
-        summary.append(f"cost {words.energy(route.energy_kwh)}")
+        summary.append(f"{words.energy_name.lower()} {words.energy(route.energy_kwh)}")
     else:
         summary += [words.distance(route.distance_km), words.energy(route.energy_kwh, 1)]
+        if words.shows_duty:
+            leaves = words.time(route.stops[0].departure_min)
+            summary += [f"leaves at {leaves}", f"{figure(route.duty_min / 60, 1)} h on duty"]
     if len(day.trucks) > 1:
         summary.append(f"type {day.trucks[route.truck_type].name}")
-    loading = [
-        (ordinal(turn), order, words.weight(day.sites[day.index_of[order]].weight_kg))
-        for turn, order in enumerate(route.loading_order, 1)
-    ]
-    broken = {violation.id for violation in violations}
-    marks = _marks(day, route.stops)
-    lines = [_line(words, route, i, marks[i], s.id in broken) for i, s in enumerate(route.stops)]
-    load = words.weight(route.stops[0].cargo_kg)
-    truck = named("Truck", route.truck)
-    return Sheet(truck, " · ".join(summary), loading, load, lines, violations)
+    return summary
 
 
 def _marks(day: Day, stops: Sequence[Stop]) -> list[str]:
-    """Stops in a row at one place share a number."""
+    """Stops in a row at one place share a number. A reload has one of its own."""
     between = stops[1:-1]
     moves = (not _same_place(day, before, stop) for before, stop in pairwise(between))
     numbers = accumulate(moves, initial=1) if between else ()
@@ -101,34 +125,44 @@ def _marks(day: Day, stops: Sequence[Stop]) -> list[str]:
 
 
 def _same_place(day: Day, before: Stop, stop: Stop) -> bool:
+    if Kind.DEPOT in (before.kind, stop.kind):
+        return False
     here, there = (destination(day.sites[each.site]).casefold() for each in (before, stop))
     return here == there and stop.leg_km <= (SAME_PLACE_KM if here else 0.0)
 
 
-def _line(words: Wording, route: Route, position: int, mark: str, broken: bool) -> StopLine:
+def _line(
+    words: Wording, route: Route, position: int, mark: str, violations: list[Violation]
+) -> StopLine:
     stop = route.stops[position]
     site = words.day.sites[stop.site]
     first, last = position == 0, position == len(route.stops) - 1
     actions = {Kind.DELIVERY: "Deliver", Kind.PICKUP: "Pick up", Kind.CHARGER: "Charge"}
-    waits = words.time(stop.start_min) != words.time(stop.arrival_min)
+    is_order = stop.kind in (Kind.DELIVERY, Kind.PICKUP)
+    waits = words.time(stop.start_min) != words.time(stop.arrival_min + stop.setup_min)
+    windows = () if first else windows_of(words.day, route, position)
+    names_opening = stop.kind is not Kind.DEPOT or len(windows) > 1
+    # A late return names the depot too, but is no fault of a reload there.
+    elsewhere = () if last else (Rule.SHIFT, Rule.DUTY)
     return StopLine(
         mark=mark,
-        action="Leave" if first else actions.get(stop.kind, "Return"),
+        action="Leave" if first else "Return" if last else actions.get(stop.kind, "Reload at"),
         site=site,
         arrive="" if first else words.time(stop.arrival_min),
+        setup=words.duration(stop.setup_min) if stop.setup_min else "",
         wait=words.time(stop.start_min) if waits else "",
         leave="" if last else words.time(stop.departure_min),
-        window="" if first else _window(words, stop),
-        weight=words.weight(site.weight_kg) if stop.kind in (Kind.DELIVERY, Kind.PICKUP) else "",
+        windows=[_window(words, *window, names_opening) for window in windows],
+        size=words.size(site) if is_order else [],
+        skills=", ".join(site.skills) if is_order else "",
         battery=words.battery(route, stop.battery_kwh),
         charge=_charge(words, route, stop),
-        broken=broken and not first,
+        broken=not first and any(v.id == stop.id and v.rule not in elsewhere for v in violations),
     )
 
 
-def _window(words: Wording, stop: Stop) -> str:
-    earliest_min, latest_min, _ = words.day.sites[stop.site].terms(stop.kind is Kind.CHARGER)
-    opens = math.isfinite(earliest_min) and stop.kind is not Kind.DEPOT
+def _window(words: Wording, earliest_min: float, latest_min: float, names_opening: bool) -> str:
+    opens = math.isfinite(earliest_min) and names_opening
     if opens and math.isfinite(latest_min):
         return f"{words.time(earliest_min)}\N{EN DASH}{words.time(latest_min)}"
     if math.isfinite(latest_min):
@@ -142,7 +176,8 @@ def _charge(words: Wording, route: Route, stop: Stop) -> str:
         return "No charge is needed here" if stop.kind is Kind.CHARGER else ""
     pct = words.battery_pct(route, stop.battery_kwh + stop.charge_kwh)
     level = "" if pct is None else f" to {math.ceil(pct - 1e-6)}%"
-    when = "Charge" if stop.kind is Kind.CHARGER else "While serving, charge"
+    whens = {Kind.CHARGER: "Charge", Kind.DEPOT: "While reloading, charge"}
+    when = whens.get(stop.kind, "While serving, charge")
     amount = f"+{words.energy(math.ceil(10 * stop.charge_kwh - 1e-6) / 10, 1)}"
     if not words.day.benchmark:
         amount += f" on the {words.day.sites[stop.site].charger_kw:g} kW charger"

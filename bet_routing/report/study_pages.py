@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from statistics import fmean
+from typing import NamedTuple
 
 from bet_routing.model import OperatorUse, Progress
-from bet_routing.report.findings import Grid
+from bet_routing.report.grids import Grid
 from bet_routing.report.search_data import history_data, operator_data
 from bet_routing.report.templating import Json, render
-from bet_routing.report.wording import counted, figure
+from bet_routing.report.wording import Wording, counted, figure
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,17 +28,31 @@ class ComparedRun:
     operators: Sequence[OperatorUse] = ()
     benchmark: bool = False  # the energy is a cost, with no unit
     baseline_kwh: float | None = None  # a line on this day's convergence chart
+    cost: float | None = None  # only where it is the day's objective
+
+    @property
+    def minimised(self) -> float:
+        """The figure that the solver tried to lower."""
+        return self.energy_kwh if self.cost is None else self.cost
 
 
 @dataclass(frozen=True, kw_only=True)
 class SweepPoint:
-    """The plan found for one battery size."""
+    """The plan found for one size."""
 
-    battery_kwh: float
+    size: float
     energy_kwh: float
     trucks: int
     charging_stops: int
     unserved: int
+    cost: float | None = None
+
+
+class SweepAxis(NamedTuple):
+    """What a sweep varies, in words."""
+
+    title: str  # of the page, before the day's name
+    name: str  # of a size, with its unit
 
 
 def compare_page(runs: Sequence[ComparedRun], *, notes: Sequence[str] = ()) -> str:
@@ -57,21 +72,27 @@ def compare_page(runs: Sequence[ComparedRun], *, notes: Sequence[str] = ()) -> s
     )
 
 
-def sweep_page(day: str, points: Sequence[SweepPoint], *, notes: Sequence[str] = ()) -> str:
-    """Energy, trucks, charging stops and unserved orders against battery size."""
-    points = sorted(points, key=lambda point: point.battery_kwh)
-    headers = ["Battery kWh", "Energy kWh", "Trucks", "Charging stops", "Unserved"]
-    rows = [
-        [f"{p.battery_kwh:g}", figure(p.energy_kwh, 2)]
-        + [f"{number:,}" for number in (p.trucks, p.charging_stops, p.unserved)]
-        for p in points
-    ]
+def sweep_page(
+    words: Wording,
+    axis: SweepAxis,
+    points: Sequence[SweepPoint],
+    grid: Grid,
+    *,
+    notes: Sequence[str] = (),
+) -> str:
+    """Cost, energy, trucks, charging stops and unserved orders against size, then `grid`."""
+    totals = [{"field": "energy_kwh", "name": words.energy_name, "unit": words.energy_unit}]
+    if words.day.has_prices:
+        totals.insert(0 if words.by_cost else 1, {"field": "cost", "name": "Cost", "unit": ""})
+    drawn = [asdict(point) for point in sorted(points, key=lambda point: point.size)]
     return render(
         "sweep.html",
         scripts=("sweep.js",),
-        data={"points": [asdict(point) for point in points]},
-        day=day,
-        grid=Grid(headers, rows),
+        data={"points": drawn, "sizeName": axis.name, "totals": totals},
+        title=axis.title,
+        day=words.day.name,
+        totals=totals,
+        grid=grid,
         any_unserved=any(point.unserved for point in points),
         notes=notes,
     )
@@ -79,7 +100,11 @@ def sweep_page(day: str, points: Sequence[SweepPoint], *, notes: Sequence[str] =
 
 def _day_data(name: str, by_solver: dict[str, list[ComparedRun]]) -> Json:
     runs = [run for solver_runs in by_solver.values() for run in solver_runs]
-    objective, unit = ("Cost", "") if runs[0].benchmark else ("Energy", "kWh")
+    by_cost, benchmark = runs[0].cost is not None, runs[0].benchmark
+    objective, unit = ("Cost", "") if by_cost or benchmark else ("Energy", "kWh")
+    # A run's history holds energy, whatever it minimises.
+    drawn = ("Distance", "") if benchmark else ("Energy", "kWh")
+    history = dict(zip(("objective", "unit"), drawn if by_cost else (objective, unit), strict=True))
     energies = [f"{which} {unit or 'cost'}" for which in ("Best", "Mean", "Worst")]
     headers = ["Solver", "Runs", *energies, "Mean trucks", "Mean unserved", "Mean seconds"]
     best_runs = [min(solver_runs, key=_rank) for solver_runs in by_solver.values()]
@@ -87,6 +112,8 @@ def _day_data(name: str, by_solver: dict[str, list[ComparedRun]]) -> Json:
         "name": name,
         "objective": objective,
         "unit": unit,
+        "history": history,
+        "byCost": by_cost,
         "baseline": runs[0].baseline_kwh,
         "grid": Grid(headers, [_solver_row(solver_runs) for solver_runs in by_solver.values()]),
         "anyUnserved": any(run.unserved for run in runs),
@@ -107,9 +134,9 @@ def _solver_row(runs: list[ComparedRun]) -> list[str]:
     return [
         runs[0].solver,
         str(len(runs)),
-        figure(min(runs, key=_rank).energy_kwh, 2),
-        figure(fmean(run.energy_kwh for run in runs), 2),
-        figure(max(runs, key=_rank).energy_kwh, 2),
+        figure(min(runs, key=_rank).minimised, 2),
+        figure(fmean(run.minimised for run in runs), 2),
+        figure(max(runs, key=_rank).minimised, 2),
         figure(fmean(run.trucks for run in runs), 1),
         figure(fmean(run.unserved for run in runs), 2),
         figure(fmean(run.seconds for run in runs), 1),
@@ -120,7 +147,7 @@ def _run_data(run: ComparedRun) -> Json:
     return {
         "solver": run.solver,
         "seed": str(run.seed),  # a script's numbers would round a large one
-        "energy": run.energy_kwh,
+        "minimised": run.minimised,
         "unserved": run.unserved,
         "history": history_data(run.history, run.seconds),
     }

@@ -4,9 +4,10 @@ import sys
 from collections.abc import Iterable, Sequence
 
 from bet_routing.model import Day, Plan, Result, Units
-from bet_routing.report import findings
+from bet_routing.report import findings, grids
 from bet_routing.report.console import Screen
-from bet_routing.report.wording import Wording, counted, named
+from bet_routing.report.waiting import waiting_hint
+from bet_routing.report.wording import Wording, counted, figure, named
 
 
 def print_summary(
@@ -19,19 +20,20 @@ def print_summary(
 ) -> None:
     """Print a row a truck, the totals, and last of all whatever is wrong."""
     screen, words = Screen(sys.stdout), Wording.of(day, units)
-    if plan.routes:
-        screen.table(*findings.truck_grid(words, plan))
-        screen.line()
+    for grid in (grids.truck_grid(words, plan), grids.trip_grid(words, plan)):
+        if grid.rows:
+            screen.table(*grid)
+            screen.line()
     if result and result.operators:
-        screen.table(*findings.operator_grid(result))
+        screen.table(*grids.operator_grid(result))
         screen.line()
     screen.line(_totals(words, plan), "bold")
-    lines = [_lowest_battery(words, plan)]
+    lines = [_cost(plan), _lowest_battery(words, plan)]
     if baseline is not None:
         lines += findings.saving_lines(words, plan, baseline)
     if result:
         lines += [findings.quality_line(words, plan, result), *findings.run_lines(words, result)]
-    for line in filter(None, lines):
+    for line in filter(None, [*lines, waiting_hint(day, plan)]):
         screen.line(line)
     if result and result.interrupted:
         screen.line(findings.INTERRUPTED, "yellow")
@@ -51,11 +53,17 @@ def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[obje
 def _totals(words: Wording, plan: Plan) -> str:
     parts = [words.energy(plan.energy_kwh)]
     if not words.day.benchmark:
-        parts += [words.distance(plan.distance_km), f"{plan.driving_min / 60:,.1f} h driving"]
-    parts.append(counted(plan.trucks, "truck"))
+        parts += [words.distance(plan.distance_km), *findings.hours(words, plan)]
+    parts += [counted(plan.trucks, "truck"), *findings.trips(plan)]
     if plan.charging_stops:
         parts.append(counted(plan.charging_stops, "charging stop"))
-    return f"{'Total cost' if words.day.benchmark else 'Total'}: {', '.join(parts)}"
+    title = f"Total {words.energy_name.lower()}" if words.day.benchmark else "Total"
+    return f"{title}: {', '.join(parts)}"
+
+
+def _cost(plan: Plan) -> str:
+    parts = findings.cost_by_part(plan)
+    return f"Cost: {figure(plan.cost or 0.0, 2)} ({parts})." if parts else ""
 
 
 def _lowest_battery(words: Wording, plan: Plan) -> str:

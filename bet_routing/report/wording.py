@@ -2,8 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
-from bet_routing.model import Day, Route, Units
+from bet_routing.model import Day, Plan, Route, Site, Units
 from bet_routing.model.units import KG_PER_LB, KM_PER_MILE
 
 
@@ -28,9 +29,20 @@ def figure(value: float, decimals: int) -> str:
     return f"{value:z,.{decimals}f}"
 
 
+def amount(value: float) -> str:
+    """A load with only the decimals that it needs."""
+    return figure(value, 3).rstrip("0").removesuffix(".")
+
+
+def fullness(aboard: float, capacity: float | None) -> str:
+    """A load as `12 of 16`, or as `12` where it has no limit."""
+    is_limited = capacity is not None and math.isfinite(capacity)
+    return f"{amount(aboard)} of {amount(capacity or 0)}" if is_limited else amount(aboard)
+
+
 @dataclass(frozen=True)
 class Wording:
-    """The units of one day. A benchmark's numbers have none, and its energy is its cost."""
+    """The units of one day. A benchmark's numbers have none, and its energy is its distance."""
 
     day: Day
     units: Units
@@ -56,9 +68,33 @@ class Wording:
         return self._unit("kWh")
 
     @property
+    def energy_name(self) -> str:
+        """`Energy`. A benchmark's is its cost, unless prices make that another figure."""
+        if not self.day.benchmark:
+            return "Energy"
+        return "Distance" if self.day.has_prices else "Cost"
+
+    @property
+    def by_cost(self) -> bool:
+        """Whether solvers minimise money, and not energy."""
+        return self.day.rules.objective == "cost"
+
+    @property
     def objective(self) -> str:
         """The name of what solvers minimise."""
-        return "Cost" if self.day.benchmark else "Energy"
+        return "Cost" if self.by_cost else self.energy_name
+
+    @cached_property
+    def shows_duty(self) -> bool:
+        """Whether trucks may leave at different times, or their hours are limited or paid."""
+        day = self.day
+        return (
+            day.has_flexible_start
+            or len(day.depots) > 1
+            or any(t.shift or t.cost_per_hour or math.isfinite(t.max_duty_min) for t in day.trucks)
+            or any(truck.trip_limit > 1 for truck in day.trucks)
+            or any(math.isfinite(site.release_min) for site in day.sites)
+        )
 
     @property
     def date(self) -> str:
@@ -81,6 +117,20 @@ class Wording:
     def weight(self, kg: float) -> str:
         """A weight with its unit."""
         return f"{figure(self.shown_weight(kg), 0)} {self.weight_unit}".rstrip()
+
+    def size(self, order: Site) -> list[str]:
+        """An order's weight, and each of its loads that some truck limits."""
+        loads = (
+            f"{amount(x)} {name}" for name, x in order.loads if x and name in self.day.capacities
+        )
+        return [self.weight(order.weight_kg), *loads]
+
+    def totals(self, plan: Plan) -> str:
+        """A plan's energy, with its cost in front if the day has prices."""
+        energy = self.energy(plan.energy_kwh)
+        if plan.cost is None:
+            return energy
+        return f"cost {figure(plan.cost, 2)}, {'distance ' * self.day.benchmark}{energy}"
 
     def energy(self, kwh: float, decimals: int = 2) -> str:
         """An energy with its unit."""

@@ -1,6 +1,6 @@
 """A run as a row of compare.csv, sweep.csv or tune.csv."""
 
-from bet_routing.model import Day, Result
+from bet_routing.model import Day, Plan, Result
 
 Row = dict[str, str | int | float | None]
 
@@ -22,3 +22,9 @@ def run_row(day: Day, result: Result) -> Row:
         "seconds_to_best": round(result.seconds_to_best, 3),
         "iterations": result.iterations,
     }
+
+
+def fleet_cells(plan: Plan) -> Row:
+    """Later columns, which follow a study's own so that those keep their places."""
+    cost = None if plan.cost is None else round(plan.cost, 6)
+    return {"cost": cost, "duty_min": round(plan.duty_min, 6)}

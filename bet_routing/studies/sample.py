@@ -1,14 +1,15 @@
-"""Several runs on one day, summed up. Serving orders always outranks saving energy."""
+"""Several runs on one day, summed up. Serving orders always outranks the objective."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import fmean, stdev
 
 from bet_routing.model import Day, Plan, Result, rank
+from bet_routing.model.costs import objective_cost
 from bet_routing.studies.job import Failure
 
-_DECIMALS = 6  # below this, energies differ by the order of summing alone
-_NOTICEABLE_KWH = 0.005  # half the last digit shown
+_DECIMALS = 6  # below this, totals differ by the order of summing alone
+_NOTICEABLE = 0.005  # half the last digit shown
 
 
 def results_of(outcomes: Iterable[Result | Failure]) -> tuple[Result, ...]:
@@ -16,10 +17,15 @@ def results_of(outcomes: Iterable[Result | Failure]) -> tuple[Result, ...]:
     return tuple(outcome for outcome in outcomes if isinstance(outcome, Result))
 
 
+def minimised(day: Day, plan: Plan) -> float:
+    """A plan's cost where that is the day's objective, and otherwise its energy."""
+    return sum((objective_cost(day, route) for route in plan.routes), 0.0)
+
+
 def beats(day: Day, plan: Plan, other: Plan) -> bool:
     """Whether a plan is the better one by enough to show in a table."""
-    *first, energy_kwh = rank(day, plan)
-    return (*first, energy_kwh + _NOTICEABLE_KWH) < rank(day, other)
+    *first, total = rank(day, plan)
+    return (*first, total + _NOTICEABLE) < rank(day, other)
 
 
 @dataclass(frozen=True)
@@ -51,10 +57,15 @@ class Sample:
         return fmean(result.plan.energy_kwh for result in self.results)
 
     @property
-    def spread_kwh(self) -> float | None:
-        """The sample standard deviation of energy; None for a single run."""
-        energies = [result.plan.energy_kwh for result in self.results]
-        return stdev(energies) if len(energies) > 1 else None
+    def mean(self) -> float:
+        """The mean of what the day minimises."""
+        return fmean(minimised(self.day, result.plan) for result in self.results)
+
+    @property
+    def spread(self) -> float | None:
+        """The sample standard deviation of what the day minimises; None for a single run."""
+        totals = [minimised(self.day, result.plan) for result in self.results]
+        return stdev(totals) if len(totals) > 1 else None
 
     @property
     def mean_unserved(self) -> float:

@@ -5,8 +5,8 @@ import math
 import re
 from dataclasses import replace
 
-from bet_routing.model import Kind, OperatorUse, Progress, Result, Site, evaluate
-from tests.days import charger, delivery, itinerary, line_day, pickup, truck
+from bet_routing.model import Charging, Kind, OperatorUse, Progress, Result, Rules, Site, evaluate
+from tests.days import charger, delivery, depot, itinerary, line_day, pickup, truck
 
 HOSTILE = (
     "</script><script>window.hit=1</script>",
@@ -76,3 +76,34 @@ def alns_result(plan, **fields):
 def data_of(html):
     """What a page hands to its scripts."""
     return json.loads(re.search('type="application/json">(.*?)</script>', html)[1])
+
+
+def two_depot_day(**rules):
+    """Two depots 40 km apart, at 1 kWh and 1 min a km. See `two_depot_plan`."""
+    windows = [(0, 10), (120, 200)]
+    placed = [
+        (10, delivery("A", 1000, service_min=10, loads={"pallets": 6}, skills=("tail lift",))),
+        (20, pickup("P", 500, service_min=10, loads={"pallets": 2})),
+        (30, delivery("B", 2000, service_min=10, loads={"pallets": 5}, release_min=130)),
+        (25, delivery("C", 300, service_min=10, loads={"pallets": 2.5})),
+        (40, depot("south", 0, 600)),
+        (50, delivery("D", 100, service_min=10, loads={"pallets": 1}, windows=windows)),
+    ]
+    rigid = truck(
+        name="rigid", count=1, plates=("AB-12",), battery_kwh=100, payload_kg=8000,
+        capacity={"pallets": 8}, skills=("tail lift",), max_trips=2, reload_min=20,
+        start_soc=0.7, cost_per_day=100, cost_per_km=0.5,
+    )  # fmt: skip
+    van = truck(name="van", count=1, start="south", shift=(60, 300), cost_per_hour=30)
+    return line_day(
+        placed,
+        [rigid, van],
+        depot=depot("north", charger_kw=60),
+        charging=Charging(price_per_kwh=0.2),
+        rules=Rules(**{"objective": "cost", "setup_min": 5} | rules),
+    )
+
+
+def two_depot_plan(day):
+    """AB-12 drives 40 km, takes 30 kWh while it reloads, and drives 60 km. The van drives 20."""
+    return evaluate(day, [itinerary(day, "A P north C B"), itinerary(day, "D", 1)])

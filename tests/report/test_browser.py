@@ -9,8 +9,16 @@ import pytest
 import zxingcpp
 
 from bet_routing.model import evaluate
+from bet_routing.report.grids import Grid
 from bet_routing.report.page import report_html
-from bet_routing.report.study_pages import ComparedRun, SweepPoint, compare_page, sweep_page
+from bet_routing.report.study_pages import (
+    ComparedRun,
+    SweepAxis,
+    SweepPoint,
+    compare_page,
+    sweep_page,
+)
+from bet_routing.report.wording import Wording
 from tests.days import delivery, line_day
 from tests.report.chromium import launched, open_tab
 from tests.report.samples import (
@@ -22,6 +30,8 @@ from tests.report.samples import (
     on_globe,
     plan_of,
     road_day,
+    two_depot_day,
+    two_depot_plan,
 )
 
 DAY = on_globe(road_day())
@@ -255,11 +265,35 @@ def test_compare_page(show):
 
 def test_sweep_page(show):
     points = [
-        SweepPoint(battery_kwh=size, energy_kwh=kwh, trucks=2, charging_stops=1, unserved=unserved)
-        for size, kwh, unserved in [(300, 150.0, 0), (100, 90.0, 2), (200, 160.0, 0)]
+        SweepPoint(size=size, energy_kwh=kwh, trucks=2, charging_stops=1, unserved=left, cost=size)
+        for size, kwh, left in [(300, 150.0, 0), (100, 90.0, 2), (200, 160.0, 0)]
     ]
-    tab = show(sweep_page(HOSTILE[1], points))
-    whole, short = tab.traces("energy")
+    words = Wording.of(replace(two_depot_day(), name=HOSTILE[1]), None)
+    grid = Grid([HOSTILE[0]], [["1"]])
+    tab = show(sweep_page(words, SweepAxis("Sizes for", HOSTILE[2]), points, grid))
+    whole, short = tab.traces("energy_kwh")
     assert (whole["x"], whole["y"], short["x"]) == ([200, 300], [160, 150], [100])
+    assert tab.traces("cost")[0]["y"] == [200, 300]
     assert tab.traces("unserved")[0]["y"] == [2, 0, 0]
     assert_inert(tab.page)
+    tab.page.emulate_media(media="print")
+    edges = "all => all.map(chart => chart.getBoundingClientRect().right)"
+    assert max(tab.page.eval_on_selector_all(".main-svg, table", edges)) <= 700
+
+
+def test_reloads_depots_windows_and_shifts_are_drawn(show):
+    day = two_depot_day(flexible_start=False)
+    tab = show(report_html(day, two_depot_plan(day)))
+    spans = {
+        t["name"]: list(zip(t.get("base", ()), t["x"], strict=False))
+        for t in tab.traces("timeline")
+    }
+    assert (spans["reloading"], spans["charging"]) == ([(70, 20)], [(70, 30)])
+    assert spans["waiting"] == [(100, 30), (75, 45)]  # for B's goods, and for D's second window
+    assert spans["setup"][0] == (10, 5)
+    assert tab.page.evaluate("byId('timeline').layout.shapes.map(s => s.x0)") == [480, 300]
+    assert len(tab.traces("map")[-1]["x"]) == 2
+    assert tab.page.locator("#map .annotation-text").all_text_contents() == ["north", "south"]
+    tab.page.select_option("#truck", "1")
+    tab.wait_for_choice(1)
+    assert tab.traces("windows")[0]["base"] == [0, 120, 60]  # D's two, and the shift

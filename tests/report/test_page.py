@@ -41,10 +41,10 @@ def distances(xy):
 
 def test_sheet_has_loading_order_times_and_charging():
     sheet = sheet_of(DAY, "A B *C P")
-    assert sheet.loading == [("1st", "B", "2,000 kg"), ("2nd", "A", "1,000 kg")]
+    assert sheet.loading.orders == [("1st", "B", "2,000 kg"), ("2nd", "A", "1,000 kg")]
     _, first, _, charge, _, home = sheet.lines
     assert (first.arrive, first.wait, first.leave) == ("08:10", "08:30", "08:40")
-    assert (first.window, home.window) == ("08:30\N{EN DASH}09:00", "by 16:00")
+    assert (first.windows, home.windows) == (["08:30\N{EN DASH}09:00"], ["by 16:00"])
     # It arrives with 112.5 - 60 kWh, and needs 80 for the way home plus 12.5 in reserve.
     assert charge.battery == "42%"
     assert charge.charge == "Charge to 74%: 40 min, +40.0 kWh on the 60 kW charger"

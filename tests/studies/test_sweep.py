@@ -20,8 +20,8 @@ def swept(out, day, plans):
 def test_a_lucky_plan_reaches_every_size_that_can_drive_it(out):
     sizes = swept(out, TWO_ORDERS, {30: ["A"], 40: ["A", "B"], 50: ["A B"], 60: ["A", "B"]})
     assert [size.plan.energy_kwh for size in sizes] == [20, 40, 40, 40]
-    assert [size.found_at_kwh for size in sizes] == [30, 50, 50, 50]
-    assert enough(sizes).battery_kwh == 40  # not 30, whose 20 kWh leave B unserved
+    assert [size.found_at for size in sizes] == [30, 50, 50, 50]
+    assert enough(sizes).value == 40  # not 30, whose 20 kWh leave B unserved
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ function drawSpread(id, day) {
   const solvers = [...new Set(day.runs.map((run) => run.solver))];
   const traces = solvers.flatMap((solver, place) => {
     const runs = day.runs.filter((run) => run.solver === solver);
-    const y = runs.map((run) => run.energy);
+    const y = runs.map((run) => run.minimised);
     const color = solverColour(solver);
     const box = {
       type: "box", x0: place, y, width: 0.5, boxpoints: false, hoverinfo: "skip",
@@ -17,7 +17,7 @@ function drawSpread(id, day) {
       marker: { color, size: 8, symbol: runs.map((run) => (run.unserved ? "x" : "circle")) },
       hoverinfo: "text",
       hovertext: runs.map((run) => tip([
-        `${solver}, seed ${run.seed}`, `${figure(run.energy, 2)} ${day.unit}`,
+        `${solver}, seed ${run.seed}`, `${figure(run.minimised, 2)} ${day.unit}`,
         `Unserved: ${run.unserved}`,
       ])),
     };
@@ -31,6 +31,7 @@ function drawSpread(id, day) {
 }
 
 keepDrawn(async () => {
+  measureForPaper();
   for (const [number, day] of DATA.days.entries()) {
     const runs = day.runs.map((run) => ({
       name: run.solver, label: `${run.solver}, seed ${run.seed}`,
@@ -38,7 +39,7 @@ keepDrawn(async () => {
     }));
     await Promise.all([
       drawSpread(`spread-${number}`, day),
-      drawConvergence(`convergence-${number}`, runs, day, { baseline: day.baseline }),
+      drawConvergence(`convergence-${number}`, runs, day.history, { baseline: day.baseline }),
       ...day.weights.map(({ operators }, i) => drawWeights(`weights-${number}-${i}`, operators)),
     ]);
     await new Promise((resume) => setTimeout(resume)); // lets a page of many days scroll meanwhile

@@ -78,7 +78,7 @@ function mapMarks(chosen) {
     markTrace(orders.filter(({ truck }) => truck === chosen), { symbol, color, size: sized(12) }),
     markTrace(sites((site) => site.unserved), { symbol: "x", size: size + 3, color: ALARM }),
     markTrace(broken, { symbol: "circle-open", size: size + 12, color: ALARM, line: { width: 2 } }),
-    markTrace([{ site: 0 }], { symbol: "square", size: 14, color: INK }),
+    markTrace(sites((site) => site.kind === "depot"), { symbol: "square", size: 14, color: INK }),
   ];
 }
 
@@ -100,6 +100,15 @@ function stopBadges(chosen) {
       bordercolor: colourOf(chosen), font: { size: 11, color: INK },
     };
   });
+}
+
+// Several depots need their names to be told apart.
+function depotLabels() {
+  const depots = [...DATA.sites.keys()].filter((site) => DATA.sites[site].kind === "depot");
+  return depots.filter((site) => depots.length > 1 && PLACES[site]).map((site) => ({
+    x: PLACES[site][0], y: PLACES[site][1], text: `<b>${inert(shortened(DATA.sites[site].id, 24))}</b>`,
+    showarrow: false, yshift: -19, bgcolor: "#fffc", font: { size: 12, color: INK },
+  }));
 }
 
 function drawScale() {
@@ -128,7 +137,7 @@ async function drawMap(chosen) {
   await plot("map", [...lines, ...mapMarks(chosen)], {
     margin: { l: 0, r: 0, t: 0, b: 0 }, dragmode: "pan",
     xaxis: { range: xRange, visible: false }, yaxis: { range: yRange, visible: false },
-    images: streets, annotations: stopBadges(chosen),
+    images: streets, annotations: [...depotLabels(), ...stopBadges(chosen)],
   });
   if (DATA.map.globe) {
     drawScale();

@@ -68,6 +68,15 @@ function plot(id, traces, layout) {
   return Plotly.react(id, traces, { ...shared, ...layout }, config);
 }
 
+const PAPER_WIDTH_PX = 700; // inside the margins of both A4 and US Letter
+
+// Tells page.css how wide the charts are drawn, and how far to shrink them in print.
+function measureForPaper() {
+  const { style, clientWidth } = document.body;
+  style.setProperty("--screen-width", `${clientWidth}px`);
+  style.setProperty("--to-paper", Math.min(1, PAPER_WIDTH_PX / clientWidth));
+}
+
 // Draw now, and again whenever the page changes width. `data-drawn` tells tests when to look.
 async function keepDrawn(draw) {
   let width = document.body.clientWidth;

@@ -1,8 +1,6 @@
 // The print buttons, and the size of print that keeps each truck to one page.
 
-// Inside the margins of both A4 and US Letter.
-const PAPER_WIDTH_PX = 700;
-const PAPER_HEIGHT_PX = 935;
+const PAPER_HEIGHT_PX = 935; // inside the margins of both A4 and US Letter
 const SCALES = [1, 0.92, 0.85, 0.78, 0.72, 0.66]; // of 10 pt
 
 const SHEETS = [...document.querySelectorAll(".sheet")];
@@ -23,8 +21,7 @@ function fitSheets() {
 function wirePrinting() {
   const { body } = document;
   const printAs = (mode) => () => {
-    body.style.setProperty("--screen-width", `${body.clientWidth}px`);
-    body.style.setProperty("--to-paper", Math.min(1, PAPER_WIDTH_PX / body.clientWidth));
+    measureForPaper();
     const routes = getComputedStyle(document.querySelector(".routes"));
     body.style.setProperty("--route-columns", routes.gridTemplateColumns);
     if (mode === "printing-overview") document.querySelector("#verdict details")?.setAttribute("open", "");

@@ -25,7 +25,7 @@ function drawPlan() {
 function drawSearch() {
   const { search } = DATA;
   if (!search) return null;
-  const run = { name: "best", label: "Best so far", colour: COLOURS[0], history: search.history };
+  const run = { name: "best", label: search.label, colour: COLOURS[0], history: search.history };
   return Promise.all([
     byId("convergence") && drawConvergence("convergence", [run], search, { "lower bound": search.bound }),
     ...Object.values(search.operators).map((operators, i) => drawWeights(`weights-${i}`, operators)),

@@ -1,16 +1,17 @@
 // The charts of `sweep`.
 
 function sizeAxis(mostTicks) {
-  const sizes = [...new Set(DATA.points.map((point) => point.battery_kwh))];
-  return axis("Battery (kWh)", sizes.length <= mostTicks ? { tickvals: sizes } : {});
+  const sizes = [...new Set(DATA.points.map((point) => point.size))];
+  return axis(inert(DATA.sizeName), sizes.length <= mostTicks ? { tickvals: sizes } : {});
 }
 
 function bySize(points, field, more) {
   return {
-    x: points.map((point) => point.battery_kwh), y: points.map((point) => point[field]),
+    x: points.map((point) => point.size), y: points.map((point) => point[field]),
     hoverinfo: "text",
     hovertext: points.map((point) => tip([
-      `${point.battery_kwh} kWh battery`, `Energy: ${figure(point.energy_kwh, 2)} kWh`,
+      `${DATA.sizeName}: ${point.size}`,
+      ...DATA.totals.map((total) => `${total.name}: ${figure(point[total.field] ?? 0, 2)} ${total.unit}`),
       `Trucks: ${point.trucks}`, `Charging stops: ${point.charging_stops}`,
       `Unserved: ${point.unserved}`,
     ])),
@@ -18,18 +19,18 @@ function bySize(points, field, more) {
   };
 }
 
-function drawEnergy() {
+function drawTotal({ field, name, unit }) {
   const whole = DATA.points.filter((point) => !point.unserved);
   const short = DATA.points.filter((point) => point.unserved);
-  return plot("energy", [
-    bySize(whole, "energy_kwh", {
+  return plot(field, [
+    bySize(whole, field, {
       name: "every order served", mode: "lines+markers",
       line: { color: COLOURS[0], width: 2.5 }, marker: { size: 9 },
     }),
-    bySize(short, "energy_kwh", {
+    bySize(short, field, {
       name: "orders unserved", mode: "markers", marker: { color: ALARM, size: 11, symbol: "x" },
     }),
-  ], { ...LEGEND, xaxis: sizeAxis(16), yaxis: axis("Energy (kWh)") });
+  ], { ...LEGEND, xaxis: sizeAxis(16), yaxis: axis(withUnit(name, unit)) });
 }
 
 function drawCount(field, color) {
@@ -40,9 +41,12 @@ function drawCount(field, color) {
   });
 }
 
-keepDrawn(() => Promise.all([
-  drawEnergy(),
-  drawCount("trucks", COLOURS[0]),
-  drawCount("charging_stops", COLOURS[1]),
-  drawCount("unserved", ALARM),
-]));
+keepDrawn(() => {
+  measureForPaper();
+  return Promise.all([
+    ...DATA.totals.map(drawTotal),
+    drawCount("trucks", COLOURS[0]),
+    drawCount("charging_stops", COLOURS[1]),
+    drawCount("unserved", ALARM),
+  ]);
+});

@@ -1,12 +1,16 @@
 // The timeline: a lane for each truck, and a lane for each stop of one truck against its window.
 
 const LANES_PX = 460; // more than this scrolls
+const isReload = ({ reloading }) => reloading !== null;
+const anyStop = (test) => DATA.routes.some(({ stops }) => stops.some(test));
 const ACTIVITIES = {
   window: { color: "#e4ebf1", width: 0.9 },
   driving: { color: "#8493a1", width: 0.2 },
   waiting: { color: "#cc79a7", width: 0.36 },
   delivery: { color: "#0072b2", width: 0.64, edge: "#fff" },
   pickup: { color: "#56b4e9", width: 0.64, edge: "#fff" },
+  ...(anyStop(({ setup }) => setup) && { setup: { color: "#e69f00", width: 0.36 } }),
+  ...(anyStop(isReload) && { reloading: { color: "#009e73", width: 0.84, edge: "#fff" } }),
   charging: { color: YELLOW, width: 0.64, edge: INK },
 };
 
@@ -16,15 +20,21 @@ const lanePx = (lanes) => Math.min(36, Math.max(17, Math.floor(LANES_PX / lanes)
 function spansOf(before, stop) {
   const spans = [
     ["driving", before.leave, stop.arrive],
-    ["waiting", stop.arrive, stop.start],
-    stop.kind === "charger" ? ["charging", stop.start, stop.leave] : [stop.kind, stop.start, stop.leave],
+    ["setup", stop.arrive, stop.arrive + stop.setup],
+    ["waiting", stop.arrive + stop.setup, stop.start],
   ];
+  if (isReload(stop)) {
+    const ready = stop.start + Math.max(stop.reloading, stop.charging);
+    spans.push(["reloading", stop.start, stop.start + stop.reloading], ["waiting", ready, stop.leave]);
+  } else {
+    spans.push([stop.kind === "charger" ? "charging" : stop.kind, stop.start, stop.leave]);
+  }
   if (stop.kind !== "charger") spans.push(["charging", stop.start, stop.start + stop.charging]);
   // A service that takes no time still gets a sliver, so that the stop can be seen.
   const sliver = (DATA.clock.end - DATA.clock.start) / 200;
   return spans
-    .map(([name, from, to]) => [name, from, name in SYMBOLS ? Math.max(to, from + sliver) : to])
-    .filter(([, from, to]) => to > from);
+    .map(([name, from, to]) => [name, from, name in SYMBOLS || name === "reloading" ? Math.max(to, from + sliver) : to])
+    .filter(([, from, to]) => to > from + 0.001); // the times are rounded
 }
 
 // Each call has a lane, a truck, a stop and its spans.
@@ -49,9 +59,18 @@ function laneTraces(calls, opacityOf) {
   }];
 }
 
+// One line through all lanes where they share the end of a shift, and otherwise a line in each.
+function shiftLines(ends) {
+  const at = (x, height) => ({ type: "line", x0: x, x1: x, ...height, line: { color: INK, width: 1, dash: "dash" } });
+  const lines = new Set(ends).size === 1
+    ? [at(ends[0], { yref: "paper", y0: 0, y1: 1 })]
+    : ends.map((end, lane) => at(end, { y0: lane - 0.5, y1: lane + 0.5 }));
+  return lines.filter(({ x0 }) => x0 !== null);
+}
+
 // The clock is a chart of its own, so that it stays in sight while the lanes scroll.
-function drawLanes(id, labels, traces, shapes = []) {
-  const { start, end, shiftEnd, ticks } = DATA.clock;
+function drawLanes(id, labels, traces, shiftEnds) {
+  const { start, end, ticks } = DATA.clock;
   const slack = (end - start) / 60;
   const shown = ticks?.filter((_, i) => byId(id).clientWidth > 520 || i % 2 === 0);
   const clock = {
@@ -60,14 +79,13 @@ function drawLanes(id, labels, traces, shapes = []) {
   };
   const names = labels.map((label) => shortened(label, 24));
   const sides = { l: 20 + 6.8 * Math.max(6, ...names.map((name) => name.length)), r: 22, b: 0 };
-  const shift = { type: "line", x0: shiftEnd, x1: shiftEnd, yref: "paper", y0: 0, y1: 1, line: { color: INK, width: 1, dash: "dash" } };
   const heightPx = labels.length * lanePx(labels.length);
   byId(id).style.height = `${heightPx}px`;
   byId(`${id}-more`).hidden = heightPx <= LANES_PX;
   return Promise.all([
     plot(id, traces, {
       margin: { ...sides, t: 0 }, barmode: "overlay",
-      shapes: shiftEnd === null ? shapes : [...shapes, shift],
+      shapes: shiftLines(shiftEnds),
       xaxis: axis("", { ...clock, showticklabels: false }),
       yaxis: axis("", {
         range: [labels.length - 0.5, -0.5], showgrid: false, automargin: false,
@@ -89,19 +107,21 @@ function callsOf(truck) {
 function drawTimeline(chosen) {
   const calls = [...DATA.routes.keys()].flatMap((lane) => callsOf(lane).map((call) => ({ ...call, lane })));
   const opacityOf = ({ truck }) => (chosen === null || truck === chosen ? 1 : 0.25);
-  return drawLanes("timeline", DATA.routes.map(({ name }) => name), laneTraces(calls, opacityOf));
+  const shiftEnds = DATA.routes.map(({ shiftEnd }) => shiftEnd);
+  return drawLanes("timeline", DATA.routes.map(({ name }) => name), laneTraces(calls, opacityOf), shiftEnds);
 }
 
 function drawWindows(truck) {
   const { start, end } = DATA.clock;
   const calls = callsOf(truck).map((call, lane) => {
-    const [opens, closes] = call.stop.window;
-    const shownSpan = [Math.max(opens ?? start, start), Math.min(closes ?? end, 2 * end - start)];
-    return { ...call, lane, spans: [["window", ...shownSpan], ...call.spans] };
+    const windows = call.stop.windows
+      .map(([opens, closes]) => ["window", Math.max(opens ?? start, start), Math.min(closes ?? end, 2 * end - start)])
+      .filter(([, from, to]) => to >= from);
+    return { ...call, lane, spans: [...windows, ...call.spans] };
   });
   const labels = calls.map(({ stop }) => (stop.mark ? `${stop.mark}. ${stop.action} ${DATA.sites[stop.site].id}` : stop.action));
   byId("windows-title").textContent = `${DATA.routes[truck].name}, stop by stop against the windows`;
-  return drawLanes("windows", labels, laneTraces(calls, () => 1));
+  return drawLanes("windows", labels, laneTraces(calls, () => 1), [DATA.routes[truck].shiftEnd]);
 }
 
 function writeTimelineKey() {
@@ -116,8 +136,8 @@ function writeTimelineKey() {
     if (edge) swatch.style.border = `1px solid ${edge}`;
     entry(swatch, name);
   }
-  if (DATA.clock.shiftEnd !== null && DATA.clock.shiftEnd <= DATA.clock.end) entry("┊ ", "end of shift");
-  if (DATA.routes.some(({ stops }) => stops.some(({ late }) => late))) {
+  if (DATA.routes.some(({ shiftEnd }) => shiftEnd !== null && shiftEnd <= DATA.clock.end)) entry("┊ ", "end of shift");
+  if (anyStop(({ late }) => late)) {
     entry(Object.assign(document.createElement("b"), { className: "alarm", textContent: "✖ " }), "late");
   }
 }
