@@ -64,7 +64,8 @@ def _solve_with_progress(day: "Day", how: dict[str, Any]) -> "Result":
     limit_s = how["time_limit_s"]
     if limit_s is None and how["iterations"] is None:
         limit_s = solvers.default_time_limit_s(day, how["solver"], how["bound"])
-    with live_progress(limit_s, unit="" if day.benchmark else "kWh") as show:
+    unit = "" if day.benchmark else "kWh"
+    with live_progress(limit_s, unit=unit, by_cost=day.rules.objective == "cost") as show:
 
         def on_progress(progress: "Progress") -> None:
             has_plan.set()
