@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 
 from bet_routing.formats.plan.plan_json import strict_json
-from bet_routing.model import DEPOT, Day, Kind, Plan, Route, Site
+from bet_routing.model import Day, Kind, Plan, Route, Site
 
 Shapes = Mapping[tuple[int, int], Sequence[tuple[float, float]]]
 """The (lat, lon) points of the road from one site to another."""
@@ -32,7 +32,7 @@ def _feature(kind: str, coordinates: object, **properties: object) -> Feature:
 
 def _line(day: Day, route: Route, shapes: Shapes) -> Feature | None:
     legs = [(before.site, stop.site) for before, stop in pairwise(route.stops)]
-    points = _place(day.sites[DEPOT])
+    points = _place(day.sites[route.stops[0].site])
     for leg in legs:
         points += [*shapes.get(leg, ()), *_place(day.sites[leg[1]])]
     line = [point for point, _ in groupby([round(lon, 6), round(lat, 6)] for lat, lon in points)]
@@ -49,7 +49,13 @@ def _line(day: Day, route: Route, shapes: Shapes) -> Feature | None:
         driving_min=route.driving_min,
         follows_roads=all(leg in shapes or not day.leg(*leg)[0] for leg in legs),
         estimated_roads=day.estimated_roads,
+        **({"trips": len(route.trips)} if _may_reload(day) else {}),
+        **({} if route.cost is None else {"cost": route.cost}),
     )
+
+
+def _may_reload(day: Day) -> bool:
+    return any(truck.trip_limit > 1 for truck in day.trucks)
 
 
 def _point(site: Site, kind: Kind, **properties: object) -> Feature | None:
@@ -60,8 +66,9 @@ def _point(site: Site, kind: Kind, **properties: object) -> Feature | None:
 
 
 def _points(day: Day, plan: Plan) -> Iterator[Feature | None]:
-    yield _point(day.sites[DEPOT], Kind.DEPOT)
+    yield from (_point(day.sites[depot], Kind.DEPOT) for depot in day.depots)
     for route in plan.routes:
+        trips = route.trip_numbers
         for number, stop in enumerate(route.stops[1:-1], 1):
             yield _point(
                 day.sites[stop.site],
@@ -72,6 +79,8 @@ def _points(day: Day, plan: Plan) -> Iterator[Feature | None]:
                 departure=day.clock(stop.departure_min),
                 battery_kwh=stop.battery_kwh,
                 charge_kwh=stop.charge_kwh,
+                **({"trip": trips[number]} if _may_reload(day) else {}),
+                **({"loads": dict(stop.loads)} if stop.loads else {}),
             )
     for order in plan.unserved:
         site = day.sites[day.index_of[order.id]]

@@ -116,9 +116,12 @@ def _draft(day: Day, truck: str, lines: Sequence[_Line], exported: bool, faults:
             f"{place}: the rows of truck {quoted(truck)} are not in the order of their sequence "
             "numbers. Rows are driven from top to bottom: sort them, or remove that column."
         )
-    if exported and sum(call.kind is Kind.DEPOT for call in calls) <= 2:
+    depots = [i for i, call in enumerate(calls) if call.kind is Kind.DEPOT]
+    has_reloads = exported and len(depots) > 2 and any(t.trip_limit > 1 for t in day.trucks)
+    if has_reloads or (exported and len(depots) <= 2):
         # A row given to this truck may still stand above its departure or below its return.
-        calls = [call for call in calls if call.kind is not Kind.DEPOT]
+        ends = {*depots[:1], *depots[-1:]}
+        calls = [call for i, call in enumerate(calls) if i not in ends]
     # A moved row brings its old truck's type along, so the depot's rows and the name come first.
     at_depot = {line.truck_type for line in lines if line.call.kind is Kind.DEPOT} - {""}
     written = {line.truck_type for line in lines} - {""}
@@ -126,4 +129,4 @@ def _draft(day: Day, truck: str, lines: Sequence[_Line], exported: bool, faults:
     types = sorted(at_depot or named or written)
     if types[1:] and day.trucks[1:]:
         faults.add(f"{place}: truck {quoted(truck)} has the types {listed(types)}. Give it one.")
-    return Draft(place, calls, truck, types[0] if types else None)
+    return Draft(place, calls, truck, types[0] if types else None, is_bare=has_reloads)

@@ -13,14 +13,19 @@ from bet_routing.formats.tables.table import header_key
 from bet_routing.model import Day, Kind, Plan, Route, Site, Stop, Units
 from bet_routing.model.units import KG_PER_LB, KM_PER_MILE
 
-_IF_FILLED = ("date", "phone", "notes")
+_IF_FILLED = ("date", "phone", "notes", "trip", "windows", "setup_min", "route_cost")
 _PREFIX = "input_"
 _IMPERIAL = {
     "weight_kg": ("weight_lb", KG_PER_LB),
     "cargo_kg": ("cargo_lb", KG_PER_LB),
     "leg_km": ("leg_mi", KM_PER_MILE),
 }
-_DECIMALS = {"lat": 6, "lon": 6, "leg_kwh": 2, "charged_kwh": 2, "leg_km": 2, "leg_mi": 2}
+_DECIMALS = {
+    **dict.fromkeys((*EXPORT_COLUMNS, "weight_lb", "cargo_lb", "setup_min"), 1),
+    **dict.fromkeys(("leg_kwh", "charged_kwh", "leg_km", "leg_mi", "route_cost"), 2),
+    **dict.fromkeys(("lat", "lon"), 6),
+}
+_LOAD_DECIMALS = 6
 
 Record = dict[str, object]
 
@@ -29,7 +34,8 @@ def stops_frame(day: Day, plan: Plan, units: Units | str | None = None) -> pd.Da
     """Every stop in driving order, then the unserved orders with no truck. Nothing is rounded."""
     header, rows = _table(day, plan, units)
     plain = [[str(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
-    return pd.DataFrame(plain, columns=header).astype({"load_order": "Int64"})
+    whole = ["load_order", *["trip"] * _has_trips(plan)]
+    return pd.DataFrame(plain, columns=header).astype(dict.fromkeys(whole, "Int64"))
 
 
 def stops_csv(day: Day, plan: Plan, units: Units | str | None = None) -> bytes:
@@ -37,7 +43,8 @@ def stops_csv(day: Day, plan: Plan, units: Units | str | None = None) -> bytes:
     header, rows = _table(day, plan, units)
 
     def rounded(name: str, cell: object) -> object:
-        return round(cell, _DECIMALS.get(name, 1)) + 0.0 if isinstance(cell, float) else cell
+        decimals = _DECIMALS.get(name, _LOAD_DECIMALS)
+        return round(cell, decimals) + 0.0 if isinstance(cell, float) else cell
 
     return csv_bytes(header, (list(map(rounded, header, row)) for row in rows))
 
@@ -54,15 +61,26 @@ def _table(day: Day, plan: Plan, units: Units | str | None) -> tuple[list[str], 
         return value
 
     records = list(_records(day, plan))
-    names = [*EXPORT_COLUMNS, *(n for n in _IF_FILLED if any(record[n] for record in records))]
+    names = [*EXPORT_COLUMNS, *(n for n in _IF_FILLED if any(record.get(n) for record in records))]
     header = [converted[name][0] if name in converted else name for name in names]
+    loads = {key: title for name in day.capacities for key, title in _load_columns(name)}
+    names += loads
     carried = {site.id: _carried(site) for site in day.sites}
     columns = list(dict.fromkeys(column for cells in carried.values() for column in cells))
     rows = [
         [*(cell(record, name) for name in names), *map(carried[str(record["id"])].get, columns)]
         for record in records
     ]
-    return _with_carried(header, (name for name, _ in columns)), rows
+    return _with_carried(header, [*loads.values(), *(name for name, _ in columns)]), rows
+
+
+def _has_trips(plan: Plan) -> bool:
+    return any(len(route.trips) > 1 for route in plan.routes)
+
+
+def _load_columns(name: str) -> list[tuple[str, str]]:
+    """The key in a record and the header of an order's load, and of all that is aboard."""
+    return [(f"order:{name}", name), (f"aboard:{name}", f"{name}_aboard")]
 
 
 def _carried(site: Site) -> dict[tuple[str, int], str]:
@@ -89,14 +107,16 @@ def _records(day: Day, plan: Plan) -> Iterator[Record]:
     for violation in plan.violations:
         broken[violation.truck, violation.id].append(violation.message)
     estimate = [ESTIMATE_NOTE] * day.estimated_roads
+    has_trips = _has_trips(plan)
     for route in plan.routes:
-        loading = {id_: number for number, id_ in enumerate(route.loading_order, 1)}
-        for stop in route.stops:
+        loading = {id_: n for ids in route.loading_orders for n, id_ in enumerate(ids, 1)}
+        for stop, trip in zip(route.stops, route.trip_numbers, strict=True):
             notes = broken.pop((None, None), []) + broken.pop((route.truck, stop.id), [])
             yield {
                 **_site(day, day.sites[stop.site], stop.kind),
                 **_stop(day, route, stop),
                 "load_order": loading[stop.id] if stop.kind is Kind.DELIVERY else None,
+                "trip": trip if has_trips else None,
                 "note": " ".join(notes + estimate),
             }
     for order in plan.unserved:
@@ -111,6 +131,8 @@ def _clock(day: Day, time_min: float) -> Verbatim | None:
 
 def _site(day: Day, site: Site, kind: Kind) -> Record:
     earliest_min, latest_min, _ = site.terms(kind is Kind.CHARGER)
+    is_order = kind in (Kind.DELIVERY, Kind.PICKUP)
+    windows = site.windows if kind is site.kind else ()
     return {
         "id": site.id,
         "type": kind.value,
@@ -118,18 +140,23 @@ def _site(day: Day, site: Site, kind: Kind) -> Record:
         "address": site.address,
         "earliest": _clock(day, earliest_min),
         "latest": _clock(day, latest_min),
-        "weight_kg": site.weight_kg if kind in (Kind.DELIVERY, Kind.PICKUP) else None,
+        "weight_kg": site.weight_kg if is_order else None,
         "lat": site.lat,
         "lon": site.lon,
         "date": Verbatim(day.date.isoformat()) if day.date else None,
         "phone": site.phone,
         "notes": site.notes,
+        "windows": "; ".join("-".join(_clock(day, t) or "" for t in each) for each in windows),
+        **{f"order:{name}": dict(site.loads).get(name, 0.0) for name in day.capacities if is_order},
     }
 
 
 def _stop(day: Day, route: Route, stop: Stop) -> Record:
     truck = day.trucks[route.truck_type]
+    shift, is_last = day.shift_of(truck), stop is route.stops[-1]
+    hours = {"earliest": _clock(day, shift.start_min), "latest": _clock(day, shift.end_min)}
     return {
+        **(hours if is_last or stop is route.stops[0] else {}),
         "truck": route.truck,
         "truck_type": truck.name,
         "arrival": _clock(day, stop.arrival_min),
@@ -143,4 +170,7 @@ def _stop(day: Day, route: Route, stop: Stop) -> Record:
         "battery_pct": 100 * stop.battery_kwh / truck.battery_kwh,
         "charged_kwh": stop.charge_kwh,
         "charged_min": stop.charge_min,
+        "setup_min": stop.setup_min,
+        "route_cost": route.cost if is_last else None,  # once, so that the column adds up
+        **{f"aboard:{name}": amount for name, amount in stop.loads},
     }
