@@ -153,7 +153,9 @@ def fleet_day(seed, orders=5, chargers=0, *, rules=None, options=()):
 
 
 def _with_fleet_rules(rng, site, on, depots, chargers):
-    changes = {"charger_kw": site.charger_kw * bool(chargers)}
+    # A charging stop at an order's own site spares its setup, which no solver tries to exploit.
+    has_charger = chargers and not (site.is_order and "setup" in on)
+    changes = {"charger_kw": site.charger_kw * bool(has_charger)}
     if "cost" in on and changes["charger_kw"] and site.kind is not Kind.DEPOT:
         changes["price_per_kwh"] = float(rng.choice([0.2, 0.35, 0.6]))
     opens_min = float(rng.uniform(0, 120))
