@@ -6,9 +6,10 @@ from bet_routing.solvers.kernels.route.journal import save
 from bet_routing.solvers.kernels.route.links import depot_of, idle_route, join
 from bet_routing.solvers.kernels.runtime.jit import by_variant, inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
-from bet_routing.solvers.kernels.state import State
+from bet_routing.solvers.kernels.state import NOW, State
 
 _NEAR = 20
+_SPLIT_SHARE = 0.5  # one large truck seldom becomes two small ones order by order
 
 
 @kernel
@@ -24,7 +25,7 @@ def exchange(problem: Problem, state: State, order: int) -> bool:
         return False
     draw = uniform(state)
     if len(problem.trucks) > 1 and draw < 0.3:
-        return _change_truck(problem, state, route, other)
+        return _change_truck(problem, state, order, other)
     if route == other:
         return _reverse(problem, state, order, near)
     if draw > 0.7:  # the truck is empty there, so the two halves of a route pair up freely
@@ -34,9 +35,13 @@ def exchange(problem: Problem, state: State, order: int) -> bool:
 
 
 @inlined
-def _change_truck(problem: Problem, state: State, route: int, other: int) -> bool:
-    """Give a route to an idle truck of another type, or trade trucks with the other route."""
+def _change_truck(problem: Problem, state: State, order: int, other: int) -> bool:
+    """Give an order's route or its tail to an idle truck, or trade trucks with the other route."""
+    route = state.nodes[order].route
     idle = idle_route(problem, state, below(state, len(problem.trucks)))
+    may_split = idle != NONE and state.scores[NOW].trucks < state.counts.max_trucks
+    if may_split and uniform(state) < _SPLIT_SHARE:
+        return _swap_tails(problem, state, order, depot_of(problem, idle))
     if idle != NONE and uniform(state) < 0.7:
         other = idle
     if state.routes[route].truck_type == state.routes[other].truck_type:

@@ -13,7 +13,7 @@ from bet_routing.solvers.kernels.state import State
 from bet_routing.solvers.kernels.variants import reprice
 
 _RELOAD_SHARE = 0.3  # of the routes
-_DOWNSIZING_SHARE = 0.5
+_DOWNSIZING_SHARE = 0.8
 _ADDING_SHARE = 0.1
 
 
