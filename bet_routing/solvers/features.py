@@ -166,7 +166,7 @@ BASIC_FIELDS = {
     "Day": (
         "sites", "distance_m", "duration_s", "charging", "rules", "name", "clock_origin_min",
         "units", "estimated_roads", "benchmark", "warnings", "cautions", "date", "sources",
-        "ids_are_rows",
+        "ids_are_rows", "sol_cost_factor",
     ),
     "Site": (
         "id", "kind", "weight_kg", "service_min", "earliest_min", "latest_min", "lat", "lon",

@@ -38,6 +38,7 @@ class Day:
     units: Units = Units.METRIC  # those of the input, for showing results
     estimated_roads: bool = False  # matrices come from straight lines; every output says so
     benchmark: bool = False  # a unit of distance stands as 1 km and 1 kWh, of time as 1 min
+    sol_cost_factor: float = 1.0  # a benchmark set's .sol files state the cost times this
     warnings: tuple[str, ...] = ()  # what the reader accepted but the user should know
     cautions: tuple[str, ...] = ()  # those warnings that bear on whether a plan can be driven
     date: datetime.date | None = None  # the day of service, where it is known

@@ -105,6 +105,7 @@ ALLOWED: dict[type | str, dict[str, Allowed]] = {
         "units": Allowed("metric or imperial", Units),
         "estimated_roads": _SWITCH,
         "benchmark": _SWITCH,
+        "sol_cost_factor": _POSITIVE,
         "ids_are_rows": _SWITCH,
         "warnings": _TEXTS,
         "cautions": _TEXTS,
