@@ -17,6 +17,7 @@ _NOT_HERE = (
     "trucks",
     "chargers",
     "fewest_trucks",
+    "rounding",
 )
 
 

@@ -45,7 +45,7 @@ _LOG_EVERY_S = 10.0
 )
 @click.option("--refresh", is_flag=True, help="Ask again for what the cache holds of this day.")
 @click.option("--out", type=PATH, metavar="DIR", help="Folder for the matrices [the day's].")
-@day_options()
+@day_options(without=("rounding",))
 def matrix(
     day: Path, provider: str | None, out: Path | None, reading: DayOptions, **flags: Any
 ) -> None:

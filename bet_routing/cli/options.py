@@ -51,6 +51,7 @@ class DayOptions:
     fewest_trucks: bool = False
     depot: str | None = None
     date: str | None = None
+    rounding: str | None = None
 
     def read(self, path: Path) -> "Day":
         """Read a day and say what was read and assumed."""
@@ -88,6 +89,10 @@ _DAY_OPTIONS = {
     "fewest_trucks": {"is_flag": True, "help": "Fewer trucks outrank less energy."},
     "depot": {"metavar": "LAT,LON|ID", "help": "A depot at this place, or the one with this id."},
     "date": {"metavar": "YYYY-MM-DD", "help": "Only the orders for this day."},
+    "rounding": {
+        "type": click.Choice(["round", "dimacs", "exact", "none"]),
+        "help": "A benchmark's distances: whole, cut to 1 decimal, 3 decimals, or unrounded.",
+    },
 }
 
 

@@ -30,6 +30,7 @@ def read_day(
     fewest_trucks: bool = False,
     depot: str | None = None,
     date: dt.date | str | None = None,
+    rounding: str | None = None,
 ) -> Day:
     """Read a day. The keywords are the command line's flags.
 
@@ -43,10 +44,12 @@ def read_day(
                 "Leave out --distances, --durations, --fleet, --depot and --date."
             )
         with faults.gathering():
-            day = read_benchmark(file)
+            day = read_benchmark(file, rounding)
             day = replace(day, sites=with_chargers(day.sites, chargers, file, faults))
         _check_overrides(day.trucks if day else (), battery_kwh, trucks, faults)
     else:
+        if rounding is not None:
+            faults.add(f"--rounding is for benchmark files, and {file} is not one. Leave it out.")
         choices = Choices(fleet, chargers, weight_unit, time_unit, depot, date)
         stops = gather_stops(file, choices, faults)
         _check_overrides(stops.trucks if stops else (), battery_kwh, trucks, faults)

@@ -3,6 +3,8 @@
 MB = 10**6
 
 MAX_ORDERS = 5_000
+MAX_TRUCK_TYPES = 100
+MAX_VEHICLES = 50_000  # that a benchmark file lists one by one
 MAX_SITES = 5_500  # the orders, the depot and the chargers
 MAX_TABLE_ROWS = 50_000  # room for a plan's depot and charger rows
 MAX_TABLE_COLUMNS = 500

@@ -5,17 +5,18 @@ from collections.abc import Callable
 from pathlib import Path
 
 from bet_routing.formats.benchmark.electric import read_peng, read_schneider
+from bet_routing.formats.benchmark.plane import ROUNDINGS
 from bet_routing.formats.benchmark.solomon import read_solomon
 from bet_routing.formats.benchmark.vrplib_file import read_vrplib
 from bet_routing.formats.limits import MAX_BENCHMARK_BYTES
 from bet_routing.formats.text import read_head, read_text
 from bet_routing.model import Day, InputError
 
-Reader = Callable[[str, Path], Day]
+Reader = Callable[[str, Path, str | None], Day]
 
 
 def _refusal(name: str) -> Reader:
-    def refuse(_: str, path: Path) -> Day:
+    def refuse(_: str, path: Path, __: str | None) -> Day:
         raise InputError(
             f"{path} is in {name}, which is not read. The benchmark formats that are read are "
             "VRPLIB, Solomon's text, Schneider's E-VRPTW text and Peng's CSV."
@@ -46,12 +47,14 @@ def is_benchmark(path: Path) -> bool:
     return _reader(path) is not None
 
 
-def read_benchmark(path: Path) -> Day:
-    """A benchmark instance as a day, under the rules of its set."""
+def read_benchmark(path: Path, rounding: str | None = None) -> Day:
+    """A benchmark instance as a day, under the rules of its set. `rounding` overrides the set's."""
+    if rounding not in (None, *ROUNDINGS):
+        raise InputError(f"--rounding must be one of {', '.join(ROUNDINGS)}, not {rounding!r}.")
     reader = _reader(path)
     if reader is None:
         raise InputError(f"{path} is in none of the benchmark formats.")
-    return reader(read_text(path, MAX_BENCHMARK_BYTES), path)
+    return reader(read_text(path, MAX_BENCHMARK_BYTES), path, rounding)
 
 
 def _reader(path: Path) -> Reader | None:

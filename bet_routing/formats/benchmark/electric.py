@@ -29,7 +29,7 @@ _PARAMETERS = {
 _PARAMETER_LINE = re.compile(r"([QCrgv])\s[^/]*/([^/]*)/", re.IGNORECASE)
 
 
-def read_schneider(text: str, path: Path) -> Day:
+def read_schneider(text: str, path: Path, rounding: str | None) -> Day:
     """An instance of Schneider, Stenger and Goeke (2014)."""
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
     header = next((n for n, line in lines if line.lower().startswith("stringid")), 0)
@@ -39,10 +39,10 @@ def read_schneider(text: str, path: Path) -> Day:
             parameters[found[1].lower()] = found[2].strip()
         elif line:
             nodes.append(Row(number, line.split()))
-    return _day(path, nodes, parameters, _SCHNEIDER_KINDS)
+    return _day(path, nodes, parameters, _SCHNEIDER_KINDS, rounding)
 
 
-def read_peng(text: str, path: Path) -> Day:
+def read_peng(text: str, path: Path, rounding: str | None) -> Day:
     """An instance of Peng's EVRPBTW set, whose first row also holds the truck's parameters."""
     table = parse_table(text.encode(), path, lambda name: header_key(name) in ("id", *_PARAMETERS))
     rows, width = list(table.records()), len(_COLUMNS)
@@ -50,11 +50,17 @@ def read_peng(text: str, path: Path) -> Day:
         header_key(name): next(filter(None, table.column(position)), "")
         for position, name in enumerate(table.header)
     }
-    return _day(path, [Row(n, cells[:width]) for n, cells in rows], parameters, _PENG_KINDS)
+    return _day(
+        path, [Row(n, cells[:width]) for n, cells in rows], parameters, _PENG_KINDS, rounding
+    )
 
 
 def _day(
-    path: Path, nodes: Sequence[Row], written: Mapping[str, str], kinds: Mapping[str, Kind]
+    path: Path,
+    nodes: Sequence[Row],
+    written: Mapping[str, str],
+    kinds: Mapping[str, Kind],
+    rounding: str | None,
 ) -> Day:
     check_size(len(nodes), path)
     faults = Faults()
@@ -78,7 +84,9 @@ def _day(
         battery_kwh=given["q"] / given["r"], payload_kg=given["c"], consumption=UNIT_CONSUMPTION
     )
     distance = euclidean([site.xy for site in ordered if site.xy])
-    return benchmark_day(path, ordered, distance, truck, Rules(fewest_trucks=True), given["v"])
+    return benchmark_day(
+        path, ordered, distance, [truck], Rules(fewest_trucks=True), rounding, given["v"]
+    )
 
 
 def _parameter(path: Path, key: str, text: str, mark: str, faults: Faults) -> float:

@@ -1,6 +1,6 @@
 """What the benchmark formats share: a unit of distance is 1 km, and a unit of time 1 minute."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +16,15 @@ UNIT_CONSUMPTION = Consumption(kwh_per_km=1.0)
 """With this, a plan's energy is its distance, which is the cost in every set."""
 
 FREE_CHARGING = Charging(max_stops=None, max_minutes=float("inf"), max_soc=1.0)
+
+ROUNDINGS: dict[str, Callable[[Matrix], Matrix]] = {
+    "round": lambda distance: np.floor(distance + 0.5),
+    # The small term keeps 2.3, which is stored as 2.2999..., from losing a tenth.
+    "dimacs": lambda distance: np.floor(10 * distance + 1e-9) / 10,
+    "exact": lambda distance: np.round(distance, 3),
+    "none": lambda distance: distance,
+}
+"""The values of `--rounding`, under PyVRP's names."""
 
 
 def check_size(sites: int, path: Path) -> None:
@@ -35,16 +44,18 @@ def benchmark_day(
     path: Path,
     sites: Sequence[Site],
     distance: Matrix,
-    truck: Truck,
+    trucks: Sequence[Truck],
     rules: Rules,
+    rounding: str | None,
     speed: float = 1.0,
 ) -> Day:
     """The day of an instance."""
+    distance = ROUNDINGS[rounding or "none"](distance)
     return Day(
         sites=tuple(sites),
         distance_m=distance * 1000,
         duration_s=distance * (60 / speed),
-        trucks=(truck,),
+        trucks=tuple(trucks),
         charging=FREE_CHARGING,
         rules=rules,
         name=path.stem,

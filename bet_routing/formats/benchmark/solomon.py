@@ -24,7 +24,7 @@ _FLEET = re.compile(
 _NODES = re.compile(r"^\s*CUST\sNO.*$", re.IGNORECASE | re.MULTILINE)
 
 
-def read_solomon(text: str, path: Path) -> Day:
+def read_solomon(text: str, path: Path, rounding: str | None) -> Day:
     """An instance of Solomon (1987). Its first node is the depot."""
     fleet, header = _FLEET.search(text), _NODES.search(text)
     count, capacity = map(float, filter(None, fleet.groups())) if fleet else (0, 0)
@@ -56,4 +56,4 @@ def read_solomon(text: str, path: Path) -> Day:
         count=int(count), battery_kwh=math.inf, payload_kg=capacity, consumption=UNIT_CONSUMPTION
     )
     distance = euclidean([site.xy for site in sites.values() if site.xy])
-    return benchmark_day(path, list(sites.values()), distance, truck, Rules())
+    return benchmark_day(path, list(sites.values()), distance, [truck], Rules(), rounding)

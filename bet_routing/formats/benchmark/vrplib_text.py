@@ -30,6 +30,10 @@ class VrplibText:
         """A fault of this file."""
         return InputError(f"{self.path}: {problem}")
 
+    def has(self, key: str) -> bool:
+        """Whether there is a specification or a section of this name."""
+        return key in self.specifications or key in self.sections
+
     def word(self, key: str) -> str:
         """A specification in capitals; empty if there is none."""
         return self.specifications.get(key, "").upper()
@@ -56,15 +60,29 @@ class VrplibText:
             raise self.error(f"{section}_SECTION must list node numbers from 1 to {size}.")
         return [int(number) - 1 for number in numbers]
 
-    def by_node(self, section: str, size: int, columns: int) -> Matrix | None:
-        """A section with a line for each node, in the order of the nodes' numbers."""
+    def nodes_by_vehicle(self, section: str, count: int, size: int) -> list[frozenset[int]] | None:
+        """For each vehicle, the positions of the nodes that its line lists."""
+        if section not in self.sections:
+            return None
+        lines = sorted(self.sections[section], key=lambda line: line[0])
+        nodes = np.concatenate([np.empty(0), *(line[1:] for line in lines)])
+        numbered = [line[0] for line in lines] == list(range(1, count + 1))
+        if not numbered or not np.isin(nodes, np.arange(1, size + 1)).all():
+            raise self.error(
+                f"{section}_SECTION needs a line for each of the vehicles 1 to {count}, with its "
+                f"number and then node numbers from 1 to {size}."
+            )
+        return [frozenset(int(node) - 1 for node in line[1:]) for line in lines]
+
+    def by_node(self, section: str, size: int, columns: int, noun: str = "nodes") -> Matrix | None:
+        """A section with a line for each node or vehicle, in the order of their numbers."""
         if section not in self.sections:
             return None
         lines = sorted(self.sections[section], key=lambda line: line[0])
         numbered = [line[0] for line in lines] == list(range(1, size + 1))
         if not numbered or any(len(line) != columns + 1 for line in lines):
             raise self.error(
-                f"{section}_SECTION needs a line for each of the nodes 1 to {size}, with its "
+                f"{section}_SECTION needs a line for each of the {noun} 1 to {size}, with its "
                 f"number and {columns} more. It has {len(lines)} lines."
             )
         return np.array(lines)[:, 1:]

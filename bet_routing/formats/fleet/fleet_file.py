@@ -8,6 +8,7 @@ from pathlib import Path
 from bet_routing.formats.faults import Faults, quoted
 from bet_routing.formats.fleet.export_keys import ExportKeys, read_export_keys
 from bet_routing.formats.fleet.trucks import POSITIVE_SHARE, read_truck
+from bet_routing.formats.limits import MAX_TRUCK_TYPES
 from bet_routing.formats.tables.clock import parse_clock
 from bet_routing.formats.toml_keys import Keys, Range, given, load_toml
 from bet_routing.model import Charging, InputError, Rules, Truck
@@ -15,7 +16,6 @@ from bet_routing.model.problem.day import DEFAULT_SHIFT_START_MIN
 from bet_routing.model.units import MINUTES_PER_DAY
 
 FORMAT = 1
-_MAX_TRUCK_TYPES = 100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,8 +59,8 @@ def read_fleet(path: Path, faults: Faults) -> FleetFile:
 def _trucks(top: Keys) -> tuple[Truck, ...]:
     tables = top.raw("trucks")
     tables = [{}] if tables is None else tables if isinstance(tables, list) else [tables]
-    if not 1 <= len(tables) <= _MAX_TRUCK_TYPES:
-        raise InputError(f"{top.place}: give from 1 to {_MAX_TRUCK_TYPES} [[trucks]] tables.")
+    if not 1 <= len(tables) <= MAX_TRUCK_TYPES:
+        raise InputError(f"{top.place}: give from 1 to {MAX_TRUCK_TYPES} [[trucks]] tables.")
     trucks = [
         read_truck(
             Keys(table, f"{top.place}, [[trucks]] table {number}", top.faults),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bet_routing.formats.faults import Faults, listed, quoted
 from bet_routing.formats.tables.ids import Ids
-from bet_routing.model import DEPOT, Day, Itinerary, Kind, Visit
+from bet_routing.model import Day, Itinerary, Kind, Reload, Truck, Visit
 
 
 class Call(NamedTuple):
@@ -26,6 +26,8 @@ class Draft(NamedTuple):
     truck: str | None = None
     truck_type: str | None = None
     is_bare: bool = False  # the leaving and the return are left out, so each depot is a reload
+    departure_min: float | None = None
+    lists_ends: bool = False  # a depot at either end is the start or the end, and never a reload
 
 
 def itineraries_of(
@@ -45,15 +47,21 @@ def itineraries_of(
                 unknown(f"{call.place}: the day has no site with the id {quoted(call.id)}.")
             else:
                 found.append((site, call))
-        visits = []
-        for site, call in found if draft.is_bare else _between_depots(found):
+        if all(_is_plain_depot(day, *each) for each in found):
+            continue
+        if (truck_type := _truck_type(day, draft, unknown)) is None:
+            continue
+        truck, visits = day.trucks[truck_type], list[Visit]()
+        inner = found if draft.is_bare else _between_ends(day, truck, draft, found, unknown)
+        for site, call in inner:
+            if day.sites[site].kind is Kind.DEPOT:
+                visits.append(_depot_visit(day, truck, site, call))
+                continue
             charger = _is_charging(day, site, call, site in served, site in plain)
             visits.append(Visit(site, charger, call.charge_kwh))
             if not charger:
                 served.add(site)
-        truck_type = _truck_type(day, draft, unknown) if visits else None
-        if truck_type is not None:
-            itineraries.append(Itinerary(truck_type, tuple(visits), draft.truck))
+        itineraries.append(Itinerary(truck_type, tuple(visits), draft.truck, draft.departure_min))
     return tuple(itineraries)
 
 
@@ -63,7 +71,12 @@ def type_named(day: Day, name: str) -> int | None:
 
 
 def type_in_name(day: Day, truck: str | None) -> str | None:
-    """The truck type that a name such as `long-range-2` begins with."""
+    """The truck type that has this plate, or that a name such as `long-range-2` begins with."""
+    owners = {plate: each.name for each in day.trucks for plate in each.plates}
+    if truck in owners:
+        return owners[truck]
+    if (position := Ids(owners).find(truck or "")) is not None:
+        return list(owners.values())[position]
     stem = re.sub(r"[-_ ]?\d+$", "", truck or "")
     return next((t.name for name in (stem, truck) for t in day.trucks if t.name == name), None)
 
@@ -75,14 +88,44 @@ def _sites_of(day: Day, texts: set[str]) -> dict[str, int | None]:
     return ids.find_each(texts) | {text: s for text, s in alike.items() if s not in orders}
 
 
-def _between_depots(calls: list[tuple[int, Call]]) -> list[tuple[int, Call]]:
+def _is_plain_depot(day: Day, site: int, call: Call) -> bool:
+    """Whether a call is at a depot, and not said to be for charging."""
+    charges = call.kind is Kind.CHARGER or (call.kind is None and call.charge_kwh)
+    return day.sites[site].kind is Kind.DEPOT and not charges
+
+
+def _between_ends(
+    day: Day,
+    truck: Truck,
+    draft: Draft,
+    calls: list[tuple[int, Call]],
+    unknown: Callable[[str], None],
+) -> list[tuple[int, Call]]:
     """A route's calls without its leaving and its return, which a file may or may not list."""
-    away = [
-        position
-        for position, (site, call) in enumerate(calls)
-        if site != DEPOT or call.kind is Kind.CHARGER or (call.kind is None and call.charge_kwh)
-    ]
-    return calls[away[0] : away[-1] + 1] if away else []
+    shift, calls = day.shift_of(truck), list(calls)
+    for at, own, verb in ((0, shift.start, "start"), (-1, shift.end, "end")):
+        site, call = calls[at]
+        if not _is_plain_depot(day, site, call):
+            continue
+        if site != own and draft.lists_ends:
+            unknown(
+                f"{call.place}: the route {verb}s at {quoted(call.id)}, but trucks of type "
+                f"{truck.name} {verb} at {quoted(day.sites[own].id)}. Change one or the other."
+            )
+        if site == own or draft.lists_ends:
+            del calls[at]
+        # For a truck that cannot reload, a depot that is written twice means nothing more.
+        while truck.max_trips == 1 and calls[at][0] == own and _is_plain_depot(day, *calls[at]):
+            del calls[at]
+    return calls
+
+
+def _depot_visit(day: Day, truck: Truck, site: int, call: Call) -> Visit:
+    """Where no type is given, a truck reloads if it may, and otherwise charges if it can."""
+    only_charges = call.kind is None and truck.max_trips == 1 and day.sites[site].charger_kw > 0
+    if call.kind is Kind.CHARGER or only_charges:
+        return Visit(site, True, call.charge_kwh)
+    return Reload(site, False, call.charge_kwh)
 
 
 def _is_charging(day: Day, site: int, call: Call, served: bool, listed_plain: bool) -> bool:
@@ -91,7 +134,7 @@ def _is_charging(day: Day, site: int, call: Call, served: bool, listed_plain: bo
         return True
     if call.kind is not None or not day.sites[site].charger_kw:
         return False
-    return site == DEPOT or served or (bool(call.charge_kwh) and listed_plain)
+    return served or (bool(call.charge_kwh) and listed_plain)
 
 
 def _truck_type(day: Day, draft: Draft, unknown: Callable[[str], None]) -> int | None:

@@ -17,7 +17,7 @@ from bet_routing.formats.plan.sol import ROUTE_LINE, solution_drafts
 from bet_routing.formats.tables.table import is_workbook
 from bet_routing.formats.tables.vocabulary import kind_of
 from bet_routing.formats.text import decode, read_bytes
-from bet_routing.model import Day, InputError, Itinerary
+from bet_routing.model import Day, InputError, Itinerary, Kind
 
 _QUOTED_CELL = re.compile('"[^"]*"')  # a line of a driver's notes may begin as a .sol route does
 
@@ -68,7 +68,12 @@ def _json_drafts(day: Day, text: str, path: Path, faults: Faults) -> list[Draft]
         every_stop += [stop for _, stop in stops if isinstance(stop, dict)]
         calls = [call for n, stop in stops if (call := _call(stop, f"{place}, stop {n}", faults))]
         if calls:
-            drafts.append(Draft(place, calls, _text(route, "truck"), _text(route, "truck_type")))
+            # Minutes that count from another time of day say nothing about this day.
+            same_clock = content.get("clock_origin") in (None, day.clock(0))
+            leaves = calls[0].kind is Kind.DEPOT and same_clock
+            departure_min = _departure_min(stops[0][1], calls[0].place, faults) if leaves else None
+            truck, truck_type = _text(route, "truck"), _text(route, "truck_type")
+            drafts.append(Draft(place, calls, truck, truck_type, departure_min, lists_ends=True))
     if day.ids_are_rows:
         refuse_shifted(day, every_stop, path, faults)
     return drafts
@@ -85,6 +90,14 @@ def _items(parent: Any, key: str, place: str, faults: Faults) -> list[Any]:
 def _text(parent: Any, key: str) -> str | None:
     value = parent.get(key) if isinstance(parent, dict) else None
     return str(value).strip() or None if type(value) in (str, int) else None
+
+
+def _departure_min(stop: Any, place: str, faults: Faults) -> float | None:
+    value = stop.get("departure_min") if isinstance(stop, dict) else None
+    if value is not None and (type(value) not in (int, float) or not abs(value) < 1e11):
+        faults.add(f'{place}: "departure_min" must be a number, or null to have it found.')
+        return None
+    return None if value is None else float(value)
 
 
 def _call(stop: Any, place: str, faults: Faults) -> Call | None:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bet_routing.formats.plan.shifted_ids import order_marks
-from bet_routing.model import Day, Plan, Result, Route, Stop, saving
+from bet_routing.model import Costs, Day, Plan, Result, Route, Stop, saving
 
 FORMAT = 1
 
@@ -55,14 +55,22 @@ def _plain(value: Any) -> Any:
     return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
-def _totals(plan: Plan) -> dict[str, float]:
+def _totals(plan: Plan) -> dict[str, object]:
     return {
         "energy_kwh": plan.energy_kwh,
         "distance_km": plan.distance_km,
         "driving_min": plan.driving_min,
         "trucks": plan.trucks,
         "charging_stops": plan.charging_stops,
+        "duty_min": plan.duty_min,
+        **_money(plan.costs),
     }
+
+
+def _money(costs: Costs | None) -> dict[str, object]:
+    if costs is None:
+        return {"cost": None, "costs": None}
+    return {"cost": sum(costs), "costs": costs._asdict()}
 
 
 def _baseline(baseline: Plan, plan: Plan) -> dict[str, object]:
@@ -89,8 +97,11 @@ def _route(day: Day, route: Route) -> dict[str, object]:
         "energy_kwh": route.energy_kwh,
         "distance_km": route.distance_km,
         "driving_min": route.driving_min,
+        "duty_min": route.duty_min,
+        **_money(route.costs),
         "lowest_battery_kwh": route.lowest_battery_kwh,
         "loading_order": route.loading_order,
+        "loading_orders": route.loading_orders,
         "stops": [_stop(day, stop) for stop in route.stops],
     }
 
@@ -107,7 +118,9 @@ def _stop(day: Day, stop: Stop) -> dict[str, object]:
         "arrival_min": stop.arrival_min,
         "start_min": stop.start_min,
         "departure_min": stop.departure_min,
+        "setup_min": stop.setup_min,
         "cargo_kg": stop.cargo_kg,
+        "loads": dict(stop.loads),
         "battery_kwh": stop.battery_kwh,
         "charge_kwh": stop.charge_kwh,
         "charge_min": stop.charge_min,

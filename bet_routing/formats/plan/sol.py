@@ -1,34 +1,50 @@
 """VRPLIB solution files."""
 
 import re
+from itertools import chain, count
 from pathlib import Path
 
 from bet_routing.formats.faults import Faults, quoted
 from bet_routing.formats.plan.draft import Call, Draft
 from bet_routing.formats.plan.plan_json import ESTIMATE_NOTE
-from bet_routing.model import Day, Kind, Plan
+from bet_routing.model import Day, Kind, Plan, Route
+from bet_routing.model.costs import objective_cost
 
 ROUTE_LINE = re.compile(r"^[ \t]*Route[ \t]*#?[ \t]*\d{1,9}[ \t]*:", re.IGNORECASE | re.MULTILINE)
 _LINE = re.compile(r"(route|charging|type)\s*#?\s*(\d{1,9})\s*:(.*)", re.IGNORECASE)
 _NUMBER = re.compile(r"[0-9]{1,9}")
 
 
+def vehicle_name(number: int) -> str:
+    """The plate of a vehicle that a benchmark file lists by its number."""
+    return f"vehicle-{number}"
+
+
 def solution_text(day: Day, plan: Plan) -> str:
     """The text of a .sol file. Amounts of charge are left for the reader to find."""
     number_of = {id_: number for number, id_ in _numbered_ids(day).items()}
-    routes, extras = [], []
-    for number, route in enumerate(plan.routes, 1):
-        stops = route.stops[1:-1]
-        routes.append(f"Route #{number}: " + " ".join(str(number_of[stop.id]) for stop in stops))
+    vehicles = _vehicle_types(day)
+    routes, extras = dict.fromkeys(vehicles, ""), []
+    for number, route in _numbered_routes(plan, vehicles).items():
+        first, *stops, last = route.stops
+        # A first or last reload would pass for the start or the end, unless that is listed too.
+        if stops and (stops[0].site, stops[0].kind) == (first.site, Kind.DEPOT):
+            stops.insert(0, first)
+        if stops and (stops[-1].site, stops[-1].kind) == (last.site, Kind.DEPOT):
+            stops.append(last)
+        routes[number] = "".join(f" {number_of[stop.id]}" for stop in stops)
         charging = [
             str(position)
             for position, stop in enumerate(stops, 1)
             if stop.kind is not day.sites[stop.site].kind
         ]
         extras += [f"Charging #{number}: {' '.join(charging)}"] * bool(charging)
-        extras += [f"Type #{number}: {route.truck_type + 1}"] * (len(day.trucks) > 1)
+        if day.trucks[1:] and number not in vehicles:
+            extras.append(f"Type #{number}: {route.truck_type + 1}")
     extras += [f"Note: {ESTIMATE_NOTE}"] * day.estimated_roads
-    return "\n".join([*routes, *extras, f"Cost: {plan.energy_kwh:.12g}"]) + "\n"
+    cost = sum(objective_cost(day, route) for route in plan.routes) * day.sol_cost_factor
+    lines = [f"Route #{number}:{routes[number]}" for number in sorted(routes)]
+    return "\n".join([*lines, *extras, f"Cost: {cost:.12g}"]) + "\n"
 
 
 def solution_drafts(day: Day, text: str, path: Path, faults: Faults) -> list[Draft]:
@@ -42,7 +58,7 @@ def solution_drafts(day: Day, text: str, path: Path, faults: Faults) -> list[Dra
             extras[found[1].lower(), int(found[2])] = found[3].split()
         elif re.match(r"route\b|\d", line, re.IGNORECASE):
             faults.add(f"{place}: {quoted(line)} is not a route such as Route #1: 4 2 7.")
-    ids = _numbered_ids(day)
+    ids, vehicles = _numbered_ids(day), _vehicle_types(day)
     types = {str(number): truck.name for number, truck in enumerate(day.trucks, 1)}
     drafts = []
     for place, number, words in routes:
@@ -52,8 +68,31 @@ def solution_drafts(day: Day, text: str, path: Path, faults: Faults) -> list[Dra
             for position, word in enumerate(words, 1)
         ]
         written = " ".join(extras.get(("type", number), []))
-        drafts.append(Draft(place, calls, truck_type=types.get(written, written) or None))
+        if number in vehicles and not written:
+            drafts.append(Draft(place, calls, vehicle_name(number)))
+        else:
+            drafts.append(Draft(place, calls, truck_type=types.get(written, written) or None))
     return drafts
+
+
+def _vehicle_types(day: Day) -> dict[int, int]:
+    """Each vehicle's truck type, on a day where route k is driven by vehicle k."""
+    types = {plate: at for at, truck in enumerate(day.trucks) for plate in truck.plates}
+    names = {number: vehicle_name(number) for number in range(1, len(types) + 1)}
+    is_numbered = day.benchmark and types.keys() == set(names.values())
+    return {number: types[name] for number, name in names.items()} if is_numbered else {}
+
+
+def _numbered_routes(plan: Plan, vehicles: dict[int, int]) -> dict[int, Route]:
+    """A route has its own vehicle's number, or else a free one of its type, or one after all."""
+    numbered: dict[int, Route] = {}
+    own = {(vehicle_name(number), at): number for number, at in vehicles.items()}
+    for route in sorted(plan.routes, key=lambda route: (route.truck, route.truck_type) not in own):
+        wanted = own.get((route.truck, route.truck_type))
+        alike = (number for number, at in vehicles.items() if at == route.truck_type)
+        numbers = chain([wanted] if wanted else [], alike, count(len(vehicles) + 1))
+        numbered[next(number for number in numbers if number not in numbered)] = route
+    return numbered
 
 
 def _numbered_ids(day: Day) -> dict[int, str]:
