@@ -80,7 +80,7 @@ def judge_snap(index: int, snap: Snap, max_snap_m: float) -> Finding | None:
 
 
 def close_free_legs(
-    places: Sequence[Place | None], distance_m: Matrix, duration_s: Matrix
+    places: Sequence[Place | None], distance_m: Matrix, duration_s: Matrix, depots: int = 1
 ) -> Iterator[Finding]:
     """Turn legs of no length or time between distant places into no road, and blame the fewest."""
     lat, lon = np.array([place or (np.nan, np.nan) for place in places]).T
@@ -98,7 +98,7 @@ def close_free_legs(
             f"the router gives 0 m or 0 s between it and {{other}}{more}, {apart_m:,.0f} m away "
             "in a straight line, so that leg counts as no road. Both may have snapped to one "
             "point: check their coordinates.",
-            unreachable=bool(np.isinf(distance_m[0, worst] + distance_m[worst, 0])),
+            unreachable=_is_cut_off(distance_m, worst, depots),
             other=other,
         )
         counts -= free[worst]
@@ -106,26 +106,30 @@ def close_free_legs(
         free[worst, :] = free[:, worst] = False
 
 
-def judge_links(
-    distance_m: Matrix, candidates: Sequence[int], depots: Sequence[int]
-) -> list[Finding]:
-    """Those of the candidates with no way from or to any depot, or else the first depot itself."""
+def _is_cut_off(distance_m: Matrix, place: int, depots: int) -> bool:
+    return bool(np.isinf(distance_m[:depots, place].min() + distance_m[place, :depots].min()))
 
-    def is_linked(place: int) -> bool:
-        # Depots may lie on separate networks, but each needs some other place on its own.
-        others = [i for i in candidates if i != place] if place in depots else list(depots)
-        return bool(np.isfinite(distance_m[others, place] + distance_m[place, others]).any())
 
-    lost = [i for i in candidates if i and not is_linked(i)]
+def judge_links(distance_m: Matrix, candidates: Sequence[int], depots: int = 1) -> list[Finding]:
+    """Those of the candidates with no way from or to any depot, or else the depots themselves."""
+    others = [i for i in candidates if i >= depots]
+    lost = [i for i in others if _is_cut_off(distance_m, i, depots)]
     remedy = (
         "It may be on an island, a private or one-way road, or behind a limit on trucks. "
         "Move it to a public road."
     )
     linked_pairs = np.isfinite(distance_m[np.ix_(lost, lost)]).sum() - len(lost)
-    if linked_pairs > 0 and len(lost) == sum(1 for i in candidates if i):
-        return [Finding(0, f"no road links it with the other stops. {remedy}")]
+    alone = f"no road links it with the other stops. {remedy}"
+    if linked_pairs > 0 and lost == others:
+        return [Finding(depot, alone) for depot in range(depots)]
+    # Trucks at the other depots can still work, so one depot that is cut off is only a warning.
+    idle = [
+        Finding(depot, alone, unreachable=False)
+        for depot in range(depots)
+        if lost != others and np.isinf(distance_m[depot, others]).all()
+    ]
     ways = {True: "from the depot to it", False: "from it to the depot"}
-    return [
-        Finding(i, f"no road leads {ways[bool(np.isinf(distance_m[0, i]))]}. {remedy}")
+    return idle + [
+        Finding(i, f"no road leads {ways[bool(np.isinf(distance_m[:depots, i].min()))]}. {remedy}")
         for i in lost
     ]

@@ -40,19 +40,19 @@ def build_roads(
     places: Sequence[Place | None],
     router: Router,
     *,
-    depots: Sequence[int] = (0,),
+    depots: int = 1,
     max_cells: int | None = None,
     max_snap_m: float = MAX_SNAP_M,
     refresh: bool = False,
     on_notice: OnNotice = ignore,
     on_progress: OnProgress = ignore,
 ) -> Roads:
-    """Matrices from a router, through the cache. The first place is one of the `depots`.
+    """Matrices from a router, through the cache. The first `depots` places are the depots.
 
     A place that is None has no roads. Raises `ServiceError`, having cached what had come by then.
     """
     usable, found = _screen(places)
-    if usable[0] is None:
+    if None in usable[:depots]:
         return Roads(*estimate_matrices(*np.full((2, len(places)), np.nan)), tuple(found))
     distinct = list(dict.fromkeys(place for place in usable if place))
     with Cache(router.scope, on_notice) as cache:
@@ -69,9 +69,9 @@ def build_roads(
             usable[index] = None
     distance_m = _spread(fetch.distance_m, distinct, usable)
     duration_s = _spread(fetch.duration_s, distinct, usable)
-    cached += findings.close_free_legs(usable, distance_m, duration_s)
+    cached += findings.close_free_legs(usable, distance_m, duration_s, depots)
     lost = {finding.place for finding in found + cached if finding.unreachable}
-    if 0 not in lost:
+    if lost.isdisjoint(range(depots)):
         sound = [index for index, place in enumerate(usable) if place and index not in lost]
         cached += findings.judge_links(distance_m, sound, depots)
     advice = _REFRESH if router.map_may_change else ""

@@ -26,7 +26,7 @@ def say_what_was_read(read: "Day | StopsFile") -> None:
 
 def _summary(read: "Day | StopsFile") -> list[str]:
     from bet_routing.formats.faults import counted
-    from bet_routing.model import DEPOT, Day, Kind
+    from bet_routing.model import Day, Kind
     from bet_routing.model.units import clock_text
 
     is_benchmark = isinstance(read, Day) and read.benchmark
@@ -38,10 +38,20 @@ def _summary(read: "Day | StopsFile") -> list[str]:
 
         return f"{clock(opens)} to {clock(closes)}"
 
-    depot, orders = read.sites[DEPOT], [site for site in read.sites if site.is_order]
+    depots = "; ".join(
+        f"{site.id}, open {span(site.earliest_min, site.latest_min)}"
+        for site in read.sites
+        if site.kind is Kind.DEPOT
+    )
+    several = sum(site.kind is Kind.DEPOT for site in read.sites) > 1
+    orders = [site for site in read.sites if site.is_order]
     pickups = sum(site.kind is Kind.PICKUP for site in orders)
     total_kg = sum(site.weight_kg for site in orders)
     weight = f"a demand of {total_kg:,.0f}" if is_benchmark else read.units.weight(total_kg)
+    totals: dict[str, float] = {}
+    for name, amount in (load for site in orders for load in site.loads):
+        totals[name] = totals.get(name, 0.0) + amount
+    loads = "".join(f" and {total:,.6g} {name}" for name, total in totals.items())
     ends = [(site.earliest_min, site.latest_min) for site in orders]
     timed = [each for each in ends if any(map(math.isfinite, each))]
     times = [time for each in timed for time in each if math.isfinite(time)]
@@ -57,13 +67,14 @@ def _summary(read: "Day | StopsFile") -> list[str]:
             if is_benchmark
             else f" ({truck.battery_kwh:g} kWh, {read.units.weight(truck.payload_kg)})"
         )
+        + (f" from {truck.start or read.sites[0].id}" if several else "")
+        + (f", {span(*truck.shift)}" if truck.shift else "")
         for truck in read.trucks
     )
     chargers = counted(sum(site.charger_kw > 0 for site in read.sites), "charger")
     return [
         f"Read {counted(len(orders), 'order')}{f' for {read.date}' if read.date else ''} from "
         f"{read.sources[0]}: {len(orders) - pickups:,} to deliver and {pickups:,} to pick up, "
-        f"{weight} in all; {windows}.",
-        f"Depot {depot.id}, open {span(depot.earliest_min, depot.latest_min)}; {chargers}. "
-        f"Trucks: {trucks}.",
+        f"{weight}{loads} in all; {windows}.",
+        f"Depot{'s' * several} {depots}; {chargers}. Trucks: {trucks}.",
     ]

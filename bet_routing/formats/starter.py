@@ -14,7 +14,13 @@ from bet_routing.formats.fleet.export_keys import ExportKeys, value_key
 from bet_routing.formats.fleet.fleet_file import FORMAT
 from bet_routing.formats.stops.columns.choice import Column, find_columns, sample
 from bet_routing.formats.stops.columns.content import are_numbers
-from bet_routing.formats.stops.columns.unread import may_matter, own_name, title, unread_positions
+from bet_routing.formats.stops.columns.unread import (
+    advice_on,
+    may_matter,
+    own_name,
+    title,
+    unread_positions,
+)
 from bet_routing.formats.stops.left_out import idle_words, skip_values
 from bet_routing.formats.stops.stops_file import chosen_date, read_stops_table
 from bet_routing.formats.tables.degrees import parse_point
@@ -36,13 +42,36 @@ _TRUCKS = """
 # kwh_per_km = 0.9
 # kwh_per_km_per_tonne = 0.03
 # reserve_soc = 0.15
+# The keys below are optional.
+# start = "depot"  # the id of its depot; add end if it finishes at another
+# shift = "06:00-16:00"
+# max_duty_min = 540
+# capacity = {pallets = 16}  # each key is also a column of the orders
+# skills = ["tail lift"]  # the column skills says which an order needs
+# max_trips = 2
+# reload_min = 30
+# cost_per_day = 150
+# cost_per_km = 0.2
+# cost_per_hour = 30
+# plates = ["AB-12", "AB-13", "AB-14", "AB-15"]
+
+[rules]
+flexible_start = true  # a truck may leave later than its shift starts, to wait less
+# objective = "cost"  # in place of energy; it needs prices
+# deliveries_first = false  # pickups may come between deliveries
+# setup_min = 10  # parking and paperwork, once for a visit to a place
+# finish_in_window = true  # service must also end inside the window
+
+[charging]
+# price_per_kwh = 0.2  # at home, overnight
 
 # A table for each charger that trucks may use on the way.
 # [[chargers]]
 # id = "ring-road"
 # lat = 52.41
 # lon = 4.83
-# charger_kw = 300"""
+# charger_kw = 300
+# price_per_kwh = 0.55"""
 
 
 class Survey(NamedTuple):
@@ -160,14 +189,14 @@ def _columns(table: Table, columns: Mapping[str, Column], rivals: Faults) -> lis
     if not columns.keys() & {"lat", "coordinates", "address"}:
         lines += ["# TO DO: name the columns of lat and lon, or of the address.", '# address = ""']
     unread = unread_positions(table, columns)
-    if doubtful := [
-        title(table, at) for at in unread if may_matter(table, at, columns, ExportKeys())
-    ]:
+    if doubtful := [at for at in unread if may_matter(table, at, columns, ExportKeys())]:
         lines += _comment(
             "TO DO: these are not read, and look like times, amounts or rules. Name any that is "
             "one of ours, such as earliest or latest. Keep here those that a plan may ignore."
         )
-        lines.append(f"# ignore = {_toml(doubtful)}")
+        advice = filter(None, (advice_on(table, at) for at in doubtful))
+        lines += [f"# {printable(' '.join(sentence.split()))}" for sentence in advice]
+        lines.append(f"# ignore = {_toml([title(table, at) for at in doubtful])}")
     return lines
 
 

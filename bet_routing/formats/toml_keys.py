@@ -46,10 +46,15 @@ class Keys:
             faults.add(f"{place} must be a table of keys and values.")
             return
         for key, value in table.items():
-            name = re.sub(r"[\s-]+", "_", key.strip().lower())
+            name = self.normal(key)
             if name in self._values:
                 faults.add(f"{place}: {name} is given twice. Keep one.")
             self._values[name] = value
+
+    @staticmethod
+    def normal(key: str) -> str:
+        """A key as it is asked for, whatever its case and spacing."""
+        return re.sub(r"[\s-]+", "_", key.strip().lower())
 
     def __contains__(self, key: str) -> bool:
         return key in self._values
@@ -62,8 +67,11 @@ class Keys:
     def fault(self, key: str, problem: str) -> None:
         """Note what is wrong with a key's value."""
         value = self._values[key]
-        huge = isinstance(value, int) and abs(value) > 10**18
-        shown = "a huge number" if huge else quoted(value)
+        try:
+            huge = isinstance(value, int) and abs(value) > 10**18
+            shown = "a huge number" if huge else quoted(value)
+        except ValueError:  # Python refuses to print a number of thousands of digits
+            shown = "a list with a huge number"
         shown = shown if isinstance(value, str) else shown.strip('"')
         self.faults.add(f"{self.place}: {key} is {shown}, but {problem}")
 
@@ -82,6 +90,15 @@ class Keys:
         span = f"{allowed.low:,.10g} to {allowed.high:,.10g}"
         self.fault(key, f"must be a number from {span}{other}. {hint}".strip())
         return None
+
+    def either(self, metric: str, imperial: str, factor: float, allowed: Range) -> float | None:
+        """A metric value from either of a key's two forms."""
+        if metric in self and imperial in self:
+            self.fault(imperial, f"{metric} is given too. Keep one.")
+        value = self.number(metric, allowed)
+        low, high = (float(f"{end / factor:.2g}") for end in allowed[:2])
+        other = self.number(imperial, Range(low, high, allowed.hint))
+        return value if other is None else other * factor
 
     def count(self, key: str, low: int) -> float | None:
         """A whole number, or infinity for "any"."""
@@ -108,12 +125,30 @@ class Keys:
             self.fault(key, "must be some text in quotes.")
         return None
 
+    def name(self, key: str) -> str | None:
+        """An id, which may be a whole number with no quotes."""
+        value = self._values.get(key)
+        return str(self.raw(key)) if _is_numeral(value) else self.text(key)
+
+    def names(self, key: str) -> tuple[str, ...]:
+        """A list of names, or a single one."""
+        value = self.raw(key)
+        names = [] if value is None else value if isinstance(value, list) else [value]
+        if all(_is_numeral(name) or (isinstance(name, str) and name.strip()) for name in names):
+            return tuple(str(name).strip() for name in names)
+        self.fault(key, 'must be a list of names in quotes, such as ["A", "B"].')
+        return ()
+
     def finish(self) -> None:
         """Note every key that nothing asked for."""
         for key in self._values:
             if key not in self._known:
                 hint = suggestion(key, self._known) or f" The keys are {', '.join(self._known)}."
                 self.faults.add(f"{self.place}: unknown key {quoted(key)}.{hint}")
+
+
+def _is_numeral(value: object) -> bool:
+    return type(value) is int and abs(value) < 10**18
 
 
 def given(**values: Any) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from bet_routing.formats import StopsFile
 from bet_routing.formats.atomic import ensure_writable
 from bet_routing.formats.faults import counted
 from bet_routing.formats.stops.geocoded import locate, read_geocoded
-from bet_routing.model import DEPOT, InputError, Kind, Site
+from bet_routing.model import InputError, Kind, Site
 from bet_routing.roads.addresses import geocode
 from bet_routing.roads.listener import Listener
 from bet_routing.roads.matrix_files import FILE_NAMES, write_matrices
@@ -41,8 +41,7 @@ def make_matrices(
     provider_for = choose_provider(options, stops.trucks, listener)
     places, unplaced = _places(stops, folder, options, listener)
     _require_depot(stops, unplaced)
-    provider = provider_for(places)
-    depots = [i for i, site in enumerate(stops.sites) if site.kind is Kind.DEPOT]
+    provider, depots = provider_for(places), sum(s.kind is Kind.DEPOT for s in stops.sites)
     roads = _roads(places, depots, provider, options, listener)
     _require_depot(stops, roads.findings)
     findings = sorted([*unplaced, *roads.findings], key=lambda finding: stops.rows[finding.place])
@@ -76,7 +75,7 @@ def _places(
 
 def _roads(
     places: Sequence[Place | None],
-    depots: Sequence[int],
+    depots: int,
     provider: Provider,
     options: RoadOptions,
     listener: Listener,
@@ -108,7 +107,7 @@ def _roads(
 
 def _require_depot(stops: StopsFile, findings: Iterable[Finding]) -> None:
     for finding in findings:
-        if finding.place == DEPOT and finding.unreachable:
+        if stops.sites[finding.place].kind is Kind.DEPOT and finding.unreachable:
             raise InputError(f"{_describe(stops, finding)} No route can do without the depot.")
 
 

@@ -28,9 +28,14 @@ def run(*arguments):
     return CliRunner().invoke(main, arguments, catch_exceptions=False)
 
 
-def answered(tmp_path):
-    """Take every line that `init` offers, as a user would."""
+def answered(tmp_path, with_rules=False):
+    """Take every line that `init` offers, as a user would, or all but those of a fleet's rules."""
     text = (tmp_path / "fleet.toml").read_text(encoding="utf-8")
+    if not with_rules:
+        text = re.sub(
+            r"# The keys below are optional.*?(?=# A table for each ch)", "", text, flags=re.S
+        )
+        text = text.replace("# price_per_kwh", "## price_per_kwh")
     text = re.sub(r"^# (?!weight_lb|weight_kg = 0)(\[\[|\"?\w+\"? = )", r"\1", text, flags=re.M)
     text = text.replace('pickup = ["Abholung"]', 'pickup = ["Abholung", "Tausch"]')
     (tmp_path / "fleet.toml").write_text(text, encoding="utf-8")
@@ -46,6 +51,15 @@ def test_init_shows_its_guesses_and_its_answers_settle_the_export(tmp_path):
         ["depot", "A1", "A2", "ring-road"],
         (),
     )
+
+
+def test_init_offers_a_fleets_rules_and_lets_trucks_leave_late(tmp_path):
+    run("init", "orders.csv")
+    text = (tmp_path / "fleet.toml").read_text(encoding="utf-8")
+    assert "\nflexible_start = true" in text and "{paletten" in text
+    answered(tmp_path, with_rules=True)
+    day = read_day("orders.csv", date="2026-03-16")
+    assert (day.trucks[0].max_trips, day.rules.objective) == (2, "cost")
 
 
 def test_init_writes_its_flags_down_and_never_replaces_a_file(tmp_path):

@@ -108,10 +108,10 @@ def test_a_cut_off_depot_is_blamed_in_place_of_every_order(ors):
 
 
 def test_a_place_needs_a_road_to_only_one_of_several_depots():
-    networks = np.array([0, 0, 1, 1, 2, 3])
+    networks = np.array([0, 1, 2, 0, 1, 3])
     distance_m = np.where(networks[:, None] == networks, 1000.0, np.inf)
-    # Depot 2 serves place 3. Place 4 and depot 5 are each alone.
-    assert [found.place for found in judge_links(distance_m, range(6), [0, 2, 5])] == [4, 5]
+    # Depot 1 serves place 4. Depot 2 and place 5 are each alone.
+    assert [found.place for found in judge_links(distance_m, range(6), depots=3)] == [2, 5]
 
 
 def test_an_estimate_is_the_great_circle_with_a_detour():

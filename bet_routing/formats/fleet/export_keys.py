@@ -1,6 +1,6 @@
 """The parts of fleet.toml that say how to read an export, and give what it lacks."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -9,7 +9,14 @@ from bet_routing.formats.code_pages import codec_named
 from bet_routing.formats.faults import Faults, quoted, suggestion
 from bet_routing.formats.tables.numbers import Exact
 from bet_routing.formats.tables.table import header_key
-from bet_routing.formats.tables.vocabulary import FIELDS, WINDOW_FIELDS, kind_of, own_heading
+from bet_routing.formats.tables.vocabulary import (
+    FIELDS,
+    RULE_FIELDS,
+    WINDOW_FIELDS,
+    Heading,
+    kind_of,
+    own_heading,
+)
 from bet_routing.formats.toml_keys import Keys
 from bet_routing.formats.words import word_key
 from bet_routing.model import InputError
@@ -17,9 +24,13 @@ from bet_routing.model import InputError
 JOINED_FIELDS = ("notes", "address")
 """The fields that several columns may feed."""
 
-_SITE_FIELDS = set(FIELDS) - {"type", "weight", "delivery", "pickup", "date", "priority"}
+_ORDER_RULES = set(RULE_FIELDS) - {"price_per_kwh"}
+_SITE_FIELDS = (
+    set(FIELDS) - {"type", "weight", "delivery", "pickup", "date", "priority"} - _ORDER_RULES
+)
 _DEFAULT_FIELDS = {
     "type", "weight", "service", *WINDOW_FIELDS, "priority", "city", "state", "country", "notes",
+    *_ORDER_RULES,
 }  # fmt: skip
 
 
@@ -28,6 +39,12 @@ class Written(NamedTuple):
 
     place: str
     cells: Mapping[str, str]
+    capacities: Sequence[str] = ()
+
+    @property
+    def meanings(self) -> list[Heading]:
+        """What each key means."""
+        return [meant for key in self.cells if (meant := _meaning(key, self.capacities))]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +62,25 @@ class ExportKeys:
     defaults: Written | None = None
     depots: tuple[Written, ...] = ()
     chargers: tuple[Written, ...] = ()
+    capacities: tuple[str, ...] = ()  # each is a field of its own
+    has_skills: bool = False  # some truck type states its skills
+
+    def meaning(self, key: str) -> Heading | None:
+        """The meaning of a key that names one of our columns, or a capacity."""
+        return _meaning(key, self.capacities)
+
+    def capacity_named(self, header: str) -> str | None:
+        """The capacity that a header names."""
+        return _capacity_named(header, self.capacities)
+
+
+def _capacity_named(header: str, capacities: Sequence[str]) -> str | None:
+    return next((name for name in capacities if header_key(name) == header_key(header)), None)
+
+
+def _meaning(key: str, capacities: Sequence[str]) -> Heading | None:
+    capacity = _capacity_named(key, capacities)
+    return Heading(capacity) if capacity else own_heading(key)
 
 
 def value_key(text: str) -> str:
@@ -52,7 +88,7 @@ def value_key(text: str) -> str:
     return word_key(text) if text.replace(" ", "").isalpha() else "".join(text.casefold().split())
 
 
-def read_export_keys(top: Keys) -> ExportKeys:
+def read_export_keys(top: Keys, capacities: tuple[str, ...], has_skills: bool) -> ExportKeys:
     """Read these parts of a fleet file. What is at fault is noted and left out."""
     name = top.text("encoding")
     encoding = codec_named(name) if name else None
@@ -65,13 +101,17 @@ def read_export_keys(top: Keys) -> ExportKeys:
     return ExportKeys(
         encoding=encoding,
         day_first=top.flag("day_first"),
-        columns=_columns(columns, f"{top.place}, [columns]", top.faults),
+        columns=_columns(columns, f"{top.place}, [columns]", capacities, top.faults),
         ignored=ignored,
-        values=_values(top),
+        values=_values(top, capacities),
         skip={key: _texts(skip[key], f"{top.place}, [skip]: {key}", top.faults) for key in skip},
-        defaults=_written(defaults, f"{top.place}, [defaults]", _DEFAULT_FIELDS, top.faults),
+        defaults=_written(
+            defaults, f"{top.place}, [defaults]", _DEFAULT_FIELDS, top.faults, capacities
+        ),
         depots=_sites(top, "depots"),
         chargers=_sites(top, "chargers"),
+        capacities=capacities,
+        has_skills=has_skills,
     )
 
 
@@ -97,13 +137,18 @@ def _texts(value: object, place: str, faults: Faults) -> tuple[str, ...]:
     return tuple(cell for cell in cells if cell is not None)
 
 
-def _columns(table: Mapping[str, Any], place: str, faults: Faults) -> dict[str, tuple[str, ...]]:
+def _columns(
+    table: Mapping[str, Any], place: str, capacities: Sequence[str], faults: Faults
+) -> dict[str, tuple[str, ...]]:
     columns: dict[str, tuple[str, ...]] = {}
     taken: set[str] = set()
     for ours, value in table.items():
-        meant, theirs = own_heading(ours), value if isinstance(value, list) else [value]
+        meant, theirs = _meaning(ours, capacities), value if isinstance(value, list) else [value]
         if meant is None:
-            hint = suggestion(ours, FIELDS) or ' Put our name first, as in id = "Order No".'
+            hint = suggestion(ours, (*FIELDS, *capacities)) or (
+                ' Put our name first, as in id = "Order No". A load such as pallets must first be '
+                "named in a truck type's capacity."
+            )
             faults.add(f"{place}: unknown key {quoted(ours)}.{hint}")
         elif not all(isinstance(header, str) for header in theirs):
             faults.add(f"{place}: {ours} must be your file's header, in quotes.")
@@ -117,10 +162,10 @@ def _columns(table: Mapping[str, Any], place: str, faults: Faults) -> dict[str, 
     return columns
 
 
-def _values(top: Keys) -> dict[str, dict[str, str]]:
+def _values(top: Keys, capacities: Sequence[str]) -> dict[str, dict[str, str]]:
     values: dict[str, dict[str, str]] = {}
     for name, table in _table(top, "values", '[values.type] and delivery = ["DEL"]').items():
-        meant, place = own_heading(name), f"{top.place}, [values.{name[:60]}]"
+        meant, place = _meaning(name, capacities), f"{top.place}, [values.{name[:60]}]"
         if meant is None or not isinstance(table, dict):
             top.faults.add(
                 f"{place} must be a table for one of our columns, such as [values.type]."
@@ -158,12 +203,16 @@ def _sites(top: Keys, key: str) -> tuple[Written, ...]:
 
 
 def _written(
-    table: Mapping[str, Any], place: str, allowed: Collection[str], faults: Faults
+    table: Mapping[str, Any],
+    place: str,
+    allowed: Collection[str],
+    faults: Faults,
+    capacities: Sequence[str] = (),
 ) -> Written | None:
     cells: dict[str, str] = {}
-    fields: set[str] = set()
+    fields, allowed = set[str](), {*allowed, *capacities}
     for key, value in table.items():
-        meant, cell = own_heading(key), _cell(value)
+        meant, cell = _meaning(key, capacities), _cell(value)
         if meant is None or meant.field not in allowed:
             known = f" The keys are these columns: {', '.join(sorted(allowed))}."
             faults.add(f"{place}: unknown key {quoted(key)}.{suggestion(key, allowed) or known}")
@@ -174,4 +223,4 @@ def _written(
         else:
             cells[key] = cell
             fields.add(meant.field)
-    return Written(place, cells) if cells else None
+    return Written(place, cells, capacities) if cells else None

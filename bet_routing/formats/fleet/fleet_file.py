@@ -2,14 +2,18 @@
 
 import math
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from bet_routing.formats.faults import Faults, quoted
 from bet_routing.formats.fleet.export_keys import ExportKeys, read_export_keys
 from bet_routing.formats.fleet.trucks import POSITIVE_SHARE, read_truck
+from bet_routing.formats.fleet.work import MINUTES, PRICE, read_shift
 from bet_routing.formats.limits import MAX_TRUCK_TYPES
 from bet_routing.formats.tables.clock import parse_clock
+from bet_routing.formats.tables.table import header_key
+from bet_routing.formats.tables.window_text import Ends
 from bet_routing.formats.toml_keys import Keys, Range, given, load_toml
 from bet_routing.model import Charging, InputError, Rules, Truck
 from bet_routing.model.problem.day import DEFAULT_SHIFT_START_MIN
@@ -23,11 +27,13 @@ class FleetFile:
     """What a fleet.toml says. The defaults stand for a day that has none."""
 
     trucks: tuple[Truck, ...] = (Truck(),)
+    shifts: Mapping[str, Ends] = field(default_factory=dict)  # by truck type, as times of day
     charging: Charging = field(default_factory=Charging)
     rules: Rules = field(default_factory=Rules)
     shift_start_min: float = DEFAULT_SHIFT_START_MIN  # after midnight
     export: ExportKeys = field(default_factory=ExportKeys)
     has_trucks: bool = False  # if not, the paper's truck stands in
+    place: str = "fleet.toml"
 
 
 def read_fleet(path: Path, faults: Faults) -> FleetFile:
@@ -41,31 +47,39 @@ def read_fleet(path: Path, faults: Faults) -> FleetFile:
         table = top.raw(name)
         return Keys({} if table is None else table, f"{path}, [{name}]", faults)
 
-    trucks, charging, rules = _trucks(top), _charging(section("charging")), section("rules")
-    flags = ("pickup_only_routes", "use_all_trucks", "fewest_trucks")
+    tables, rules = _truck_tables(top), section("rules")
+    shifts = [read_shift(table) for table in tables]
+    trucks = _trucks(top, tables)
+    capacities = tuple(dict.fromkeys(name for truck in trucks for name, _ in truck.capacity))
     fleet = FleetFile(
         trucks=trucks,
-        charging=charging,
-        rules=Rules(**given(**{flag: rules.flag(flag) for flag in flags})),
+        shifts={truck.name: shift for truck, shift in zip(trucks, shifts, strict=True) if shift},
+        charging=_charging(section("charging")),
+        rules=_rules(rules),
         shift_start_min=_shift_start_min(rules),
-        export=read_export_keys(top),
+        export=read_export_keys(top, capacities, any("skills" in table for table in tables)),
         has_trucks="trucks" in top,
+        place=str(path),
     )
     rules.finish()
     top.finish()
     return fleet
 
 
-def _trucks(top: Keys) -> tuple[Truck, ...]:
+def _truck_tables(top: Keys) -> list[Keys]:
     tables = top.raw("trucks")
     tables = [{}] if tables is None else tables if isinstance(tables, list) else [tables]
     if not 1 <= len(tables) <= MAX_TRUCK_TYPES:
         raise InputError(f"{top.place}: give from 1 to {MAX_TRUCK_TYPES} [[trucks]] tables.")
+    return [
+        Keys(table, f"{top.place}, [[trucks]] table {number}", top.faults)
+        for number, table in enumerate(tables, 1)
+    ]
+
+
+def _trucks(top: Keys, tables: Sequence[Keys]) -> tuple[Truck, ...]:
     trucks = [
-        read_truck(
-            Keys(table, f"{top.place}, [[trucks]] table {number}", top.faults),
-            f"truck{number}" if tables[1:] else Truck.name,
-        )
+        read_truck(table, f"truck{number}" if tables[1:] else Truck.name)
         for number, table in enumerate(tables, 1)
     ]
     for name, times in Counter(truck.name for truck in trucks).items():
@@ -73,9 +87,35 @@ def _trucks(top: Keys) -> tuple[Truck, ...]:
             top.faults.add(
                 f"{top.place}: {times} truck types are named {quoted(name)}. Rename one."
             )
+    for plate, times in Counter(plate for truck in trucks for plate in truck.plates).items():
+        if times > 1:
+            top.faults.add(f"{top.place}: the plate {quoted(plate)} is given twice. Keep one.")
     if all(truck.count == 0 for truck in trucks):
         top.faults.add(f"{top.place}: count is 0 for every truck type. Give at least one truck.")
-    return tuple(trucks)
+    # `Pallets` on one type and `pallets` on another are one column, so they must be one capacity.
+    spelling = {header_key(name): name for truck in trucks[::-1] for name, _ in truck.capacity}
+    return tuple(
+        replace(truck, capacity=tuple((spelling[header_key(k)], v) for k, v in truck.capacity))
+        for truck in trucks
+    )
+
+
+def _rules(keys: Keys) -> Rules:
+    flags = (
+        "pickup_only_routes", "use_all_trucks", "fewest_trucks", "deliveries_first",
+        "flexible_start", "finish_in_window",
+    )  # fmt: skip
+    objective = (keys.text("objective") or "").lower() or None
+    if objective not in (None, "energy", "cost"):
+        keys.fault("objective", 'must be "energy" or "cost".')
+        objective = None
+    return Rules(
+        **given(
+            **{flag: keys.flag(flag) for flag in flags},
+            objective=objective,
+            setup_min=keys.number("setup_min", MINUTES),
+        )
+    )
 
 
 def _charging(keys: Keys) -> Charging:
@@ -86,6 +126,7 @@ def _charging(keys: Keys) -> Charging:
             max_minutes=keys.number("max_minutes", minutes, unlimited=True),
             max_soc=keys.number("max_soc", POSITIVE_SHARE),
             while_serving=keys.flag("while_serving"),
+            price_per_kwh=keys.number("price_per_kwh", PRICE),
         )
     )
     keys.finish()

@@ -3,6 +3,7 @@
 import math
 from itertools import pairwise
 
+from bet_routing.formats.fleet.work import read_work
 from bet_routing.formats.toml_keys import Keys, Range, given
 from bet_routing.model import Consumption, CurveStep, Physics, Truck
 from bet_routing.model.units import KG_PER_LB, KM_PER_MILE
@@ -43,17 +44,18 @@ def read_truck(keys: Keys, default_name: str) -> Truck:
         count=None if count is None or math.isinf(count) else int(count),
         **given(
             battery_kwh=keys.number("battery_kwh", BATTERY_KWH),
-            payload_kg=_either(keys, "payload_kg", "payload_lb", KG_PER_LB, _WEIGHT_KG),
+            payload_kg=keys.either("payload_kg", "payload_lb", KG_PER_LB, _WEIGHT_KG),
             start_soc=keys.number("start_soc", POSITIVE_SHARE),
             reserve_soc=keys.number("reserve_soc", SHARE),
             auxiliary_kw=keys.number("auxiliary_kw", Range(0, 200, _POWER_KW.hint)),
             **{key: keys.number(key, allowed) for key, allowed in _SIZE.items()},
-            top_speed_kmh=_either(
-                keys, "top_speed_kmh", "top_speed_mph", KM_PER_MILE, _TOP_SPEED_KMH
+            top_speed_kmh=keys.either(
+                "top_speed_kmh", "top_speed_mph", KM_PER_MILE, _TOP_SPEED_KMH
             ),
-            axle_load_kg=_either(keys, "axle_load_kg", "axle_load_lb", KG_PER_LB, _AXLE_LOAD_KG),
+            axle_load_kg=keys.either("axle_load_kg", "axle_load_lb", KG_PER_LB, _AXLE_LOAD_KG),
             axle_count=_axle_count(keys),
         ),
+        **read_work(keys),
         charge_curve=_curve(keys),
         consumption=_consumption(keys),
     )
@@ -65,16 +67,6 @@ def read_truck(keys: Keys, default_name: str) -> Truck:
     return truck
 
 
-def _either(keys: Keys, metric: str, imperial: str, factor: float, allowed: Range) -> float | None:
-    """A metric value from either of a key's two forms."""
-    if metric in keys and imperial in keys:
-        keys.fault(imperial, f"{metric} is given too. Keep one.")
-    value = keys.number(metric, allowed)
-    low, high = (float(f"{end / factor:.2g}") for end in allowed[:2])
-    other = keys.number(imperial, Range(low, high, allowed.hint))
-    return value if other is None else other * factor
-
-
 def _axle_count(keys: Keys) -> int | None:
     count = keys.number("axle_count", Range(2, 20))
     if count is not None and not count.is_integer():
@@ -83,14 +75,14 @@ def _axle_count(keys: Keys) -> int | None:
 
 
 def _consumption(keys: Keys) -> Physics | Consumption:
-    curb_kg = _either(keys, "curb_kg", "curb_lb", KG_PER_LB, _WEIGHT_KG)
+    curb_kg = keys.either("curb_kg", "curb_lb", KG_PER_LB, _WEIGHT_KG)
     physical = given(
-        speed_kmh=_either(keys, "speed_kmh", "speed_mph", KM_PER_MILE, Range(1, 160)),
+        speed_kmh=keys.either("speed_kmh", "speed_mph", KM_PER_MILE, Range(1, 160)),
         road_speeds=keys.flag("road_speeds"),
         **{key: keys.number(key, allowed) for key, allowed in _PHYSICS.items()},
     )
     rate = Range(0.01, 20, "A larger figure is probably per 100 km, or in Wh.")
-    per_km = _either(keys, "kwh_per_km", "kwh_per_mile", 1 / KM_PER_MILE, rate)
+    per_km = keys.either("kwh_per_km", "kwh_per_mile", 1 / KM_PER_MILE, rate)
     per_tonne = keys.number("kwh_per_km_per_tonne", Range(0, 5))
     if "kwh_per_km" not in keys and "kwh_per_mile" not in keys:
         if per_tonne is not None:

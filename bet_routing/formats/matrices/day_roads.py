@@ -13,7 +13,7 @@ from bet_routing.formats.matrices.road_record import read_road_record
 from bet_routing.formats.matrices.roster import Roster
 from bet_routing.formats.remarks import Remarks
 from bet_routing.formats.stops.stops_file import StopsFile
-from bet_routing.model import DEPOT, InputError, Site
+from bet_routing.model import DEPOT, InputError, Kind, Site
 from bet_routing.model.problem.energy import Matrix
 from matrix_builder.estimate import estimate_matrices, straight_line_m
 from matrix_builder.free_legs import STORED_APART_M, false_zeros
@@ -48,8 +48,8 @@ class Roads(NamedTuple):
 def estimated_roads(stops: StopsFile) -> Roads:
     """Roads from coordinates. A site without any has no road."""
     lat, lon = _coordinates(stops.sites)
-    if np.isnan(lat[DEPOT]):
-        lacking = "the stops have" if np.isnan(lat).all() else "the depot has"
+    if lost := [s.id for s in stops.sites if s.kind is Kind.DEPOT and s.lat is None]:
+        lacking = "the stops have" if np.isnan(lat).all() else f"the depot {listed(lost[:1])} has"
         raise InputError(
             [
                 f"{stops.path}: there is no distances.csv or durations.csv, and {lacking} no "

@@ -10,7 +10,7 @@ from bet_routing.formats.faults import listed
 from bet_routing.formats.remarks import Remarks
 from bet_routing.formats.stops.stops_file import StopsFile
 from bet_routing.formats.tables.ids import Ids
-from bet_routing.model import DEPOT, InputError
+from bet_routing.model import InputError, Kind
 from bet_routing.model.problem.energy import Matrix
 from matrix_builder.estimate import straight_line_m
 
@@ -103,10 +103,11 @@ class Roster:
         return positions
 
     def _keys(self) -> list[int]:
-        """What sorts the sites as the file does, between a depot and chargers that it lacks."""
+        """What sorts the sites as the file does, between the depots and chargers that it lacks."""
         last = max(self._stops.all_rows, default=0)
+        depots = sum(site.kind is Kind.DEPOT for site in self._stops.sites)
         return [
-            row or (0 if site == DEPOT else last + site)
+            row or (site - depots if site < depots else last + site)
             for site, row in enumerate(self._stops.rows)
         ]
 

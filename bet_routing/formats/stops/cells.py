@@ -18,16 +18,18 @@ from bet_routing.formats.tables.numbers import (
     is_number,
     parse_number,
     split_unit,
+    without_currency,
 )
 from bet_routing.formats.tables.table import Table
 from bet_routing.formats.tables.vocabulary import (
     FACTORS,
+    FIELDS,
     UNITS,
     WEIGHTS,
     WINDOW_FIELDS,
     unit_named,
 )
-from bet_routing.formats.tables.window_text import Bare, Ends, Moment, parse_window
+from bet_routing.formats.tables.window_text import Bare, Ends, Moment, parse_window, parse_windows
 from bet_routing.formats.words import meaning_of, meanings
 
 _NUMERIC = (*WEIGHTS, "service", "earliest", "latest", "charger")
@@ -60,10 +62,11 @@ class Cells:
         self._marks = _decimal_marks(table, columns)
         self._known: dict[tuple[str, str, type], Any] = {}
         self._parsers: dict[str, Callable[[str, str], object]] = {
-            **dict.fromkeys((*WEIGHTS, "service", "charger"), self._amount),
+            **dict.fromkeys((*WEIGHTS, "service", "setup", "charger"), self._amount),
             "earliest": self._end,
             "latest": self._end,
-            "window": lambda text, field: parse_window(text, lambda end: self._moment(end, field)),
+            "window": lambda text, field: parse_windows(text, lambda end: self._moment(end, field)),
+            "release": self._release,
             "date": lambda text, _: date_text(text),
             "priority": lambda text, _: _priority(text),
             "lat": lambda text, _: parse_degrees(text, "NS"),
@@ -90,15 +93,16 @@ class Cells:
         """What a cell holds: None if it is empty, and a `CellError` if it cannot be read."""
         key = field, text, type(text)
         if key not in self._known:
+            parse = self._parsers.get(field, self._plain_number)
             try:
-                self._known[key] = None if is_blank(text) else self._parsers[field](text, field)
+                self._known[key] = None if is_blank(text) else parse(text, field)
             except CellError as error:
                 self._known[key] = error
         return self._known[key]
 
     def _amount(self, text: str, field: str) -> float | None:
         """A weight in kg, a time in minutes or a power in kW."""
-        if field == "service" and (span := _SPAN.fullmatch(text)):
+        if field in ("service", "setup") and (span := _SPAN.fullmatch(text)):
             return 60 * int(span[1]) + int(span[2]) + int(span[3] or 0) / 60
         number, word = split_unit(text)
         unit = unit_named(word, field) if word else self.unit(field)
@@ -118,6 +122,22 @@ class Cells:
         self.units_seen.add(unit)
         return value / 60 if unit == "s" else value * FACTORS[unit]
 
+    def _plain_number(self, text: str, field: str) -> float:
+        """A price, or a load in the unit of its capacity."""
+        number = without_currency(text) if field == "price_per_kwh" else text
+        if not is_number(number):
+            raise CellError("is not a number. Write one with no unit, or leave the cell empty.")
+        value = parse_number(number, self._marks.get(field))
+        if abs(value) > _LARGEST:
+            raise CellError("is too large.")
+        return value
+
+    def _release(self, text: str, field: str) -> Moment:
+        moment = self._moment(text, field)
+        if isinstance(moment, Bare):
+            raise CellError("is not a time of day. Write it as 14:30 or 2:30 PM.")
+        return moment
+
     def _ask_unit(self, field: str) -> None:
         if field in self._asked:
             return
@@ -131,7 +151,7 @@ class Cells:
         elif field == "charger":
             ours, remedy = "kw", "Head it charger_kw, and give each charger's power."
         else:
-            ours, remedy = "min", "Head it service_min, or pass --time-unit min or s."
+            ours, remedy = "min", f"Head it {field}_min, or pass --time-unit min or s."
         if isinstance(self.table.path, Path):  # and not a table of fleet.toml itself
             remedy += (
                 f" To say so once, put {field}_{ours} = {header} under [columns] in fleet.toml."
@@ -186,6 +206,12 @@ def _decimal_marks(table: Table, columns: Mapping[str, Column]) -> dict[str, str
         if shown == "." and table.delimiter == ";":
             shown = None  # coordinates get pasted with points into sheets that use commas
     usual = shown or ("." if table.delimiter == "," else None)
+    # These follow the file but do not speak for it, so that binding one changes no weight.
+    cells |= {
+        field: table.column(column.position)
+        for field, column in columns.items()
+        if field in ("setup", "price_per_kwh") or field not in FIELDS
+    }
     return {field: decimal_mark(column) or usual for field, column in cells.items()}
 
 

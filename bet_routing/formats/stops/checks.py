@@ -14,7 +14,7 @@ from bet_routing.formats.tables.window_text import period_named
 from bet_routing.formats.words import meaning_of
 from bet_routing.model import InputError, Site
 
-_MAX_SERVICE_MIN = 12 * 60
+MAX_SERVICE_MIN = 12 * 60
 _MAX_USUAL_SERVICE_MIN = 4 * 60
 _MAX_USUAL_WEIGHT_KG = 100_000
 _ROW_NUMBERS = 'or put id = "" under [columns] in fleet.toml to use the rows\' numbers.'
@@ -74,7 +74,7 @@ def note_absurd_units(cells: Cells, entries: Sequence[Entry]) -> None:
         )
     else:
         for record, site in entries:
-            if site.service_min > _MAX_SERVICE_MIN:
+            if site.service_min > MAX_SERVICE_MIN:
                 hours = site.service_min / 60
                 record.fault("service", f"is a {hours:,.0f}-hour stop. It is probably {likely}.")
     usual_kg = median([site.weight_kg for _, site in orders] or [0.0])
@@ -126,7 +126,7 @@ def remark_on_gaps(
             site.id
             for record, site in orders
             if record.has("window") and record.has("earliest", "latest")
-            if record.value("window", quiet=True) != record.ends(quiet=True)
+            if record.value("window", quiet=True) != (record.ends(quiet=True),)
         ]
         if twice:
             remarks.caution(

@@ -1,4 +1,4 @@
-"""Find the day's depot and chargers, in the stops file, in fleet.toml or at `--depot`."""
+"""Find the day's depots and chargers, in the stops file, in fleet.toml or at `--depot`."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -18,7 +18,7 @@ from bet_routing.model import Kind
 class Roles(NamedTuple):
     """The records of a day by what they are. `rows` are the file's other rows, in its order."""
 
-    depot: Record | None
+    depots: list[Record]
     rows: list[Record]
     chargers: list[Record]  # those of fleet.toml
     moved: bool = False  # `--depot` gave the place of a depot that is described elsewhere
@@ -38,27 +38,22 @@ def id_of(record: Record) -> str:
 def assign_roles(
     cells: Cells, rows: Sequence[Record], keys: ExportKeys, wanted: str | None, remarks: Remarks
 ) -> Roles:
-    """Choose the one depot. `wanted` is the text of `--depot`."""
-    path = cells.table.path
+    """Find the depots. `wanted` is the text of `--depot`, which picks a single one."""
     depots = [row for row in rows if kind_in_any_language(row.own_text("type")) is Kind.DEPOT]
     row_of = {id_of(row): row for row in rows} if keys.depots else {}
     for depot in _tables(keys.depots, "depot", cells):
         named = "id" in cells.columns or not depot.has("lat", "coordinates", "address")
         depot.fallback = row_of.get(id_of(depot)) if named else None
-        depots = [other for other in depots if other is not depot.fallback] + [depot]
-    chosen = depots[0] if len(depots) == 1 else None
-    moved = False
+        if depot.fallback in depots:
+            depots[depots.index(depot.fallback)] = depot
+        else:
+            depots.append(depot)
+    chosen, moved = None, False
     if wanted is not None:
         chosen = _named(wanted, depots) or _named(wanted, rows)
         if chosen is None:
             chosen = _at_point(wanted, depots, rows, cells)
             moved = bool(chosen and chosen.fallback)
-    elif depots[1:]:
-        cells.faults.add(
-            f"{path}: {listed(map(id_of, depots))} are all depots, and a day has one. Pick one "
-            "with --depot ID, or keep only one."
-        )
-        chosen = depots[0]
     elif not depots:
         cells.faults.add(_no_depot(cells, rows))
     if chosen and moved:
@@ -71,7 +66,8 @@ def assign_roles(
         )
     taken = {depot.in_file for depot in (*depots, chosen) if depot}
     others = [row for row in rows if row not in taken]
-    return Roles(chosen, others, _tables(keys.chargers, "charger", cells), moved)
+    used = depots if wanted is None else [chosen] if chosen else []
+    return Roles(used, others, _tables(keys.chargers, "charger", cells), moved)
 
 
 def _tables(tables: Sequence[Written], noun: str, cells: Cells) -> list[Record]:

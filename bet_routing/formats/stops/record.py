@@ -10,7 +10,7 @@ from bet_routing.formats.stops.cells import Cells, FlagUnits
 from bet_routing.formats.stops.columns.choice import Column
 from bet_routing.formats.tables.numbers import is_blank
 from bet_routing.formats.tables.table import Row, Table
-from bet_routing.formats.tables.vocabulary import WINDOW_FIELDS, own_heading
+from bet_routing.formats.tables.vocabulary import WINDOW_FIELDS
 from bet_routing.formats.tables.window_text import Bare, Ends, Moment, as_hour
 
 _POINT_FIELDS = ("lat", "lon", "coordinates")
@@ -103,18 +103,23 @@ class Record:
         return lat, lon
 
     def ends(self, quiet: bool = False) -> Ends:
-        """The times of a row, from two cells or from one such as `8:00-12:00`."""
+        """The start of a row's first window and the end of its last."""
+        windows = self.windows(quiet)
+        return windows[0][0], windows[-1][1]
+
+    def windows(self, quiet: bool = False) -> list[Ends]:
+        """The times of a row, from two cells or from one such as `8:00-12:00`. Never empty."""
         record = self.source(*WINDOW_FIELDS)
         if record.has("window") and not record.has("earliest", "latest"):
-            earliest, latest = record.value("window", quiet) or (None, None)
-            return record._checked(earliest, "window", quiet), record._checked(
-                latest, "window", quiet
-            )
+            return [
+                (record._checked(opens, "window", quiet), record._checked(closes, "window", quiet))
+                for opens, closes in record.value("window", quiet) or [(None, None)]
+            ]
         earliest, latest = (
             record.source(field)._checked(record.value(field, quiet), field, quiet)
             for field in ("earliest", "latest")
         )
-        return earliest, latest
+        return [(earliest, latest)]
 
     def _checked(self, moment: Moment, field: str, quiet: bool) -> Moment:
         """A number in fleet.toml cannot be settled by the numbers of the stops file."""
@@ -131,7 +136,6 @@ def record_of(written: Written, like: Cells, faults: Faults | None = None) -> Re
     header = list(written.cells)
     row = Row(0, list(written.cells.values()))
     table = Table(written.place, tuple(header), pd.DataFrame([row.cells], dtype=object), ",")
-    meant = ((at, own_heading(name)) for at, name in enumerate(header))
-    columns = {each.field: Column(at, each.unit) for at, each in meant if each}
+    columns = {each.field: Column(at, each.unit) for at, each in enumerate(written.meanings)}
     cells = Cells(table, columns, like.faults if faults is None else faults, FlagUnits(), {})
     return Record(cells, row, written.place)

@@ -1,7 +1,7 @@
 """Turn the rows of a stops file into sites."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from bet_routing.formats.faults import Faults
@@ -12,15 +12,18 @@ from bet_routing.formats.stops.cells import Cells
 from bet_routing.formats.stops.checks import Entry
 from bet_routing.formats.stops.columns.unread import title, unread_positions
 from bet_routing.formats.stops.fixtures import assign_roles, id_of
+from bet_routing.formats.stops.fleet_rules import based_trucks, with_rules
 from bet_routing.formats.stops.left_out import remark_on_cancelled, without_footers
 from bet_routing.formats.stops.loads import Load, loads_of, remark_on_types, require_weights
 from bet_routing.formats.stops.places import Point, address_of, points_of
 from bet_routing.formats.stops.record import Record, record_of
-from bet_routing.formats.stops.times.service_day import choose_day
-from bet_routing.formats.stops.times.shift import Span, Window
+from bet_routing.formats.stops.times.hours import spanning_shifts
+from bet_routing.formats.stops.times.release import Releases
+from bet_routing.formats.stops.times.service_day import ServiceDay, choose_day
+from bet_routing.formats.stops.times.shift import Span, Window, shift_of
 from bet_routing.formats.stops.times.windows import place_windows
 from bet_routing.formats.tables.vocabulary import WEIGHTS, kind_in_any_language
-from bet_routing.model import Kind, Site
+from bet_routing.model import Kind, Site, Truck
 from bet_routing.model.problem.fleet import DEFAULT_CHARGER_KW
 
 _MAX_CHARGER_KW = 5_000
@@ -29,7 +32,8 @@ _MAX_CHARGER_KW = 5_000
 class Sites(NamedTuple):
     """What the rows say. It is sound only if no fault was noted."""
 
-    entries: list[Entry]  # depot first
+    entries: list[Entry]  # depots first
+    trucks: tuple[Truck, ...]
     clock_origin_min: float
     date: dt.date | None
     footers: set[int]  # the rows that hold no site of any day
@@ -47,45 +51,51 @@ def read_sites(
     roles = assign_roles(cells, rows, fleet.export, depot, remarks)
     defaults = _defaults(cells, fleet)
     require_weights(cells, defaults)
-    kinds: dict[Record, Kind | None] = {roles.depot: Kind.DEPOT} if roles.depot else {}
+    kinds: dict[Record, Kind | None] = dict.fromkeys(roles.depots, Kind.DEPOT)
     for record in roles.rows:
         is_charger = kind_in_any_language(record.own_text("type")) is Kind.CHARGER
         kinds[record] = Kind.CHARGER if is_charger else None
         record.fallback = None if is_charger else defaults
     kinds |= dict.fromkeys(roles.chargers, Kind.CHARGER)
 
-    hours = (
-        Window(roles.depot.place, *roles.depot.ends()) if roles.depot else Window(str(table.path))
-    )
+    hours = [
+        spanning_shifts(Window(depot.place, *depot.ends()), fleet, remarks)
+        for depot in roles.depots
+    ]
+    hours = hours or [Window(str(table.path))]
+    last_to_close = max(hours, key=lambda each: shift_of(each, start_min)[1])
     orders = [record for record, kind in kinds.items() if kind is None]
     day_first = fleet.export.day_first
     day, other_days = choose_day(
-        orders, hours, start_min, date, day_first, table.path, faults, remarks
+        orders, last_to_close, start_min, date, day_first, table.path, faults, remarks
     )
     records = [record for record in kinds if record not in other_days]
     orders = [record for record in orders if record not in other_days]
     checks.refuse_too_many(cells, len(orders), len(records))
 
-    others = [record for record in records if record is not roles.depot]
-    windows = [hours, *(Window(record.place, *record.ends()) for record in others)]
-    are_orders = [False, *(kinds[record] is None for record in others)]
-    origin_min, spans = place_windows(
-        windows, are_orders, start_min, day, table.path, faults, remarks
+    origin_min, open_hours, spans = _place_times(
+        cells, {record: kinds[record] for record in records}, hours, start_min, day, remarks
     )
 
     unread = [(title(table, at), at) for at in unread_positions(table, cells.columns)]
     entries, loads = [], []
     points = points_of(records, remarks)
-    for record, span, point in zip(records, spans[not roles.depot :], points, strict=True):
+    for record, point in zip(records, points, strict=True):
         kind = kinds[record]
         own = loads_of(record) if kind is None else [_fixture(record, kind, remarks)]
-        address = "" if roles.moved and record is roles.depot else address_of(record)
+        address = "" if roles.moved and kind is Kind.DEPOT else address_of(record)
         entries += [
-            Entry(record, site) for site in _sites(record, own, span, point, address, unread)
+            Entry(record, site)
+            for site in _sites(record, own, spans[record], point, address, unread)
         ]
         loads += own if kind is None else []
 
     checks.refuse_too_many(cells, len(loads), len(entries))
+    trucks = fleet.trucks
+    if depots := [site for _, site in entries if site.kind is Kind.DEPOT]:
+        releases = Releases(open_hours, start_min, origin_min, day.date, day_first, remarks)
+        entries = with_rules(entries, cells, fleet, releases, remarks)
+        trucks = based_trucks(fleet, depots, origin_min, faults, remarks)
     checks.note_repeated_ids(entries)
     checks.note_absurd_units(cells, entries)
     remark_on_types(cells, rows, loads, remarks)
@@ -99,7 +109,38 @@ def read_sites(
         if cells.columns.keys() & WEIGHTS or not defaults
         else defaults.cells.units_seen
     )
-    return Sites(entries, origin_min, day.date, footers, "lb" in units)
+    return Sites(entries, trucks, origin_min, day.date, footers, "lb" in units)
+
+
+def _place_times(
+    cells: Cells,
+    kinds: Mapping[Record, Kind | None],
+    hours: Sequence[Window],
+    start_min: float,
+    day: ServiceDay,
+    remarks: Remarks,
+) -> tuple[float, Span, dict[Record, list[Span]]]:
+    """The clock's origin and the depots' hours after midnight, and each record's windows."""
+    owners: list[Record] = []
+    windows = list(hours)
+    for record, kind in kinds.items():
+        # A depot's hours, and so their faults, have been read already.
+        own = record.windows(quiet=kind is Kind.DEPOT)
+        if kind is not Kind.DEPOT or own[1:]:
+            owners += [record] * len(own)
+            windows += [Window(record.place, *ends) for ends in own]
+    are_orders = [False] * len(hours) + [kinds[record] is None for record in owners]
+    origin_min, placed = place_windows(
+        windows, len(hours), are_orders, start_min, day, cells.table.path, cells.faults, remarks
+    )
+    spans: dict[Record, list[Span]] = {}
+    for record, span in zip(owners, placed[len(hours) :], strict=True):
+        spans.setdefault(record, []).append(span)
+    depots = [record for record, kind in kinds.items() if kind is Kind.DEPOT]
+    for record, span in zip(depots, placed, strict=False):
+        spans.setdefault(record, [span])
+    opens, closes = zip(*placed[: len(hours)], strict=True)
+    return origin_min, (min(opens) + origin_min, max(closes) + origin_min), spans
 
 
 def _defaults(cells: Cells, fleet: FleetFile) -> Record | None:
@@ -139,7 +180,7 @@ def _fixture(record: Record, kind: Kind, remarks: Remarks) -> Load:
 def _sites(
     record: Record,
     loads: Sequence[Load],
-    span: Span,
+    spans: Sequence[Span],
     point: Point,
     address: str,
     unread: Sequence[tuple[str, int]],
@@ -148,6 +189,7 @@ def _sites(
     kind, row, notes = loads[0].kind, record.in_file, record.texts("notes")
     service_min = 0.0 if kind is Kind.DEPOT else record.amount("service") or 0.0
     charger_kw, priority = _charger_kw(record, kind), record.value("priority") or 0
+    earliest_min, latest_min = min(spans)[0], max(closes for _, closes in spans)
     # Where several columns feed the notes, a cell such as `4711` needs its header.
     labelled = "notes" in record.cells.columns and bool(record.cells.columns["notes"].more)
     return [
@@ -156,8 +198,9 @@ def _sites(
             kind=load.kind,
             weight_kg=load.weight_kg,
             service_min=service_min,
-            earliest_min=span[0],
-            latest_min=span[1],
+            earliest_min=earliest_min,
+            latest_min=latest_min,
+            windows=tuple(spans) if spans[1:] else (),
             charger_kw=0.0 if load.suffix else charger_kw,
             priority=priority,
             lat=point.lat,

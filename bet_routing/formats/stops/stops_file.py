@@ -45,7 +45,7 @@ class Choices(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class StopsFile:
-    """The sites of a day, depot first, with the trucks and rules that go with them."""
+    """The sites of a day, depots first, with the trucks and rules that go with them."""
 
     path: Path
     sites: tuple[Site, ...]
@@ -53,17 +53,13 @@ class StopsFile:
     all_rows: tuple[int, ...]  # with those that were skipped or are for other dates
     ids_are_rows: bool
     fleet: FleetFile
+    trucks: tuple[Truck, ...]  # the fleet's, with their depots and shifts settled
     clock_origin_min: float
     date: dt.date | None
     units: Units
     warnings: tuple[str, ...]
     cautions: tuple[str, ...]
     sources: tuple[Path, ...]
-
-    @property
-    def trucks(self) -> tuple[Truck, ...]:
-        """The truck types."""
-        return self.fleet.trucks
 
 
 def read_stops(
@@ -205,6 +201,7 @@ class _Reader(NamedTuple):
             ),
             ids_are_rows="id" not in columns,
             fleet=self.fleet,
+            trucks=read.trucks,
             clock_origin_min=read.clock_origin_min,
             date=read.date,
             units=Units.IMPERIAL if read.in_pounds else Units.METRIC,

@@ -49,6 +49,12 @@ def split_unit(text: str) -> tuple[str, str]:
     return (found[1], found[2].lower()) if found else (text, "")
 
 
+def without_currency(text: str) -> str:
+    """A price without a sign such as `$` before or after it."""
+    bare = "".join(letter for letter in text if unicodedata.category(letter) != "Sc")
+    return text if bare == text else bare.strip()
+
+
 def parse_number(text: str, mark: str | None = None) -> float:
     """A finite number. `mark` settles a value such as `1,234`, which could be either."""
     readings = _readings(text)

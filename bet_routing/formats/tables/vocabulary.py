@@ -19,14 +19,17 @@ FACTORS = {
 
 WEIGHTS = ("weight", "delivery", "pickup")
 WINDOW_FIELDS = ("earliest", "latest", "window")
+RULE_FIELDS = ("skills", "only_truck", "only_depot", "release", "setup", "price_per_kwh")
+"""The fields that are never guessed from other words."""
+
 UNITS = {
     **dict.fromkeys(WEIGHTS, ("kg", "lb", "tonne", "g")),
-    **dict.fromkeys(("service", *WINDOW_FIELDS), ("min", "s", "h")),
+    **dict.fromkeys(("service", "setup", "release", *WINDOW_FIELDS), ("min", "s", "h")),
     "charger": ("kw",),
 }
 """The units that a field may have."""
 
-FIELDS = tuple(word_file("patterns")["stops"])
+FIELDS = (*word_file("patterns")["stops"], *RULE_FIELDS)
 
 
 def _each(groups: Mapping[str, str]) -> dict[str, str]:

@@ -35,12 +35,32 @@ _PERIODS: dict[str, Ends] = {
     "afternoon": (Clock(NOON_MIN), None),
     "anytime": (None, None),
 }
-_SEVERAL = re.compile(r"\d[^-]*-\s*\d.*[;,/&+ ].*\d[^-]*-\s*\d")
+_MAX_WINDOWS = 24
+_LOOSELY_APART = re.compile(r"[,/&+|\n]| and | or ")
+_SEVERAL = re.compile(r"\d[^-]*-\s*\d.*[;,/&+|\s].*\d[^-]*-\s*\d")
+
+
+def parse_windows(text: str, moment: Callable[[str], Moment]) -> tuple[Ends, ...]:
+    """The windows of a cell that may hold several, such as `8:00-11:00; 14:00-16:00`."""
+    if ";" not in text:
+        try:
+            return (parse_window(text, moment),)
+        except CellError:
+            if not _SEVERAL.search(_plain_dashes(text[:200])):
+                raise
+    parts = text.split(";") if ";" in text else _LOOSELY_APART.split(text)
+    if len(parts) > _MAX_WINDOWS:
+        raise CellError(f"holds more than {_MAX_WINDOWS} windows.")
+    return tuple(parse_window(part, moment) for part in [p for p in parts if p.strip()] or [text])
+
+
+def _plain_dashes(text: str) -> str:
+    return re.sub("[\u2010-\u2015\u2212~\u301c]", "-", text)
 
 
 def parse_window(text: str, moment: Callable[[str], Moment]) -> Ends:
     """The two ends of a window. `moment` reads one time."""
-    text = re.sub("[\u2010-\u2015\u2212~\u301c]", "-", plain_words(text[:200]))
+    text = _plain_dashes(plain_words(text[:200]))
     if period := period_named(text):
         return _PERIODS[period]
     # A label in front adds nothing to the times: `Morning (8-12)`.
@@ -56,7 +76,9 @@ def parse_window(text: str, moment: Callable[[str], Moment]) -> Ends:
     if found := after.fullmatch(text):
         return as_hour(moment(found[1] or found[2])), None
     if _SEVERAL.search(text):
-        raise CellError("holds more than one window, and a row can have only one.")
+        raise CellError(
+            "holds more than one window. Write them in the column window, set apart by a semicolon."
+        )
     raise CellError(
         "is not a window. Write it as 08:00-12:00, or say what it means under [values.window] in "
         "fleet.toml."

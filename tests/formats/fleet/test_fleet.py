@@ -20,6 +20,7 @@ def day_with(folder, text):
 
 
 def test_every_field_of_the_model_has_a_key(tmp_path):
+    depot = read_day(FORMAT1 / "day").sites[0].id
     physics = {
         "curb_kg": 9000, "frontal_area_m2": 9, "rolling_resistance": 0.007, "drag_coefficient": 0.6,
         "air_density_kg_m3": 1.1, "gravity_m_s2": 9.8, "road_angle_deg": 0.1, "speed_kmh": 80,
@@ -29,17 +30,32 @@ def test_every_field_of_the_model_has_a_key(tmp_path):
     truck = {
         "name": "a", "count": 2, "battery_kwh": 300, "payload_kg": 9000, "start_soc": 0.9,
         "reserve_soc": 0.1, "auxiliary_kw": 4, "height_m": 4, "width_m": 2.5, "length_m": 20,
-        "top_speed_kmh": 85, "axle_load_kg": 10_000, "axle_count": 3,
+        "top_speed_kmh": 85, "axle_load_kg": 10_000, "axle_count": 3, "max_duty_min": 540,
+        "max_trips": 2, "reload_min": 30, "cost_per_day": 150, "cost_per_km": 0.2,
+        "cost_per_hour": 30, "start": depot, "end": depot, "skills": ["lift"], "plates": ["ab-1"],
     }  # fmt: skip
     charging = {"max_stops": 3, "max_minutes": 45, "max_soc": 0.9, "while_serving": True}
-    rules = {"pickup_only_routes": False, "use_all_trucks": True, "fewest_trucks": True}
+    charging["price_per_kwh"] = 0.2
+    rules = {
+        "pickup_only_routes": False, "use_all_trucks": True, "fewest_trucks": True,
+        "objective": "cost", "deliveries_first": False, "flexible_start": False, "setup_min": 5,
+        "finish_in_window": True,
+    }  # fmt: skip
     tables = {"[[trucks]]": truck | physics, "[charging]": charging, "[rules]": rules}
     text = "\n".join(
         line
         for name, table in tables.items()
         for line in (name, *(f"{key} = {value!r}".lower() for key, value in table.items()))
     )
+    text = text.replace("\n", '\nshift = "09:00-12:00"\ncapacity = {pallets = 16}\n', 1)
     day = day_with(tmp_path, text)
+    shift = 9 * 60 - day.clock_origin_min, 12 * 60 - day.clock_origin_min
+    truck |= {
+        "shift": shift,
+        "capacity": (("pallets", 16),),
+        "skills": ("lift",),
+        "plates": ("ab-1",),
+    }
     assert day.trucks == (Truck(**truck, consumption=Physics(**physics)),)
     assert (day.charging, day.rules) == (Charging(**charging), Rules(**rules))
     names = {field.name for kind in (Truck, Physics, Charging, Rules) for field in fields(kind)}
@@ -107,6 +123,21 @@ def test_an_empty_file_is_the_default_truck_with_a_warning(tmp_path):
         ("charging = 3", "must be a table"),
         ("[rules]\nshift_start = 8", "time of day"),
         ('[columns]\n"Ticket" = "id"', "Put our name first"),
+        ('[[trucks]]\nshift = "early"', "a start and an end"),
+        ('[[trucks]]\nshift = "20:00-23:00"', "cannot be worked"),
+        ('[[trucks]]\nstart = "moon"', '"moon", which is not a depot'),
+        ("[[trucks]]\nmax_duty_min = 9", "9 hours as 540"),
+        ("[[trucks]]\ncapacity = 16", "must be a table"),
+        ('[[trucks]]\ncapacity = {pallets = "16"}', "no quotes"),
+        ("[[trucks]]\ncapacity = {weight_kg = 9000}", "payload_kg"),
+        ("[[trucks]]\nskills = [true]", "list of names"),
+        ("[[trucks]]\nmax_trips = 0", "from 1"),
+        ('[[trucks]]\nplates = ["A"]\n[[trucks]]\nplates = ["A"]', "given twice"),
+        ("[[trucks]]\ncost_per_km = 1\ncost_per_mile = 1", "Keep one"),
+        ('[rules]\nobjective = "time"', '"energy" or "cost"'),
+        ('[rules]\nobjective = "cost"', "nothing has a price"),
+        ('[drivers]\nrules = "eu"', 'unknown key "drivers"'),
+        ("[[chargers]]\nplugs = 2", 'unknown key "plugs"'),
         ("format = 2", "newer"),
     ],
 )

@@ -51,11 +51,6 @@ def test_the_depot_comes_from_the_fleet_file_the_flag_or_a_row(
             None,
             "--depot LAT,LON, or --depot ID for one of the rows. To say it once, add a [[depots]]",
         ),
-        (
-            YARD + NORTH,
-            None,
-            '"yard", "north" are all depots, and a day has one. Pick one with --depot',
-        ),
         (YARD, "52,37", "is neither an id"),
         (
             YARD.replace("52.37", '"x"'),

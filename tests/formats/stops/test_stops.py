@@ -117,7 +117,6 @@ REFUSED = {
     "watts": "id,type,weight_kg,charger_kw\nd,depot,,150000\n",
     "gives no weight": HEADER + DEPOT + "a,pickup,,1,,\n",
     "Did you mean pickup?": HEADER + DEPOT + "a,pikup,1,1,,\n",
-    "are all depots": HEADER + DEPOT + "e,depot,,,,\n",
     "Write 19:00 for the afternoon": HEADER + DEPOT + "a,pickup,5,1,6:00,7:00\n",
     "not after its start": HEADER + "d,depot,,,08:00,04:00\n",
     "in one style": HEADER + DEPOT + "a,pickup,5,1,13/3/25 9:00,3/13/25 10:00\n",

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from bet_routing.formats.faults import Faults, listed, quoted
 from bet_routing.formats.fleet.export_keys import JOINED_FIELDS, ExportKeys, value_key
 from bet_routing.formats.stops.columns.content import are_dates, are_numbers, are_types, suits
+from bet_routing.formats.stops.columns.rules import rule_heading
 from bet_routing.formats.tables.numbers import is_blank
 from bet_routing.formats.tables.table import Table, header_key
 from bet_routing.formats.tables.vocabulary import (
@@ -19,7 +20,6 @@ from bet_routing.formats.tables.vocabulary import (
     Heading,
     guesses,
     heading,
-    own_heading,
     unit_ending,
 )
 
@@ -58,7 +58,7 @@ class Column(NamedTuple):
 def mapped_heading(header: str, keys: ExportKeys) -> Heading | None:
     """What `[columns]` says that a header means."""
     for ours, theirs in keys.columns.items():
-        meant = own_heading(ours)
+        meant = keys.meaning(ours)
         if meant and header and header_key(header) in map(header_key, theirs):
             return Heading(meant.field, meant.unit or unit_ending(header, meant.field), _MAPPED)
     return None
@@ -72,7 +72,11 @@ def is_complete(header: Iterable[str], keys: ExportKeys) -> bool:
 
 def is_set_aside(header: str, keys: ExportKeys) -> bool:
     """Whether `[columns]` says not to read this column."""
-    meant = [each.field for each in (heading(header), *guesses(header)) if each]
+    meant = [
+        each.field
+        for each in (rule_heading(header, (), keys), heading(header), *guesses(header))
+        if each
+    ]
     named = header_key(header) in map(header_key, keys.ignored)
     return named or (bool(meant) and meant[0] in _switched_off(keys))
 
@@ -104,7 +108,7 @@ def find_columns(
 
 
 def _switched_off(keys: ExportKeys) -> set[str]:
-    meant = (own_heading(ours) for ours, theirs in keys.columns.items() if not theirs)
+    meant = (keys.meaning(ours) for ours, theirs in keys.columns.items() if not theirs)
     return {each.field for each in meant if each}
 
 
@@ -116,6 +120,8 @@ def _options(table: Table, position: int, keys: ExportKeys, barred: set[str]) ->
     if is_set_aside(header, keys):
         return []
     cells, believed, guessed = sample(table, position), heading(header), guesses(header)
+    if rule := rule_heading(header, cells, keys):
+        return [rule]
     if believed and believed.field == "latest" and are_dates(cells):
         # `Due date` names the day, but `Due` may hold the midnight that ends it.
         if "date" in header_key(header) or ":" not in cells[0]:
@@ -203,7 +209,7 @@ def _note_missing(
 ) -> None:
     present = {header_key(header) for header in table.header}
     for ours, theirs in keys.columns.items():
-        meant = own_heading(ours)
+        meant = keys.meaning(ours)
         for header in theirs if meant and (meant.field not in columns or theirs[1:]) else ():
             if header_key(header) not in present:
                 faults.add(

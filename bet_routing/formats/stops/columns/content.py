@@ -7,14 +7,14 @@ from bet_routing.formats.faults import CellError
 from bet_routing.formats.tables.clock import parse_clock
 from bet_routing.formats.tables.dates import date_text
 from bet_routing.formats.tables.degrees import parse_degrees, parse_point
-from bet_routing.formats.tables.numbers import is_number, split_unit
+from bet_routing.formats.tables.numbers import is_number, split_unit, without_currency
 from bet_routing.formats.tables.vocabulary import (
     WEIGHTS,
     WINDOW_FIELDS,
     Heading,
     kind_in_any_language,
 )
-from bet_routing.formats.tables.window_text import Bare, Moment, parse_window, period_named
+from bet_routing.formats.tables.window_text import Bare, Moment, parse_windows, period_named
 from bet_routing.formats.words import meaning_of
 from bet_routing.model import Kind
 
@@ -51,6 +51,21 @@ def are_dates(cells: Sequence[str]) -> bool:
 def are_numbers(cells: Sequence[str]) -> bool:
     """Whether most cells hold a number and nothing else."""
     return _most(is_number, cells)
+
+
+def are_amounts(cells: Sequence[str]) -> bool:
+    """Whether most cells hold a number, perhaps with a unit."""
+    return _most(_is_amount, cells)
+
+
+def are_prices(cells: Sequence[str]) -> bool:
+    """Whether most cells hold a number, perhaps with a currency sign."""
+    return _most(lambda cell: is_number(without_currency(cell)), cells)
+
+
+def are_clock_times(cells: Sequence[str]) -> bool:
+    """Whether most cells hold one time of day, and not a bare number or a date alone."""
+    return _most(lambda cell: not _is_date_alone(cell) and parse_clock(cell), cells)
 
 
 def are_types(cells: Sequence[str]) -> bool:
@@ -105,7 +120,7 @@ def _is_time(cell: str) -> bool:
 
 
 def _is_window(cell: str) -> bool:
-    return not _is_date_alone(cell) and _holds(lambda text: parse_window(text, _moment), cell)
+    return not _is_date_alone(cell) and _holds(lambda text: parse_windows(text, _moment), cell)
 
 
 def _is_latitude(cell: str) -> bool:

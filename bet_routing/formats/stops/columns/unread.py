@@ -6,7 +6,8 @@ from bet_routing.formats.faults import quoted, suggestion
 from bet_routing.formats.fleet.export_keys import ExportKeys
 from bet_routing.formats.remarks import Remarks
 from bet_routing.formats.stops.columns.choice import Column, is_set_aside, sample
-from bet_routing.formats.stops.columns.content import are_dates, are_times
+from bet_routing.formats.stops.columns.content import are_dates, are_numbers, are_times
+from bet_routing.formats.stops.columns.rules import advice
 from bet_routing.formats.tables.header_patterns import header_words
 from bet_routing.formats.tables.table import Table, header_key
 from bet_routing.formats.tables.vocabulary import WEIGHTS, WINDOW_FIELDS, guesses, heading
@@ -49,6 +50,7 @@ def may_matter(
         return False
     return (
         has_sign(header, "rule")
+        or has_sign(header, "load")
         or are_times(cells)
         or any(each and each.field in _BINDING for each in (heading(header), *guesses(header)[:1]))
         or (
@@ -58,6 +60,12 @@ def may_matter(
         )
         or bool(suggestion(header_key(header), _BINDING - set(columns), cutoff=0.8))
     )
+
+
+def advice_on(table: Table, position: int) -> str:
+    """What would make the plan heed an unread column, if it looks like one of a fleet's rules."""
+    header, cells = table.header[position], sample(table, position)
+    return advice(header, cells, has_sign(header, "load") and are_numbers(cells))
 
 
 def has_sign(header: str, sign: str) -> bool:
@@ -96,6 +104,7 @@ def remark_on_columns(
             f"{table.path}: not read: {', '.join(quoted(title(table, at)) for at in doubtful)}. "
             "The plan ignores any time, amount or rule there. Under [columns] in fleet.toml, name "
             "a column that holds one of ours, or list one that does not matter in ignore = [...]."
+            + "".join(advice_on(table, position) for position in doubtful)
         )
     if others := [quoted(title(table, at)) for at in unread if at not in doubtful]:
         remarks.note(

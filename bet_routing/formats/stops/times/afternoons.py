@@ -9,7 +9,7 @@ from bet_routing.formats.tables.clock import NOON_MIN, Clock
 from bet_routing.formats.tables.window_text import Moment
 from bet_routing.model.units import clock_text
 
-_DAWN_MIN = 5 * 60  # in a day shift, an earlier time is not meant as the morning
+DAWN_MIN = 5 * 60  # in a day shift, an earlier time is not meant as the morning
 
 
 def settle_afternoons(
@@ -67,7 +67,7 @@ def _settled(
     if too_early or reversed_:
         if (
             counts_to_24
-            and closes >= _DAWN_MIN
+            and closes >= DAWN_MIN
             and not (reversed_ and closes + NOON_MIN <= shift[1])
         ):
             if too_early and closes < shift[0] and not reversed_:
@@ -78,14 +78,14 @@ def _settled(
     if _is_open(earliest) and opens + NOON_MIN <= closes:
         usable = opens + NOON_MIN < shift[1]
         says_pm = isinstance(latest, Clock) and latest.half == "p"
-        at_night = opens < min(shift[0], _DAWN_MIN)
+        at_night = opens < min(shift[0], DAWN_MIN)
         if too_early or (at_night and (latest is None or not counts_to_24)):
             earliest, opens = _later(earliest), opens + NOON_MIN
         elif usable and says_pm and opens + NOON_MIN < closes:
             _ask(place, "opens", opens, faults)
         else:
             doubtful = usable and (at_night if counts_to_24 else opens < shift[0])
-    if too_early and closes - NOON_MIN >= _DAWN_MIN and not overlaps((opens, closes), shift):
+    if too_early and closes - NOON_MIN >= DAWN_MIN and not overlaps((opens, closes), shift):
         _ask(place, "closes", closes - NOON_MIN, faults)
     return Window(place, earliest, latest), doubtful and not (too_early or reversed_)
 

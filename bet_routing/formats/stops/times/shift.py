@@ -65,6 +65,18 @@ def likely_hours(depot: Window, start_min: float) -> Span:
     return min(opens, _WORKING_DAY[0]), max(closes, _WORKING_DAY[1])
 
 
+def on_nearer_day(window: Span, shift: Span) -> Span:
+    """A window as it is, or a day later if that suits a shift across midnight better."""
+
+    def distance(days: int) -> float:
+        """Negative if they overlap."""
+        times = [time + days * MINUTES_PER_DAY for time in window if math.isfinite(time)]
+        return max(min(times), shift[0]) - min(max(times), shift[1]) if times else 0.0
+
+    later_min = MINUTES_PER_DAY * (shift[1] > MINUTES_PER_DAY and distance(1) < distance(0))
+    return window[0] + later_min, window[1] + later_min
+
+
 def overlaps(window: Span, shift: Span) -> bool:
     """Whether a truck could use any of a window."""
     return window[0] < shift[1] and window[1] > shift[0]

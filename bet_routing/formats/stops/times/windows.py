@@ -15,6 +15,7 @@ from bet_routing.formats.stops.times.shift import (
     Span,
     Window,
     as_written,
+    on_nearer_day,
     overlaps,
     past_midnight,
     shift_of,
@@ -28,6 +29,7 @@ _LONGEST_SHIFT_MIN = 7 * MINUTES_PER_DAY
 
 def place_windows(
     windows: Sequence[Window],
+    depots: int,
     are_orders: Sequence[bool],
     start_min: float,
     day: ServiceDay,
@@ -35,28 +37,35 @@ def place_windows(
     faults: Faults,
     remarks: Remarks,
 ) -> tuple[float, list[Span]]:
-    """The clock's origin after midnight, and each window in minutes after it. Depot first."""
+    """The clock's origin after midnight, and each window in minutes after it.
+
+    The first `depots` windows are the depots' hours.
+    """
     refuse_minutes_from_midnight(windows, start_min, path, faults)
     windows = settle_numbers(windows, start_min, path, faults, remarks)
-    starts_by_the_clock = isinstance(windows[0].earliest, Clock)
+    starts_by_the_clock = any(isinstance(hours.earliest, Clock) for hours in windows[:depots])
     _refuse_mixed_zones(windows, faults)
     if day.calendar:
         pairs = zip(windows, are_orders, strict=True)
         windows = [day.on_the_clock(window, start_min, is_order) for window, is_order in pairs]
-    depot, others = windows[0], windows[1:]
-    shift = _shift(depot, start_min, faults, remarks)
+    depot, others = windows[0], windows[depots:]
+    first, *further = (_shift(each, start_min, faults, remarks) for each in windows[:depots])
+    hours = [first, *(on_nearer_day(each, first) for each in further)]
+    shift = min(opens for opens, _ in hours), max(closes for _, closes in hours)
     if shift[1] <= MINUTES_PER_DAY:
         others = settle_afternoons(others, shift, start_min, faults, remarks)
-    spans = [shift, *(_span(window, start_min, shift, faults) for window in others)]
+    spans = [*hours, *(_span(window, start_min, shift, faults) for window in others)]
     far_min = max(shift[1], start_min + 2 * MINUTES_PER_DAY)
     if len({time for span in spans for time in span if far_min < time < math.inf}) > 1:
         faults.add(
             f"{depot.place}: the orders' windows lie days after this shift. Their times are "
             "probably seconds; say so in the headers, as in earliest_s and latest_s."
         )
-    if depot.latest is None:
-        orders = [span for span, is_order in zip(spans, are_orders, strict=True) if is_order]
-        _remark_on_assumed_shift(shift, orders, remarks)
+    orders = [span for span, is_order in zip(spans, are_orders, strict=True) if is_order]
+    for written, taken in zip(windows, hours, strict=False):
+        if written.latest is None:
+            which = f"{written.place}: the" if further else "The"
+            _remark_on_assumed_shift(which, taken, orders, remarks)
     origin_min = shift[0] if starts_by_the_clock else min(start_min, shift[0])
     return origin_min, [(opens - origin_min, closes - origin_min) for opens, closes in spans]
 
@@ -88,9 +97,11 @@ def _shift(depot: Window, start_min: float, faults: Faults, remarks: Remarks) ->
     return opens, closes
 
 
-def _remark_on_assumed_shift(shift: Span, orders: Sequence[Span], remarks: Remarks) -> None:
+def _remark_on_assumed_shift(
+    which: str, shift: Span, orders: Sequence[Span], remarks: Remarks
+) -> None:
     hours = " to ".join(map(clock_text, shift))
-    said = f"The depot has no closing time, so the shift is taken to be {hours}"
+    said = f"{which} depot has no closing time, so the shift is taken to be {hours}"
     remedy = (
         'Give the depot its hours, as window = "06:00-18:00" under [[depots]] in fleet.toml or on '
         "its row."
@@ -119,12 +130,5 @@ def _span(window: Window, start_min: float, shift: Span, faults: Faults) -> Span
     elif overnight and not any(isinstance(time, float) for time in window[1:]):
         if MINUTES_PER_DAY - 1 <= closes - opens < math.inf:
             return -math.inf, math.inf  # open round the clock
-        days = min((0, 1), key=lambda days: _distance(opens, closes, days, shift))
-        return opens + days * MINUTES_PER_DAY, closes + days * MINUTES_PER_DAY
+        return on_nearer_day((opens, closes), shift)
     return opens, closes
-
-
-def _distance(opens: float, closes: float, days: int, shift: Span) -> float:
-    """How far a window lies from the shift when put off by some days; negative if they overlap."""
-    times = [time + days * MINUTES_PER_DAY for time in (opens, closes) if math.isfinite(time)]
-    return max(min(times), shift[0]) - min(max(times), shift[1]) if times else 0.0

@@ -81,7 +81,7 @@ def test_minutes_that_fit_the_shift_still_count_from_its_start(tmp_path):
         ("earliest_min|latest_min", ["480|720"], 'shift_start = "00:00"'),
         ("earliest|latest", ["5:30|8:00 PM"], "opens at 5:30, which could be"),
         ("earliest|latest", ["4:00|5:30", "13:00|14:00"], "closes at 5:30, which could be"),
-        ("window", ["08:00-11:00; 14:00-16:00"], "more than one window"),
+        ("window", ["08:00-11:00 14:00-16:00"], "more than one window"),
         ("window", ["evening"], "[values.window]"),
     ],
 )

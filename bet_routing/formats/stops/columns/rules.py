@@ -1,0 +1,55 @@
+"""The columns of a fleet's rules. A header alone does not bind, as it may mean something else."""
+
+import json
+import re
+from collections.abc import Sequence
+
+from bet_routing.formats.faults import quoted
+from bet_routing.formats.fleet.export_keys import ExportKeys
+from bet_routing.formats.stops.columns.content import are_amounts, are_clock_times, are_prices
+from bet_routing.formats.tables.table import header_key
+from bet_routing.formats.tables.vocabulary import Heading
+
+_HEADINGS = {
+    "skills": Heading("skills"),
+    "onlytruck": Heading("only_truck"),
+    "onlydepot": Heading("only_depot"),
+    "release": Heading("release"),
+    "releasetime": Heading("release", rank=1),
+    "releasemin": Heading("release", "min"),
+    "setupmin": Heading("setup", "min"),
+    "priceperkwh": Heading("price_per_kwh"),
+}
+_MAX_SKILLS_SHOWN = 8
+
+
+def rule_heading(header: str, cells: Sequence[str], keys: ExportKeys) -> Heading | None:
+    """What a column means, if its header is one of these and a sample of its cells bears it out."""
+    if capacity := keys.capacity_named(header):
+        return Heading(capacity)
+    meant = _HEADINGS.get(header_key(header))
+    if meant is None or (meant.field == "skills" and not keys.has_skills):
+        return None
+    if meant.field in keys.values:
+        return meant
+    tests = {"release": are_clock_times, "price_per_kwh": are_prices}
+    test = are_amounts if meant.unit else tests.get(meant.field)
+    return meant if not cells or test is None or test(cells) else None
+
+
+def advice(header: str, cells: Sequence[str], is_load: bool) -> str:
+    """What would make the plan heed an unread column, as a sentence with a space before it."""
+    meant = _HEADINGS.get(header_key(header))
+    lead = f" To plan with {quoted(header)},"
+    if meant and meant.field == "skills":
+        named = dict.fromkeys(part.strip() for cell in cells for part in cell.split(";"))
+        skills = json.dumps(list(filter(None, named))[:_MAX_SKILLS_SHOWN], ensure_ascii=False)
+        return f"{lead} add skills = {skills} to each [[trucks]] table, less those that it lacks."
+    if meant:
+        form = "times of day such as 10:00" if meant.field == "release" else "plain numbers"
+        return f"{lead} fill it with {form}."
+    if is_load:
+        key = "_".join(re.findall(r"[^\W_]+", header.lower()))
+        key = key if key.isascii() else f'"{key}"'
+        return f"{lead} add capacity = {{{key} = 16}} to each [[trucks]] table, with its own limit."
+    return ""
