@@ -1,5 +1,6 @@
-"""Four synthetic Inland Empire days, of the sizes in Table 3 of Peng, Wu and Boriboonsomsin (2024).
+"""Synthetic Inland Empire days.
 
+Four have the sizes in Table 3 of Peng, Wu and Boriboonsomsin (2024), and one has a mixed fleet.
 `python -m instances` writes them again; `instances.generator` makes days of any size.
 """
 
@@ -23,10 +24,11 @@ RECIPES = {
     "inland-90": Recipe(90, 36, 4, 180),
 }
 NAMES = tuple(RECIPES)
+FLEET_DAY, FLEET_DAY_ORDERS, FLEET_DAY_SEED = "inland-fleet-60", 60, 1
 
 
 def folder(name: str) -> Path:
-    """The day folder of one of `NAMES`."""
-    if name not in RECIPES:
-        raise ValueError(f"There is no day named {name!r}; the days are {', '.join(NAMES)}.")
+    """The day folder of one of `NAMES`, or of `FLEET_DAY`."""
+    if name not in (names := (*NAMES, FLEET_DAY)):
+        raise ValueError(f"There is no day named {name!r}; the days are {', '.join(names)}.")
     return Path(__file__).parent / name

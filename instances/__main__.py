@@ -1,8 +1,10 @@
 """Write the shipped days again, after a change to the generator."""
 
-from instances import RECIPES, folder
+from instances import FLEET_DAY, FLEET_DAY_ORDERS, FLEET_DAY_SEED, RECIPES, folder
+from instances.fleet_day import write_fleet_day
 from instances.generator import write_day
 
 if __name__ == "__main__":
     for name, recipe in RECIPES.items():
         print(write_day(folder(name), **recipe._asdict()))
+    print(write_fleet_day(folder(FLEET_DAY), FLEET_DAY_ORDERS, seed=FLEET_DAY_SEED))

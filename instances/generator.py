@@ -6,7 +6,7 @@ can be served in full. Of Python's generator only `random()` is used, whose sequ
 """
 
 from bisect import bisect
-from collections.abc import Iterator
+from collections.abc import Mapping
 from itertools import accumulate
 from os import PathLike
 from pathlib import Path
@@ -69,10 +69,7 @@ def write_day(
     (path / "stops.csv").write_bytes("".join(lines).encode())
     (path / "fleet.toml").write_bytes(_fleet(battery_kwh, trucks).encode())
     if matrices:
-        with (path / "distances.csv").open("wb") as one, (path / "durations.csv").open("wb") as two:
-            for distances, durations in _matrix_lines(rng, rows):
-                one.write(distances.encode())
-                two.write(durations.encode())
+        write_matrices(path, rng, {row.id: (row.lat, row.lon) for row in rows})
     return path
 
 
@@ -80,17 +77,19 @@ def _clock(after_midnight_min: int) -> str:
     return f"{after_midnight_min // 60:02d}:{after_midnight_min % 60:02d}"
 
 
-def _town(rng: Random) -> Town:
+def random_town(rng: Random) -> Town:
+    """A town, by its share of the orders."""
     return TOWNS[bisect(_SHARES, rng.random() * _SHARES[-1])]
 
 
-def _near(rng: Random, town: Town) -> tuple[float, float]:
+def near(rng: Random, town: Town) -> tuple[float, float]:
+    """A latitude and a longitude in a town."""
     north, east = (_SPREAD_DEG * (rng.random() - rng.random()) for _ in range(2))
     return round(town.lat + north, 5), round(town.lon + east, 5)
 
 
 def _order(rng: Random, id_: str, kind: str) -> _Row:
-    town, size = _town(rng), rng.random()
+    town, size = random_town(rng), rng.random()
     weight_lb = 10 * int(20 + 900 * size * size * size)  # mostly a pallet or two, some part loads
     service_min = 5 * int(2 + 3 * size + 3 * rng.random())
     window = ("", "")
@@ -100,28 +99,26 @@ def _order(rng: Random, id_: str, kind: str) -> _Row:
         opens_min = _SHIFT_START_MIN + 30 * (first + int(steps * rng.random()))
         closes_min = min(opens_min + 60 * int(2 + 3 * rng.random()), _SHIFT_END_MIN)
         window = _clock(opens_min), _clock(closes_min)
-    return _Row(id_, kind, town.name, *_near(rng, town), weight_lb, service_min, *window)
+    return _Row(id_, kind, town.name, *near(rng, town), weight_lb, service_min, *window)
 
 
 def _charger(rng: Random, number: int) -> _Row:
     fixed = number < len(CHARGER_TOWNS)
-    town = CHARGER_TOWNS[number] if fixed else _town(rng)
-    place = (town.lat, town.lon) if fixed else _near(rng, town)
+    town = CHARGER_TOWNS[number] if fixed else random_town(rng)
+    place = (town.lat, town.lon) if fixed else near(rng, town)
     return _Row(f"C{number + 1}", "charger", f"{town.name} charger", *place, charger_kw=_CHARGER_KW)
 
 
-def _matrix_lines(rng: Random, rows: list[_Row]) -> Iterator[tuple[str, str]]:
-    """A line of each matrix at a time, so that a large day needs little memory."""
-    places = np.array([(row.lat, row.lon) for row in rows])
-    access_m = np.array([[100 + 700 * rng.random() for _ in range(2)] for _ in rows])
-    header = ",".join(["id", *(row.id for row in rows)]) + "\n"
-    yield header, header
-    for origin, row in enumerate(rows):
-        metres, seconds = (
-            ",".join([row.id, *map(str, values.tolist())]) + "\n"
-            for values in roads_from(origin, places, access_m)
-        )
-        yield metres, seconds
+def write_matrices(folder: Path, rng: Random, places: Mapping[str, tuple[float, float]]) -> None:
+    """Write the roads between places, a line at a time, so that a large day needs little memory."""
+    points = np.array(list(places.values()))
+    access_m = np.array([[100 + 700 * rng.random() for _ in range(2)] for _ in places])
+    with (folder / "distances.csv").open("wb") as one, (folder / "durations.csv").open("wb") as two:
+        for file in (one, two):
+            file.write((",".join(["id", *places]) + "\n").encode())
+        for origin, id_ in enumerate(places):
+            for file, values in zip((one, two), roads_from(origin, points, access_m), strict=True):
+                file.write((",".join([id_, *map(str, values.tolist())]) + "\n").encode())
 
 
 def _fleet(battery_kwh: float, trucks: int | None) -> str:

@@ -10,15 +10,17 @@ import instances
 from bet_routing.cli.options import PATH
 
 _SIZES = {str(recipe.orders): name for name, recipe in instances.RECIPES.items()}
+_SIZES[str(instances.FLEET_DAY_ORDERS)] = instances.FLEET_DAY
 
 
 @click.command()
 @click.argument("folder", metavar="DIR", type=PATH)
 @click.option(
     "--orders",
-    type=click.Choice(list(_SIZES)),
+    type=click.Choice(sorted(_SIZES)),
     default="47",
-    help="Which day, by its number of orders [47]. The day of 90 needs charging stops.",
+    help="Which day, by its number of orders [47]. The day of 90 needs charging stops. That "
+    "of 60 has a mixed fleet, two depots, pallets, skills, second trips and prices.",
 )
 def example(folder: Path, orders: str) -> None:
     """Write a synthetic day into DIR, ready to solve."""

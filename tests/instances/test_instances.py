@@ -7,6 +7,8 @@ import instances
 from bet_routing.cli import main
 from bet_routing.formats import read_day
 from bet_routing.model import Charging, Itinerary, Kind, Reason, Visit, evaluate, is_drivable
+from bet_routing.solvers import solve
+from instances.fleet_day import write_fleet_day
 from instances.generator import write_day
 
 
@@ -37,6 +39,16 @@ def test_the_days_have_the_papers_sizes_and_can_be_served(deliveries, pickups):
     assert [kinds.count(kind) for kind in Kind] == [1, deliveries, pickups, 5]
     assert all(33 < site.lat < 35 and -118 < site.lon < -116 for site in day.sites)
     assert day.warnings == () and plan_of_single_trips(day).ok
+
+
+def test_the_fleet_day_is_the_generators_and_is_served_in_full(tmp_path):
+    assert example(tmp_path / "shipped", "--orders", 60).exit_code == 0
+    made = write_fleet_day(tmp_path / "made", 60, seed=instances.FLEET_DAY_SEED)
+    assert contents(made) == contents(tmp_path / "shipped")
+    day = read_day(made)
+    plan = solve(day, iterations=2000, workers=1).plan
+    assert plan.ok and day.cautions == () and all(truck.reserve_soc for truck in day.trucks)
+    assert any(route.trips[1:] for route in plan.routes)
 
 
 def test_the_largest_day_needs_charging():
