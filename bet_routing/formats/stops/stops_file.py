@@ -90,6 +90,8 @@ def gather_stops(path: Path, choices: Choices, faults: Faults) -> StopsFile | No
     with faults.gathering():
         if found := fleet_path(path, choices.fleet):
             sources.append(found)
+            # If the file cannot be read at all, the names that it would give are not missed too.
+            fleet = FleetFile(export=ExportKeys(ignored=("only_truck", "only_depot")))
             fleet = read_fleet(found, faults)
     with faults.gathering():
         whole, remarks = read_stops_table(path, fleet.export), Remarks()

@@ -109,6 +109,11 @@ def test_a_release_falls_on_the_days_clock(tmp_path, hours, cell, hours_after_op
     assert orders_of(stops, "release_min") == [60 * hours_after_opening, -math.inf]
 
 
+def test_a_broken_fleet_file_is_not_blamed_on_the_stops(tmp_path):
+    message = refusal(read, tmp_path, "only_truck", "rigid", fleet=RIGID + "count =")
+    assert "not valid TOML" in message and "only_truck" not in message
+
+
 def test_a_depot_without_hours_spans_the_shifts(tmp_path):
     fleet = '[[trucks]]\nshift = "5-13"\n[[trucks]]\nshift = "20:00-02:00"\ncost_per_mile = 1'
     stops = read(tmp_path, "window", "", fleet=fleet, depots=NORTH)
