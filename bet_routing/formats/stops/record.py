@@ -40,7 +40,10 @@ class Record:
     def own_text(self, field: str) -> str:
         """This row's own cell, in our words where `[values]` gives them."""
         column = self.cells.columns.get(field)
-        return self.cells.translated(self.row.cells[column.position], field) if column else ""
+        if column is None:
+            return ""
+        text = self.row.cells[column.position]
+        return self.cells.translated(text, field) if field in self.cells.values else text
 
     def text(self, field: str) -> str:
         """A cell as written."""
