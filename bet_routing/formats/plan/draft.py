@@ -25,9 +25,9 @@ class Draft(NamedTuple):
     calls: Sequence[Call]
     truck: str | None = None
     truck_type: str | None = None
-    is_bare: bool = False  # the leaving and the return are left out, so each depot is a reload
     departure_min: float | None = None
     lists_ends: bool = False  # a depot at either end is the start or the end, and never a reload
+    is_bare: bool = False  # the leaving and the return are left out, so each depot is a reload
 
 
 def itineraries_of(
