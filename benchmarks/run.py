@@ -21,6 +21,7 @@ from bet_routing.solvers import hybrid
 from bet_routing.solvers.dispatch import cores
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.run import Run
+from bet_routing.solvers.support import SOLVERS, unsupported
 
 ABLATIONS = {
     "no-population": Tuning(initial_plans=0),
@@ -73,6 +74,7 @@ def _jobs(name: str, given: argparse.Namespace) -> dict[Trial, Case]:
         if not given.instances or case.name in given.instances
         for solver in given.solvers
         if (solver, name) != ("pyvrp", "evrptw")  # charging is the whole point of that set
+        if solver not in SOLVERS or not unsupported(case.day(seed), solver)
     }
 
 

@@ -2,8 +2,10 @@
 
 import csv
 import os
+import re
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -54,10 +56,13 @@ def _listed(folder: str, suffix: str, ending: str = "") -> list[Case]:
 
 
 def _with_solutions(folder: str) -> list[Case]:
-    return [
-        Case(path.stem, path, best_cost=float(path.with_suffix(".sol").read_text().split()[-1]))
-        for path in sorted((DATA / folder).glob("*.vrp"))
-    ]
+    cases = []
+    for path in sorted((DATA / folder).glob("*.vrp")):
+        (stated,) = re.findall(r"^Cost:?\s*(\S+)", path.with_suffix(".sol").read_text(), re.M)
+        cases.append(
+            Case(path.stem, path, best_cost=float(stated) / read_day(path).sol_cost_factor)
+        )
+    return cases
 
 
 SETS = {
@@ -65,7 +70,12 @@ SETS = {
     "vrpbtw": Set(lambda: _listed("vrpbtw", ".vrpbtw"), 10, 2),
     "vrpb-x": Set(lambda: _with_solutions("vrpb-x"), 30),
     "evrptw": Set(lambda: _listed("evrptw", ".txt", "_21"), 60, 2),
-    "regional-250": Set(lambda: [Case("regional-250", DATA / "regional-250", 0, 2660.39)], 30, 2),
+    "regional-250": Set(lambda: [Case("regional-250", DATA / "regional-250", 0, 2658.43)], 30, 2),
     "synthetic-250": Set(lambda: [Case("synthetic-250", orders=250)], 20),
     "synthetic-1000": Set(lambda: [Case("synthetic-1000", orders=1000)], 60),
+    **{
+        name: Set(partial(_with_solutions, name), 20)
+        for name in ("trips", "depots", "skills", "mixed-fleet")
+    },
+    "busy-plain-200": Set(lambda: [Case("busy-plain-200", DATA / "busy-plain-200")], 30),
 }

@@ -4,11 +4,7 @@ import math
 
 from bet_routing.solvers.alns.settings import Insertion
 from bet_routing.solvers.alns.workspace import Workspace
-from bet_routing.solvers.kernels.plain.insertion import (
-    begin_choice,
-    charge_candidates,
-    scan_route,
-)
+from bet_routing.solvers.kernels.plain.insertion import begin_choice, charge_candidates, scan_route
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.route.links import idle_route
 from bet_routing.solvers.kernels.runtime.jit import entry, inlined, kernel

@@ -6,11 +6,7 @@ import numpy as np
 
 from bet_routing.solvers.alns.settings import Settings
 from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
-from bet_routing.solvers.kernels.runtime.records import (
-    Floats,
-    Record,
-    Records,
-)
+from bet_routing.solvers.kernels.runtime.records import Floats, Record, Records
 
 
 class Parameters(Record):

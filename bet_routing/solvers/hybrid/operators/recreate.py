@@ -11,9 +11,7 @@ from bet_routing.solvers.hybrid.positions import (
     update_route,
 )
 from bet_routing.solvers.hybrid.search import Search
-from bet_routing.solvers.kernels.plain.insertion import (
-    begin_choice,
-)
+from bet_routing.solvers.kernels.plain.insertion import begin_choice
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import below, uniform
 from bet_routing.solvers.kernels.route.links import idle_route, lacks_delivery

@@ -14,13 +14,7 @@ import numpy as np
 from bet_routing.model import DEPOT
 from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
 from bet_routing.solvers.kernels.runtime.lanes import WIDTH
-from bet_routing.solvers.kernels.runtime.records import (
-    NONE,
-    Floats,
-    Indices,
-    Record,
-    aligned_zeros,
-)
+from bet_routing.solvers.kernels.runtime.records import NONE, Floats, Indices, Record, aligned_zeros
 
 KM_BITS, MINUTE_BITS = 20, 12
 """A packed leg: its km in the low bits and its minutes in the high ones, both rounded down."""

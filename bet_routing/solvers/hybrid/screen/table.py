@@ -13,12 +13,7 @@ from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.route.links import depot_of
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.lanes import WIDTH
-from bet_routing.solvers.kernels.runtime.records import (
-    NONE,
-    Indices,
-    Record,
-    Records,
-)
+from bet_routing.solvers.kernels.runtime.records import NONE, Indices, Record, Records
 from bet_routing.solvers.kernels.state import Node, State
 
 _Lanes = Annotated[Any, ("f4", WIDTH)]

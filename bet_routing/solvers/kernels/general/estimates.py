@@ -18,10 +18,7 @@ from bet_routing.solvers.kernels.general.timing import (
     visit_to,
 )
 from bet_routing.solvers.kernels.general_problem import TruckTerms
-from bet_routing.solvers.kernels.general_state import (
-    Position,
-    PositionLoad,
-)
+from bet_routing.solvers.kernels.general_state import Position, PositionLoad
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.route.penalties import beyond_rounding, penalty_of
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel

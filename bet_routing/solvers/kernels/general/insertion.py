@@ -15,9 +15,7 @@ from bet_routing.solvers.kernels.general.shortlist import (
     offer,
     try_exactly,
 )
-from bet_routing.solvers.kernels.general_state import (
-    Position,
-)
+from bet_routing.solvers.kernels.general_state import Position
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import uniform
 from bet_routing.solvers.kernels.route.links import depot_of, idle_route

@@ -9,12 +9,7 @@ import numpy as np
 
 from bet_routing.solvers.kernels.charging.shortlists import shortlist
 from bet_routing.solvers.kernels.energy import leg_kwh
-from bet_routing.solvers.kernels.general.labels import (
-    Arrival,
-    add_label,
-    level_kwh,
-    reach,
-)
+from bet_routing.solvers.kernels.general.labels import Arrival, add_label, level_kwh, reach
 from bet_routing.solvers.kernels.general.measuring import drive_to
 from bet_routing.solvers.kernels.general.timing import (
     Timing,

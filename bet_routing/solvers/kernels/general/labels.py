@@ -9,9 +9,7 @@ from typing import NamedTuple
 
 from bet_routing.solvers.kernels.charging.pieces import level_after
 from bet_routing.solvers.kernels.general.timing import Timing, is_no_worse, joined, store, stored
-from bet_routing.solvers.kernels.general_state import (
-    ChargingLabel,
-)
+from bet_routing.solvers.kernels.general_state import ChargingLabel
 from bet_routing.solvers.kernels.problem import CurveStep, Problem
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK, Records

@@ -16,9 +16,7 @@ from bet_routing.solvers.kernels.general.timing import (
 )
 from bet_routing.solvers.kernels.general.windows import begin_at_depot, extend, extend_to, shortest
 from bet_routing.solvers.kernels.general_problem import TruckTerms
-from bet_routing.solvers.kernels.general_state import (
-    Insertion,
-)
+from bet_routing.solvers.kernels.general_state import Insertion
 from bet_routing.solvers.kernels.problem import LATEST_MIN, NO_ROAD, Problem
 from bet_routing.solvers.kernels.route.links import depot_of
 from bet_routing.solvers.kernels.route.penalties import beyond_rounding

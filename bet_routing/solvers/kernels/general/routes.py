@@ -6,10 +6,7 @@ import numpy as np
 
 from bet_routing.solvers.kernels.general.labelling import add_charging
 from bet_routing.solvers.kernels.general.measuring import measure, stage
-from bet_routing.solvers.kernels.general_state import (
-    Insertion,
-    Totals,
-)
+from bet_routing.solvers.kernels.general_state import Insertion, Totals
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.route.journal import save
 from bet_routing.solvers.kernels.route.links import count_in_score, depot_of, idle_route, join

@@ -8,9 +8,7 @@ import math
 from typing import NamedTuple
 
 from bet_routing.solvers.kernels.general.routes import try_insertion
-from bet_routing.solvers.kernels.general_state import (
-    Insertion,
-)
+from bet_routing.solvers.kernels.general_state import Insertion
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.reference import copy_record

@@ -3,15 +3,7 @@ import pytest
 from bet_routing.formats.tables.vocabulary import guesses, heading
 from bet_routing.formats.words import meanings
 from bet_routing.model import Kind
-from tests.formats.files import (
-    TRUCKS,
-    as_xlsx,
-    export_of,
-    hours_of,
-    orders_of,
-    refusal,
-    said,
-)
+from tests.formats.files import TRUCKS, as_xlsx, export_of, hours_of, orders_of, refusal, said
 
 LANGUAGES = {
     "en": "Ticket #;Operation;Recipient;Cargo weight in t;Minutes on site;Deliver after;Deliver by",

@@ -103,4 +103,4 @@ def test_each_tier_bounds_the_next_and_the_evaluator_agrees_with_the_last():
                 seen["cheaper by exact amounts"] += saving > 1e-3
     assert min(seen["with reloads"], seen["charging"]) > 100
     assert seen["cheaper by exact amounts"] <= 0.05 * seen["charging"], seen
-    print(seen)
+    print(seen)  # the figures in docs/benchmarks.md
