@@ -150,8 +150,8 @@ def _load(solver: str, settings: Mapping[str, object] | None) -> Callable[[Day, 
 
 def _result(day: Day, solver: str, run: Run, outcome: Outcome, time_limit_s: float) -> Result:
     """No route that the evaluator faults leaves here, and no plan worse than the start."""
-    trips = OwnTrips(day, run.overtime())
-    found = fill_idle_trucks(trips, salvage(day, outcome.itineraries, trips.halted), day.orders)
+    found, trips = salvage(day, outcome.itineraries, run.overtime()), OwnTrips(day, run.overtime())
+    found = fill_idle_trucks(trips, found, day.orders)
     is_intact = [i.orders for i in found] == [i.orders for i in outcome.itineraries if i.orders]
     found = gather_visits(day, found, trips.halted)
     plan = evaluate(day, _named_like(run.start, found), trips)

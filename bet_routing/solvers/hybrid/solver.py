@@ -14,6 +14,8 @@ from bet_routing.solvers.kernels.halting import halting
 from bet_routing.solvers.run import Outcome, Run
 from bet_routing.solvers.support import unsupported
 
+_LOADING_SCIPY_S, _PROGRAM_S = 0.2, 0.01
+
 
 def solve(day: Day, run: Run, tuning: Tuning | None = None) -> Outcome:
     """Plan a day on `run.workers` threads."""
@@ -36,7 +38,7 @@ def solve(day: Day, run: Run, tuning: Tuning | None = None) -> Outcome:
     _, _, tours, budgets = team.best
     found = loading.itineraries(team.problem, team.workers[0].state, tours, budgets)
     if routing_s and run.remaining_s > _closing_s(day):
-        found = _polished(day, run, found)
+        found = _polished(day, run, found, routing_s)
     return Outcome(itineraries=found, iterations=sum(worker.iterations for worker in team.workers))
 
 
@@ -45,7 +47,7 @@ def _search(team: Team, spare_s: float) -> None:
     fleet.insert_unassigned(team)
     if team.tuning.fleet_patience:
         fleet.minimise_fleet(team)
-    improve(team, spare_s)
+    improve(team, spare_s + _exact_amounts_s(team))
 
 
 def _closing_s(day: Day) -> float:
@@ -53,11 +55,24 @@ def _closing_s(day: Day) -> float:
     return 1e-4 * len(day.orders)
 
 
-def _polished(day: Day, run: Run, found: tuple[Itinerary, ...]) -> tuple[Itinerary, ...]:
+def _exact_amounts_s(team: Team) -> float:
+    """More seconds for the evaluator, which solves a program for a general route that charges."""
+    routes = team.workers[0].state.routes
+    charges = routes["direct_kwh"] > team.problem.trucks["start_kwh"][routes["truck_type"]]
+    if not team.problem.general or not charges.any():
+        return 0.0
+    return min(_LOADING_SCIPY_S + _PROGRAM_S * int(charges.sum()), team.run.remaining_s / 4)
+
+
+def _polished(
+    day: Day, run: Run, found: tuple[Itinerary, ...], share_s: float
+) -> tuple[Itinerary, ...]:
     """What the routing model's local search makes of the best routes, if that is better."""
     from bet_routing.solvers import routing
 
     seconds = (
-        min(run.remaining_s - _closing_s(day), 2.0) if math.isfinite(run.time_limit_s) else None
+        min(run.remaining_s - _closing_s(day), 2 * share_s, 2.0)
+        if math.isfinite(run.time_limit_s)
+        else None
     )
     return routing.improve(day, found, seconds=seconds, solutions=20, stop=run.stop)

@@ -5,10 +5,10 @@ from itertools import permutations, product
 
 import numpy as np
 import pytest
-from bet_routing.model.rules.violations import route_violations
 
 from bet_routing.model import Charging, Itinerary, Kind, Visit, evaluate
-from bet_routing.model.verification.drive import drive
+from bet_routing.model.evaluation.routes import route_of
+from bet_routing.model.verification.verifier import route_violations
 from bet_routing.solvers.bound import memory
 from bet_routing.solvers.bound.budget import Budget
 from bet_routing.solvers.bound.network import Network
@@ -25,8 +25,12 @@ def every_route(day):
         orders = [order for order in day.orders if day.sites[order].kind is kind]
         halves.append([p for size in range(len(orders) + 1) for p in permutations(orders, size)])
     sequences = [first + rest for first, rest in product(*halves) if first + rest]
-    driven = {orders: drive(day, Itinerary(0, tuple(map(Visit, orders)))) for orders in sequences}
-    return {o: route.energy_kwh for o, route in driven.items() if not route_violations(day, route)}
+    driven = {
+        orders: route_of(day, Itinerary(0, tuple(map(Visit, orders)))) for orders in sequences
+    }
+    return {
+        o: route.energy_kwh for o, route in driven.items() if not any(route_violations(day, route))
+    }
 
 
 @pytest.mark.parametrize("seed", range(8))
