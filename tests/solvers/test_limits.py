@@ -58,8 +58,8 @@ class Clock:
         real = worker.prepare
 
         def prepare(*given):
-            load, iterate, plan_stops = real(*given)
-            return load, lambda *a: (self.spend(1e-3 * a[-1]), iterate(*a)), plan_stops
+            load, iterate = real(*given)
+            return load, lambda *a: (self.spend(1e-3 * a[-1]), iterate(*a))
 
         self._patch.setattr(worker, "prepare", prepare)
 
@@ -133,8 +133,8 @@ def test_the_kernels_are_halted_in_the_middle_of_a_slice(monkeypatch):
     monkeypatch.setattr(worker, "_SLICE", 10**12)
 
     def prepare(*given):
-        load, iterate, plan_stops = real(*given)
-        return load, lambda *a: (a[-1] > 1 and stop.set(), iterate(*a)), plan_stops
+        load, iterate = real(*given)
+        return load, lambda *a: (a[-1] > 1 and stop.set(), iterate(*a))
 
     monkeypatch.setattr(worker, "prepare", prepare)
     result = solve(all_charging(), iterations=10**14, workers=1, stop=stop)

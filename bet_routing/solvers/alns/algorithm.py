@@ -26,22 +26,21 @@ def search(day: Day, run: Run, variant: Variant) -> Outcome:
     state = new_state(problem, np.random.SeedSequence(run.seed))
     workspace = new_workspace(problem, settings)
     links = to_links(problem, [(route.truck_type, route.orders) for route in run.start])
-    load, construct, destroy, rebuild, worse_kwh, conclude, _ = prepare(
+    _, construct, destroy, rebuild, worse_kwh, conclude = prepare(
         run,
-        (loading.load, (problem, state, links)),
+        (loading.load_or_plan, (problem, state, links, 0.0)),
         (construction.construct, (problem, state)),
         (removal.destroy, (problem, state, workspace, 0)),
         (reinsertion.repair, (problem, state, workspace, 0)),
         (candidate.worse_kwh, (problem, state)),
         (candidate.conclude, (state, True, True)),
-        (loading.plan_stops, (problem, state, 0.0)),
     )
     removals = RouletteWheel(variant.removals, settings)
     insertions = RouletteWheel(variant.insertions, settings)
     annealing = Annealing(settings)
 
     with halting(problem, run):
-        load(problem, state, links)
+        loading.load(problem, state, links)
         construct(problem, state)
         run.report(*loading.best_figures(state))
         iterations = 0

@@ -23,9 +23,21 @@ _plan_stops = by_variant(plan_charging, general.plan_stops)
 
 
 @entry
+def load_or_plan(problem: Problem, state: State, links: Indices, budget: float) -> float:
+    """Does the work of `load` or, given no links, that of `with_chargers`.
+
+    Each entry compiles all that it calls, so these share one, as both call the labelling.
+    """
+    problem_at, state_at = by_reference(problem), by_reference(state)
+    if len(links) == 0:
+        return _plan_stops(problem_at, state_at, budget)
+    _load(problem_at, state_at, links)
+    return 0.0
+
+
 def load(problem: Problem, state: State, links: Indices) -> None:
     """Make these links the current and best plan, less any route that cannot be driven."""
-    _load(by_reference(problem), by_reference(state), links)
+    load_or_plan(problem, state, links, 0.0)
 
 
 @kernel
@@ -77,12 +89,6 @@ def _load_route(problem: Problem, state: State, links: Indices, route: int) -> N
         empty(problem, state, route)
 
 
-@entry
-def plan_stops(problem: Problem, state: State, budget: float) -> float:
-    """Run the labelling on the staged route."""
-    return _plan_stops(by_reference(problem), by_reference(state), budget)
-
-
 def with_chargers(
     problem: Problem, state: State, tour: Tour, budget: float = math.inf
 ) -> Itinerary | None:
@@ -92,7 +98,7 @@ def with_chargers(
     planning = state.planning
     planning["truck_type"], planning["legs"] = truck_type, len(orders) + 1
     state.legs["site"][: len(orders) + 1] = (*orders, 0)
-    if np.isinf(plan_stops(problem, state, budget)):
+    if np.isinf(load_or_plan(problem, state, state.best_links[:0], budget)):
         return None
     trail = planning["best_trail"]
     while trail != NONE:

@@ -6,7 +6,7 @@ from bet_routing.solvers.hybrid.search import Search
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import scrambled
 from bet_routing.solvers.kernels.route.links import depot_of
-from bet_routing.solvers.kernels.runtime.jit import kernel
+from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.state import State
 
@@ -20,8 +20,7 @@ def remember(problem: Problem, state: State, search: Search, index: int, plan_co
     key, node = np.uint64(route.truck_type), depot
     for _ in range(route.size + 1):
         node = state.nodes[node].next
-        for site in (state.nodes[node].reload + 0, node if node != depot else NONE):
-            key += problem.sites[site].key_to if site != NONE else np.uint64(0)
+        key += _key_of(problem, state.nodes[node].reload) + _key_of(problem, node)
     size = route.size + route.trips - 1
     slot = np.int64(scrambled(key) >> np.uint64(32)) & (len(search.pool) - 1)
     while search.pool[slot].key != key and search.pool[slot].key != 0:
@@ -38,9 +37,22 @@ def remember(problem: Problem, state: State, search: Search, index: int, plan_co
     pooled.plan_cost = min(pooled.plan_cost, plan_cost)
     if cost < pooled.cost:
         pooled.cost = cost
-        end = pooled.first
-        for _ in range(route.size + 1):
-            node = state.nodes[node].next
-            for site in (state.nodes[node].reload + 0, node if node != depot else NONE):
-                if site != NONE:
-                    search.pool_orders[end], end = site, end + 1
+        _write_sequence(state, search, depot, pooled.first)
+
+
+@inlined
+def _key_of(problem: Problem, site: int) -> np.uint64:
+    """A site's share of a key. NONE and a route's own depot node have none."""
+    return problem.sites[site].key_to if 0 <= site < len(problem.sites) else np.uint64(0)
+
+
+@inlined
+def _write_sequence(state: State, search: Search, depot: int, place: int) -> None:
+    node = depot
+    while True:
+        node = state.nodes[node].next
+        if state.nodes[node].reload != NONE:
+            search.pool_orders[place], place = state.nodes[node].reload, place + 1
+        if node == depot:
+            return
+        search.pool_orders[place], place = node, place + 1

@@ -37,11 +37,10 @@ class Worker:
         self._part = problem  # what the kernels see
         self.state = new_state_for_variant(problem, np.random.SeedSequence([run.seed, index]))
         self.search = new_search(problem, layout, tuning)
-        self._load, self._iterate, _ = prepare(
+        self._load, self._iterate = prepare(
             run,
-            (loading.load, (problem, self.state, self.state.best_links)),
+            (loading.load_or_plan, (problem, self.state, self.state.best_links, 0.0)),
             (loop.iterate, (problem, self.state, self.search, 0, 0)),
-            (loading.plan_stops, (problem, self.state, 0.0)),
         )
         self._is_timed = run.iterations is None
         self._slice = 1 if self._is_timed else _SLICE
@@ -69,7 +68,7 @@ class Worker:
     def load(self, tours: Sequence[Tour]) -> None:
         """Go on from this plan, less any route whose stops the labelling does not find again."""
         self._kept = []
-        self._load(self._part, self.state, to_links(self.problem, tours))
+        self._load(self._part, self.state, to_links(self.problem, tours), 0.0)
 
     def narrow(self, problem: Problem) -> None:
         """From the next `load` on, see only the orders of this problem."""
@@ -136,7 +135,7 @@ class Worker:
         best = self.best()
         self.do(loop.EVICT)
         self._require_feasible()
-        self._load(self._part, self.state, current_links(self.state))
+        self._load(self._part, self.state, current_links(self.state), 0.0)
         self.do(loop.COMPLETE)
         if best.objective < self.objective():
             self.load(best.tours)
@@ -145,7 +144,7 @@ class Worker:
     def pooled_best(self) -> Found:
         """Return to the best plan since the last `load`, and put all its routes in the pool."""
         best = self.best()
-        self._load(self._part, self.state, self.state.best_links.copy())
+        self._load(self._part, self.state, self.state.best_links.copy(), 0.0)
         self.do(loop.POOL)
         return best
 

@@ -33,18 +33,16 @@ def inlined(function: Function) -> Function:
 
 def by_variant(plain: Function, general: Callable[..., Any]) -> Function:
     """A kernel that is one of two, by whether its first argument has a `general` part."""
-    either = {False: cast(Any, plain), True: cast(Any, general)}
-    dispatcher = _compiled_once(either[False].py_func)
-    template_for = dispatcher.get_call_template
+    dispatcher = _compiled_once(cast(Any, plain).py_func)  # it never compiles, but only forwards
 
-    def chosen(given: Any, named: Any) -> Any:
+    def chosen(given: Any) -> Any:
         parts = dict(zip(given[0].target.fields, given[0].target, strict=True))
-        original = either[parts["general"] != numba.types.none]
-        dispatcher._compiler.py_func = original.py_func
-        dispatcher.targetoptions["forceinline"] = original.targetoptions["forceinline"]
-        return template_for(given, named)
+        return plain if parts["general"] == numba.types.none else general
 
-    dispatcher.get_call_template = chosen
+    dispatcher.get_call_template = lambda given, named: chosen(given).get_call_template(
+        given, named
+    )
+    dispatcher.get_overload = lambda given: chosen(given).get_overload(given)
     return cast(Function, dispatcher)
 
 
