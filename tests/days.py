@@ -171,6 +171,8 @@ def _with_fleet_rules(rng, site, on, depots, chargers):
         }),
     ):  # fmt: skip
         changes |= more if rng.random() < share and rule in on and site.is_order else {}
+    if "windows" in on and not site.is_order and opens_min < 50:
+        changes["windows"] = [(0, 60 + opens_min), (200 + opens_min, 480)]
     return replace(site, **changes)
 
 

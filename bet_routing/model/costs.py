@@ -14,7 +14,7 @@ def costs_of(day: Day, truck: Truck, stops: Sequence[Stop]) -> Costs | None:
     return Costs(
         trucks=truck.cost_per_day,
         distance=truck.cost_per_km * sum(stop.leg_km for stop in stops),
-        time=truck.cost_per_hour * (stops[-1].arrival_min - stops[0].departure_min) / 60,
+        time=truck.cost_per_hour * (stops[-1].start_min - stops[0].departure_min) / 60,
         energy=(day.charging.price_per_kwh or 0.0) * sum(stop.leg_kwh for stop in stops),
         surcharges=sum(stop.charge_kwh * day.surcharge_per_kwh(stop.site) for stop in stops),
     )

@@ -33,10 +33,12 @@ def visits_to(day: Day, sequence: Iterable[int]) -> tuple[Visit, ...]:
 
 
 def with_reloads(day: Day, visits: Iterable[Visit]) -> tuple[Visit, ...]:
-    """The visits with each call at a depot as a `Reload`, unless it is only to charge."""
+    """The visits, of which just those to a depot that are no charging stop become reloads."""
     return tuple(
-        Reload(*visit) if day.sites[visit.site].kind is Kind.DEPOT and not visit.charger else visit
-        for visit in visits
+        (Reload if day.sites[site].kind is Kind.DEPOT and not charger else Visit)(
+            site, charger, kwh
+        )
+        for site, charger, kwh in visits
     )
 
 
@@ -49,7 +51,11 @@ def leg_to(day: Day, truck: Truck, origin: int, visit: Visit, cargo_kg: float) -
     elif isinstance(visit, Reload):
         fixed_min = truck.reload_min
     elif site.kind is Kind.DEPOT:
-        windows, fixed_min = ((-math.inf, day.shift_of(truck).end_min),), 0.0
+        end_min = day.shift_of(truck).end_min
+        windows = tuple(
+            (opens, min(closes, end_min)) for opens, closes in windows if opens <= end_min
+        )
+        windows, fixed_min = windows or ((-math.inf, end_min),), 0.0
     elif site.kind is not Kind.CHARGER and km > 0:
         setup_min = day.setup_min(visit.site)
     kwh = truck.rates.leg_kwh(km, minutes, cargo_kg)

@@ -171,8 +171,8 @@ class Route:
 
     @property
     def duty_min(self) -> float:
-        """The time from departure to return."""
-        return self.stops[-1].arrival_min - self.stops[0].departure_min
+        """The time from departure to return, with any wait for the last depot to open."""
+        return self.stops[-1].start_min - self.stops[0].departure_min
 
     @property
     def trips(self) -> tuple[tuple[Stop, ...], ...]:

@@ -10,7 +10,7 @@ from bet_routing.model.evaluation.own_trips import OwnTrips
 from bet_routing.model.evaluation.routes import route_of
 from bet_routing.model.evaluation.unserved import explain
 from bet_routing.model.legs import with_reloads
-from bet_routing.model.plan import Itinerary, Plan
+from bet_routing.model.plan import Itinerary, Plan, Reload
 from bet_routing.model.problem.day import Day
 from bet_routing.model.verification.verifier import plan_violations
 
@@ -45,6 +45,10 @@ def checked(day: Day, itineraries: Iterable[Itinerary]) -> list[Itinerary]:
         if not 0 <= index < size
     ]:
         raise InputError(faults)
+    if any(isinstance(visit, Reload) and visit.charger for each in listed for visit in each.visits):
+        raise InputError(
+            "A Reload is no charging stop. Leave out charger=True: it may charge anyway."
+        )
     return [replace(each, visits=with_reloads(day, each.visits)) for each in listed]
 
 

@@ -54,7 +54,15 @@ class OwnTrips:
         if day.sites[order].kind is Kind.PICKUP and not day.rules.pickup_only_routes:
             rules = replace(day.rules, pickup_only_routes=True)
             day = self._pickups_alone = self._pickups_alone or replace(day, rules=rules)
-        return with_stops(day, truck_type, self.sequence(truck_type, order), self.halted)
+        sequence = self.sequence(truck_type, order)
+        found = with_stops(day, truck_type, sequence, self.halted)
+        if found.itinerary or len(sequence) >= day.trucks[truck_type].trip_limit:
+            return found
+        # A reload is a chance to charge that no limit on charging stops applies to.
+        depots = [depot for depot in day.depots if depot in day.chargers]
+        longer = (way for depot in depots for way in ([depot, *sequence], [*sequence, depot]))
+        others = (with_stops(day, truck_type, way, self.halted) for way in longer)
+        return next((other for other in others if other.itinerary), found)
 
 
 def too_large(day: Day, truck: Truck, order: int) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from bet_routing.model.costs import objective_cost
-from bet_routing.model.plan import Plan, Rule
+from bet_routing.model.plan import Plan
 from bet_routing.model.problem.day import Day
 
 
@@ -61,6 +61,6 @@ def rank(day: Day, plan: Plan) -> tuple[float, ...]:
     objective = Ranking(day).objective(routes)
     # An idle truck counts in the objective instead, where it matters less than an unserved order.
     used = Counter(route.truck_type for route in plan.routes)
-    overused = sum(t.count is not None and used[i] > t.count for i, t in enumerate(day.trucks))
-    broken = overused + sum(found.rule is not Rule.TRUCK_COUNT for found in plan.violations)
+    idle_types = sum(used[i] < (truck.count or 0) for i, truck in enumerate(day.trucks))
+    broken = len(plan.violations) - (idle_types if day.rules.use_all_trucks else 0)
     return (broken, *objective.counts, objective.cost)

@@ -24,7 +24,7 @@ def route_of(day: Day, itinerary: Itinerary) -> Route:
     route = drive(day, choose_schedule(day, itinerary, legs), legs)
     if itinerary.departure_min is not None and (broken := list(route_violations(day, route))):
         other = drive(day, choose_schedule(day, replace(itinerary, departure_min=None), legs), legs)
-        if len(list(route_violations(day, other))) <= len(broken):
+        if len(list(route_violations(day, other))) < len(broken):
             return other
     return route
 

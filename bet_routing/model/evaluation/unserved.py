@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 
 from bet_routing.model.evaluation.obstacles import obstacle
 from bet_routing.model.evaluation.own_trips import OwnTrips, too_large
@@ -75,13 +76,12 @@ def _no_trip(trips: OwnTrips, truck_type: int, order: int) -> Cause:
             "Set a type's start and end to that depot, or allow a reload there with max_trips = 2."
         )
     shift = day.shift_of(truck)
-    for way, ends in (
-        ("from the depot to it", (shift.start, order)),
-        ("from it to the depot", (order, shift.end)),
-    ):
-        if math.isinf(day.leg(*ends)[0]):
+    for origin, goal in pairwise((shift.start, *sequence, shift.end)):
+        if math.isinf(day.leg(origin, goal)[0]):
+            ends = ("it" if i == order else _depot_name(day, i) for i in (origin, goal))
             return Reason.NO_ROAD, (
-                f"No road leads {way}. Check its coordinates, or fill its cells in the matrices."
+                f"No road leads from {' to '.join(ends)}. Check its coordinates, or fill its cells "
+                "in the matrices."
             )
     broken = broken_rules(day, Itinerary(truck_type, visits_to(day, sequence)))
     if broken & {Rule.LATE, Rule.SHIFT}:
@@ -95,6 +95,10 @@ def _no_trip(trips: OwnTrips, truck_type: int, order: int) -> Cause:
             + ("." if day.has_flexible_start else ", or set flexible_start = true.")
         )
     return Reason.RANGE, _out_of_range(trips, truck_type, order)
+
+
+def _depot_name(day: Day, depot: int) -> str:
+    return "the depot" if len(day.depots) == 1 else f"depot {day.sites[depot].id}"
 
 
 def _too_late(trips: OwnTrips, truck_type: int, order: int) -> str:
@@ -123,6 +127,9 @@ def _too_late(trips: OwnTrips, truck_type: int, order: int) -> str:
     if start_min <= site.latest_min:
         soonest = f"finish before {day.clock(start_min + site.service_min)}"
         remedy = "set finish_in_window = false"
+        usable_min = day.start_windows[order][-1][1] + site.service_min
+        if usable_min < site.latest_min - TOLERANCE:
+            closes = f"{day.clock(usable_min)}, later ones are too short for its service,"
     return (
         f"Its window closes at {closes} and no truck can {soonest}. Widen the window, or {remedy}."
     )

@@ -17,6 +17,7 @@ class SiteTerms(Record):
     charger: Int32  # the charger to use during a service or a reload, or NONE
     first_window: Int32  # its windows are range(first_window, end_window)
     end_window: Int32
+    has_charger_hours: bool  # the windows are those of its charger
 
 
 class Window(Record):
@@ -33,6 +34,7 @@ class TruckTerms(Record):
     end: int
     start_min: float
     end_min: float
+    end_opens_min: float  # a truck that is back sooner waits
     max_duty_min: float
     reload_min: float
     max_trips: int

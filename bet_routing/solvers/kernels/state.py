@@ -256,7 +256,7 @@ def new_state(problem: Problem, seed: np.random.SeedSequence) -> State:
         choice=Choice.new(),
         candidates=Candidate.zeros(len(nodes)),
         planning=Planning.new(),
-        legs=Leg.zeros(sites + 1),
+        legs=Leg.zeros(2 * sites + 2),  # a reload may come before each order
         labels=Label.zeros(2, 2048),
         trails=Trail.zeros(1 << 16),
         shortlists=Shortlist.zeros(1 << max(0, cache_bits - 3)),

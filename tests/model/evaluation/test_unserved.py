@@ -1,5 +1,8 @@
 """A reason names the real obstacle, and the setting that would lift it."""
 
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 from bet_routing import Rules, check
@@ -67,3 +70,24 @@ def test_where_no_setting_would_help_it_asks_for_a_truck():
     )
     message = check(day, [itinerary(day, "A")]).unserved[0].message
     assert message.startswith("No truck is left that can take it. Add a truck")
+
+
+def test_a_missing_road_to_the_depot_of_the_goods():
+    day = line_day(
+        [(5, depot("south")), (10, delivery("X", only_depot="south"))], [truck(max_trips=2)]
+    )
+    day = replace(day, distance_m=np.where(np.eye(3, k=1) * [0, 1, 0], np.inf, day.distance_m))
+    assert "No road leads from depot depot to depot south" in check(day, []).unserved[0].message
+
+
+def test_an_order_is_in_range_if_a_reload_can_charge_for_it():
+    placed = [(10, depot("south", 0, 900, charger_kw=30)), (90, delivery("X"))]
+    fleet = [truck(battery_kwh=250, start_soc=0.3, max_trips=2)]
+    day = line_day(placed, fleet, depot=depot("depot", 0, 900))
+    assert check(day, []).unserved[0].reason is Reason.LEFT_OUT
+
+
+def test_a_later_window_that_is_too_short():
+    order = delivery("X", service_min=20, windows=[(0, 100), (200, 210)])
+    (unserved,) = check(line_day([(90, order)], rules=Rules(finish_in_window=True)), []).unserved
+    assert "closes at 09:40, later ones are too short" in unserved.message

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from bet_routing import Charging, CurveStep, Rules, check
+from bet_routing import Charging, CurveStep, InputError, Itinerary, Reload, Rules, Visit, check
 from bet_routing.model import Costs, Rule
 from tests.days import charger, delivery, depot, itinerary, line_day, pickup, truck
 
@@ -168,3 +168,33 @@ def test_plates_name_the_trucks():
     day = line_day([(5, delivery(name)) for name in "ABC"], [truck(plates=["AB-12", "AB-13"])])
     routes = [replace(itinerary(day, "A"), truck="AB-13"), itinerary(day, "B"), itinerary(day, "C")]
     assert [route.truck for route in check(day, routes).routes] == ["AB-13", "AB-12", "truck-1"]
+
+
+def test_a_plate_drives_one_route():
+    day = line_day([(5, delivery(name)) for name in "AB"], [truck(plates=["X", "Y"])])
+    plan = check(day, [replace(itinerary(day, name), truck="X") for name in "AB"])
+    assert [(found.rule, found.truck) for found in plan.violations] == [(Rule.TRUCK_COUNT, "X")]
+
+
+@pytest.mark.parametrize("hours", [{"earliest_min": 300}, {"windows": [(0, 15), (300, 480)]}])
+def test_a_truck_waits_on_duty_for_its_last_depot_to_open(hours):
+    placed = [(20, depot("south", **hours)), (10, pickup("A"))]
+    plan = driven(line_day(placed, [truck(end="south")]), "A")
+    assert (plan.ok, plan.routes[0].stops[-1].arrival_min, plan.duty_min) == (True, 20, 300)
+    flexible = driven(line_day(placed, [truck(end="south", max_duty_min=20)]), "A")
+    assert (flexible.ok, times(flexible)[0]) == (True, (280, 280))
+
+
+def test_only_a_call_at_a_depot_reloads():
+    placed = [(10, delivery("A", 900)), (20, delivery("B", 900)), (15, charger("C"))]
+    day = line_day(placed, [truck(payload_kg=1000)], depot=depot("depot", charger_kw=60))
+    assert broken(day, "A *depot B") == [(Rule.PAYLOAD, "depot")]
+    plan = check(day, [Itinerary(0, (Visit(1), Reload(3), Visit(2)))])
+    assert [found.rule for found in plan.violations] == [Rule.PAYLOAD]
+    with pytest.raises(InputError, match="no charging stop"):
+        check(day, [Itinerary(0, (Visit(1), Reload(0, charger=True), Visit(2)))])
+
+
+def test_a_fault_that_no_departure_mends_leaves_the_stated_one():
+    day = line_day([(20, delivery("A", 2))], [truck(payload_kg=1, max_duty_min=100)])
+    assert times(driven(day, "A", departure_min=120))[0] == (120, 120)

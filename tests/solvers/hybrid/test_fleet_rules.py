@@ -87,6 +87,19 @@ def test_a_pencil_day(name):
     assert (plan.ok, ways(plan), plan.energy_kwh) == (True, routes, pytest.approx(energy_kwh))
 
 
+def test_one_truck_makes_a_trip_for_every_order():
+    placed = [(5, delivery(f"o{i}", 900)) for i in range(9)]
+    plan = planned(line_day(placed, [truck(count=1, payload_kg=1000, max_trips=None)]), 100)
+    assert (plan.ok, len(plan.routes[0].trips)) == (True, 9)
+
+
+def test_a_charger_is_not_used_between_its_windows():
+    placed = [(55, charger("shut", windows=[(0, 20), (400, 480)])), (61, charger("open"))]
+    day = line_day([*placed, (60, delivery("A"))], [truck(battery_kwh=100, max_duty_min=200)])
+    plan = check(day, hybrid.solve(day, Run(iterations=10)).itineraries)
+    assert (plan.ok, plan.energy_kwh) == (True, 122)
+
+
 def test_cost_prefers_a_second_trip_to_a_second_truck_and_wages_to_energy():
     placed = [(10, delivery("A", 6)), (20, delivery("B", 6))]
     rates = {"payload_kg": 10, "max_trips": 2, "reload_min": 30, "cost_per_day": 100}

@@ -8,7 +8,11 @@ from bet_routing.model.problem.day import Day
 
 
 def check(day: Day, routes: Sequence[Route]) -> Iterator[Violation]:
-    """Each truck type whose count is not kept."""
+    """Each truck type whose count is not kept, and each plate that has several routes."""
+    plates = {plate for truck in day.trucks for plate in truck.plates}
+    for name, count in Counter(route.truck for route in routes if route.truck in plates).items():
+        if count > 1:
+            yield Violation(name, None, Rule.TRUCK_COUNT, f"Truck {name} is given {count} routes.")
     used = Counter(route.truck_type for route in routes)
     for truck_type, truck in enumerate(day.trucks):
         if truck.count is None:

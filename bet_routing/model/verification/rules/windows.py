@@ -21,9 +21,11 @@ def check(day: Day, route: Route) -> Iterator[Finding]:
     for stop in route.stops[1:-1]:
         if stop.kind is not Kind.CHARGER or day.sites[stop.site].kind is Kind.CHARGER:
             yield from _outside_windows(day, stop, "Reaches")
-    if home.arrival_min > shift.end_min + TOLERANCE:
-        when = _when(day, home.arrival_min, shift.end_min, "the shift ends")
+    if home.start_min > shift.end_min + TOLERANCE:
+        when = _when(day, home.start_min, shift.end_min, "the shift ends")
         yield home, Rule.SHIFT, f"Returns {when}."
+    elif day.sites[home.site].windows or first.site != home.site:
+        yield from _outside_windows(day, home, "Returns to")
 
 
 def _outside_windows(day: Day, stop: Stop, verb: str) -> Iterator[Finding]:

@@ -10,16 +10,15 @@ import numpy as np
 from bet_routing.solvers.kernels.charging.shortlists import shortlist
 from bet_routing.solvers.kernels.energy import leg_kwh
 from bet_routing.solvers.kernels.general.labels import Arrival, add_label, level_kwh, reach
-from bet_routing.solvers.kernels.general.measuring import drive_to
+from bet_routing.solvers.kernels.general.legs import measure_legs
+from bet_routing.solvers.kernels.general.measuring import drive_home, drive_to
 from bet_routing.solvers.kernels.general.timing import (
     Timing,
-    homecoming,
     joined,
     not_before,
     store,
     stored,
     visit,
-    visit_to,
 )
 from bet_routing.solvers.kernels.general.windows import begin_at_depot, begin_with, extend
 from bet_routing.solvers.kernels.general_state import ChargingMemo
@@ -64,7 +63,7 @@ def plan_charging(problem: Problem, state: State, budget: float) -> float:
     the budget.
     """
     scratch = state.general.scratch
-    _measure_legs(problem, state)
+    measure_legs(problem, state)
     scratch.budget, scratch.labels, scratch.best_label = budget, 0, NONE
     # A way with few stops is quick to find, and its surplus then prunes the ways with more.
     scratch.max_stops = scratch.effort = 0
@@ -79,39 +78,6 @@ def plan_charging(problem: Problem, state: State, budget: float) -> float:
     return (
         scratch.budget if scratch.best_label != NONE and not problem.rules.is_halted else math.inf
     )
-
-
-@inlined
-def _measure_legs(problem: Problem, state: State) -> None:
-    """Fill in each stop's leg, and the limits that the rest of the route sets."""
-    stops, last = state.general.stops, state.general.scratch.stops - 1
-    truck_type, cargo_kg = state.general.scratch.truck_type, 0.0
-    truck, terms = problem.trucks[truck_type], problem.general.trucks[truck_type]
-    for i in range(last):  # the pickups aboard
-        site = problem.sites[stops[i].site]
-        cargo_kg = cargo_kg + site.weight_kg * site.is_pickup if site.is_order else 0.0
-        stops[i].cargo_kg = cargo_kg
-    end = stops[last]
-    end.rest_kwh = end.rest_min = end.free_kwh = cargo_kg = 0.0
-    end.latest_min = terms.end_min
-    for i in range(last - 1, -1, -1):
-        stop, goal = stops[i], stops[i + 1]
-        site, leg_min = problem.sites[goal.site], problem.least_minutes[stop.site, goal.site]
-        cargo_kg = cargo_kg + site.weight_kg * (not site.is_pickup) if site.is_order else 0.0
-        stop.cargo_kg += cargo_kg
-        stop.leg_kwh = leg_kwh(problem, truck, stop.site, goal.site, stop.cargo_kg)
-        stay_min = visit_to(problem, terms, goal.site).minutes if i + 1 < last else 0.0
-        stop.rest_kwh, stop.rest_min = (
-            goal.rest_kwh + stop.leg_kwh,
-            goal.rest_min + stay_min + leg_min,
-        )
-        stop.free_kwh, charger = goal.free_kwh, problem.general.sites[goal.site].charger
-        if charger != NONE:
-            stop.free_kwh += stay_min * min(
-                problem.chargers[charger].kw / 60, truck.best_kwh_per_min
-            )
-        own = visit_to(problem, terms, stop.site)
-        stop.latest_min = min(own.latest_min, goal.latest_min - leg_min - own.minutes)
 
 
 @kernel
@@ -160,7 +126,7 @@ def _drive_on(problem: Problem, state: State, index: int) -> None:
             return
         is_home, charger = leg + 2 == scratch.stops, problem.general.sites[goal.site].charger
         if is_home:
-            extend(state, problem.least_minutes[here, goal.site], homecoming(terms))
+            drive_home(problem, state, terms, here)
         else:
             drive_to(problem, state, terms, here, goal.site)
         if is_home or charger != NONE:
@@ -213,11 +179,23 @@ def _try_stops(
                 used_kwh + there_kwh, cost, detour_kwh, charger.site, number, leg, True,
                 onward_kwh + goal.rest_kwh, onward_min + stay_and_rest_min, stop.free_kwh,
             )  # fmt: skip
-            by_min = min(charger.latest_min, goal.latest_min - onward_min - charger.plug_min)
-            plugging = visit(charger.plug_min, max(charger.earliest_min, -LATEST_MIN), by_min)
-            _reach_by_each_way(
-                problem, state, index, arrival, problem.minutes[here, charger.site], plugging
-            )
+            by_min = goal.latest_min - onward_min - charger.plug_min
+            _reach_stop(problem, state, index, arrival, problem.minutes[here, charger.site], by_min)
+
+
+@inlined
+def _reach_stop(
+    problem: Problem, state: State, index: int, arrival: Arrival, leg_min: float, by_min: float
+) -> None:
+    """Reach a charging stop by some time, in each of the charger's windows."""
+    site, plug_min = problem.general.sites[arrival.site], problem.chargers[arrival.charger].plug_min
+    for i in range(
+        site.first_window, site.end_window if site.has_charger_hours else site.first_window + 1
+    ):
+        window, plugging = problem.general.windows[i], visit(plug_min, -LATEST_MIN, by_min)
+        if site.has_charger_hours:
+            plugging = visit(plug_min, window.earliest_min, min(window.latest_min, by_min))
+        _reach_by_each_way(problem, state, index, arrival, leg_min, plugging)
 
 
 @inlined

@@ -166,7 +166,7 @@ def _time_by_any_window(problem: Problem, state: State, truck: TruckTerms) -> Ti
         drive_to(problem, state, truck, stops[i - 1].site, stops[i].site)
         if not problem.sites[stops[i].site].is_order:
             extend(state, 0.0, not_before(stops[i].release_min))
-    extend(state, problem.least_minutes[stops[last - 1].site, truck.end], homecoming(truck))
+    drive_home(problem, state, truck, stops[last - 1].site)
     return shortest(state)
 
 
@@ -178,3 +178,13 @@ def drive_to(problem: Problem, state: State, truck: TruckTerms, origin: int, ind
         extend(state, problem.least_minutes[origin, index], following)
     else:
         extend_to(problem, state, problem.least_minutes[origin, index], index, following.minutes)
+
+
+@inlined
+def drive_home(problem: Problem, state: State, truck: TruckTerms, origin: int) -> None:
+    """Extend every way through the windows by the last leg."""
+    site, leg_min = problem.general.sites[truck.end], problem.least_minutes[origin, truck.end]
+    if site.end_window - site.first_window > 1:
+        extend_to(problem, state, leg_min, truck.end, 0.0)
+        leg_min = 0.0
+    extend(state, leg_min, homecoming(truck))

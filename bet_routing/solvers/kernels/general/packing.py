@@ -112,6 +112,7 @@ def _sites(day: Day) -> tuple[Records[SiteTerms], Records[Window]]:
         terms["release_min"] = max(site.release_min if is_delivery else -math.inf, -LATEST_MIN)
         terms["surcharge_per_kwh"] = day.surcharge_per_kwh(index) if is_cost else 0.0
         terms["only_depot"] = NONE if site.only_depot is None else day.index_of[site.only_depot]
+        terms["has_charger_hours"] = site.kind is Kind.CHARGER
         may_charge = site.kind is Kind.DEPOT or (site.is_order and day.charging.while_serving)
         terms["charger"] = chargers.get(index, NONE) if may_charge else NONE
     windows = Window.zeros(int(counts.sum()))
@@ -126,6 +127,7 @@ def _trucks(day: Day) -> Records[TruckTerms]:
         shift = day.shift_of(truck)
         trucks[index] = TruckTerms.new(
             **shift._replace(end_min=min(shift.end_min, LATEST_MIN))._asdict(),
+            end_opens_min=day.sites[shift.end].earliest_min,
             max_duty_min=truck.max_duty_min,
             reload_min=truck.reload_min,
             max_trips=min(truck.trip_limit, 2**14),

@@ -74,7 +74,7 @@ def departure(
 @inlined
 def homecoming(truck: TruckTerms) -> Timing:
     """The return at the end of the route."""
-    return Timing(0.0, -LATEST_MIN, truck.end_min, 0.0)
+    return visit(0.0, truck.end_opens_min, truck.end_min)
 
 
 @inlined
