@@ -95,7 +95,8 @@ def test_one_truck_makes_a_trip_for_every_order():
 
 def test_a_charger_is_not_used_between_its_windows():
     placed = [(55, charger("shut", windows=[(0, 20), (400, 480)])), (61, charger("open"))]
-    day = line_day([*placed, (60, delivery("A"))], [truck(battery_kwh=100, max_duty_min=200)])
+    placed.append((60, delivery("A", latest_min=100)))
+    day = line_day(placed, [truck(battery_kwh=100, max_duty_min=200)])
     plan = check(day, hybrid.solve(day, Run(iterations=10)).itineraries)
     assert (plan.ok, plan.energy_kwh) == (True, 122)
 
