@@ -37,7 +37,7 @@ class _Translation:
             1 if np.array_equal(km, km.round()) or (km.mean() > 1000 and not is_priced) else 1000
         )
         self._per_min = self._per_km if day.benchmark else 600
-        self._per_money = 1000 if day.benchmark else 360_000
+        self._per_money = 100_000 if day.benchmark else 360_000
         self._per_load = 1 if not is_priced else 1000
         self._km, self._location = km, {site: i for i, site in enumerate(self._places)}
         self._clients = [(i, window) for i in day.orders for window in day.start_windows[i]]
