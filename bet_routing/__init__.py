@@ -12,9 +12,11 @@ if TYPE_CHECKING:
     from bet_routing.formats import read_day, stops_frame
     from bet_routing.model import (
         Charging,
+        Conditions,
         Consumption,
         CurveStep,
         Day,
+        Drivers,
         InputError,
         Itinerary,
         Kind,
@@ -31,9 +33,9 @@ if TYPE_CHECKING:
     from bet_routing.solvers import solve
 
 __all__ = [
-    "Charging", "Consumption", "CurveStep", "Day", "InputError", "Itinerary", "Kind", "Physics",
-    "Plan", "Reload", "Result", "Rules", "Site", "Truck", "UnsupportedError", "Visit", "check",
-    "read_day", "save", "solve", "stops_frame",
+    "Charging", "Conditions", "Consumption", "CurveStep", "Day", "Drivers", "InputError",
+    "Itinerary", "Kind", "Physics", "Plan", "Reload", "Result", "Rules", "Site", "Truck",
+    "UnsupportedError", "Visit", "check", "read_day", "save", "solve", "stops_frame",
 ]  # fmt: skip
 
 _HOMES = {

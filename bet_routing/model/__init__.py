@@ -18,19 +18,24 @@ from bet_routing.model.plan import (
     Visit,
 )
 from bet_routing.model.problem.day import Day
+from bet_routing.model.problem.drivers import Drivers
 from bet_routing.model.problem.energy import Consumption, Physics
-from bet_routing.model.problem.fleet import Charging, CurveStep, Rules, Truck
+from bet_routing.model.problem.fleet import Charging, Conditions, CurveStep, Rules, Truck
 from bet_routing.model.problem.site import DEPOT, Kind, Site
 from bet_routing.model.result import OperatorUse, Progress, Result, Saving, saving
+from bet_routing.model.timetable import Break, Times, Timetable
 from bet_routing.model.units import Units
 
 __all__ = [
     "DEPOT",
+    "Break",
     "Charging",
+    "Conditions",
     "Consumption",
     "Costs",
     "CurveStep",
     "Day",
+    "Drivers",
     "InputError",
     "Itinerary",
     "Kind",
@@ -47,6 +52,8 @@ __all__ = [
     "Saving",
     "Site",
     "Stop",
+    "Times",
+    "Timetable",
     "Truck",
     "Units",
     "Unserved",

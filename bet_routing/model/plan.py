@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from bet_routing.model.problem.site import Amounts, Kind
+from bet_routing.model.timetable import Break, Times, Timetable
 
 
 class Visit(NamedTuple):
@@ -32,6 +33,8 @@ class Itinerary:
     truck: str | None = None  # None: named after its type
     # With a flexible start, the truck leaves then unless that breaks a rule.
     departure_min: float | None = field(default=None, compare=False)
+    # On a day with breaks or plugs, the truck keeps these times unless they break a rule.
+    timetable: Timetable | None = field(default=None, compare=False, repr=False)
 
     @property
     def orders(self) -> tuple[int, ...]:
@@ -60,6 +63,7 @@ class Schedule(NamedTuple):
     truck_type: int
     departure_min: float
     calls: tuple[Call, ...]
+    breaks: tuple[Break, ...] = ()
 
 
 class Rule(StrEnum):
@@ -87,6 +91,11 @@ class Rule(StrEnum):
     RELEASE = "release"
     TRIPS = "trips"
     DUTY = "duty"
+    BREAK = "break"
+    DRIVING = "driving"
+    LUNCH = "lunch"
+    PLUGS = "plugs"
+    MARGIN = "margin"
 
 
 class Reason(StrEnum):
@@ -103,6 +112,8 @@ class Reason(StrEnum):
     SKILL = "skill"
     ONLY_DEPOT = "only_depot"
     DUTY = "duty"
+    BREAKS = "breaks"
+    PLUGS = "plugs"
 
 
 @dataclass(frozen=True)
@@ -139,8 +150,8 @@ class Stop:
     charge_kwh: float = 0.0
     charge_min: float = 0.0  # on a delivery or pickup, part of the service time
     leg_km: float = 0.0
-    leg_min: float = 0.0
-    leg_kwh: float = 0.0
+    leg_min: float = 0.0  # of driving, so without a break at the roadside
+    leg_kwh: float = 0.0  # negative if the battery gains downhill
     setup_min: float = 0.0  # between arrival and start
     loads: Amounts = ()  # on leaving, for each of the day's capacities
 
@@ -163,6 +174,7 @@ class Route:
     truck_type: int
     stops: tuple[Stop, ...]
     costs: Costs | None = None  # None: the day has no prices
+    breaks: tuple[Break, ...] = ()
 
     @property
     def cost(self) -> float | None:
@@ -226,14 +238,16 @@ class Route:
 
     @property
     def itinerary(self) -> Itinerary:
-        """The visits and amounts that give this route."""
+        """The visits, amounts and times that give this route."""
         visits = tuple(
             (Reload if s.kind is Kind.DEPOT else Visit)(
                 s.site, s.kind is Kind.CHARGER, s.charge_kwh
             )
             for s in self.stops[1:-1]
         )
-        return Itinerary(self.truck_type, visits, self.truck, self.stops[0].departure_min)
+        times = tuple(Times(s.site, s.start_min, s.departure_min) for s in self.stops)
+        departure_min, timetable = times[0].departure_min, Timetable(times, self.breaks)
+        return Itinerary(self.truck_type, visits, self.truck, departure_min, timetable)
 
 
 @dataclass(frozen=True)

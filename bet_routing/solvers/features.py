@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from bet_routing.model import Day
+from bet_routing.model import Conditions, Day
 
 
 class Feature(NamedTuple):
@@ -159,6 +159,32 @@ FEATURES = {
             "Site.price_per_kwh",
         ),
         lambda day: day.rules.objective == "cost",
+    ),
+    "breaks": Feature(
+        "drivers' breaks ([drivers])",
+        ("Day.drivers", "Drivers.rules", "Drivers.lunch_min", "Drivers.lunch_window"),
+        lambda day: day.drivers.has_breaks,
+    ),
+    "plugs": Feature("a limit on plugs (plugs)", ("Site.plugs",), lambda day: day.has_plug_limits),
+    "top_up": Feature(
+        "topping up (top_up)",
+        ("Charging.top_up",),
+        lambda day: day.charging.top_up and bool(day.chargers),
+    ),
+    "hills": Feature(
+        "hills (elevation_m)",
+        ("Site.elevation_m", "Truck.drivetrain_efficiency", "Truck.regen_efficiency"),
+        lambda day: day.has_hills,
+    ),
+    "conditions": Feature(
+        "traffic, cold and a margin on windows ([conditions])",
+        (
+            "Day.conditions",
+            "Conditions.travel_time_factor",
+            "Conditions.energy_factor",
+            "Conditions.window_margin_min",
+        ),
+        lambda day: day.conditions != Conditions(),
     ),
 }
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from bet_routing.model.errors import InputError
 from bet_routing.model.problem.checks import Checks
+from bet_routing.model.problem.drivers import Drivers
 from bet_routing.model.problem.energy import Matrix
-from bet_routing.model.problem.fleet import Charging, Rules, Shift, Truck
+from bet_routing.model.problem.fleet import Charging, Conditions, Rules, Shift, Truck
 from bet_routing.model.problem.site import DEPOT, Kind, Site, Window
 from bet_routing.model.units import Units, clock_text
 
@@ -33,6 +34,8 @@ class Day:
     trucks: tuple[Truck, ...] = (Truck(),)
     charging: Charging = field(default_factory=Charging)
     rules: Rules = field(default_factory=Rules)
+    drivers: Drivers = field(default_factory=Drivers)
+    conditions: Conditions = field(default_factory=Conditions)
     name: str = "day"
     clock_origin_min: float = DEFAULT_SHIFT_START_MIN  # minutes after midnight of time 0
     units: Units = Units.METRIC  # those of the input, for showing results
@@ -53,6 +56,8 @@ class Day:
             "trucks": trucks,
             "charging": checks.fields("charging", self.charging, Charging),
             "rules": checks.fields("rules", self.rules, Rules),
+            "drivers": checks.fields("drivers", self.drivers, Drivers),
+            "conditions": checks.fields("conditions", self.conditions, Conditions),
             **checks.values("day", self),
         }
         distance_m = checks.matrix("distance_m", self.distance_m, len(sites))
@@ -79,6 +84,9 @@ class Day:
                 'The objective is "cost", but nothing has a price. Give the trucks a cost_per_day, '
                 "cost_per_km or cost_per_hour, or set price_per_kwh."
             )
+        opens_min, closes_min = self.drivers.lunch_hours
+        if closes_min - opens_min < self.drivers.lunch_min:
+            faults.append("lunch_window is shorter than lunch_min. Widen it, or shorten the lunch.")
         return faults
 
     @cached_property
@@ -116,7 +124,25 @@ class Day:
         """Whether a truck may leave later than its shift starts, to shorten its duty."""
         if self.rules.flexible_start is not None:
             return self.rules.flexible_start
-        return any(t.cost_per_hour or math.isfinite(t.max_duty_min) for t in self.trucks)
+        is_timed = any(t.cost_per_hour or math.isfinite(t.max_duty_min) for t in self.trucks)
+        return is_timed or self.drivers.has_breaks
+
+    @cached_property
+    def has_plug_limits(self) -> bool:
+        """Whether trucks may have to wait for each other at a charger."""
+        return any(self.sites[i].plugs is not None for i in self.chargers)
+
+    @property
+    def has_timetables(self) -> bool:
+        """Whether breaks or plugs bear on a route's times, so that a plan has to state them."""
+        return self.drivers.has_breaks or self.has_plug_limits
+
+    @cached_property
+    def has_hills(self) -> bool:
+        """Whether heights count: all sites have one, they differ, and all types have a weight."""
+        heights = {site.elevation_m for site in self.sites}
+        is_weighed = all(truck.consumption.curb_kg is not None for truck in self.trucks)
+        return is_weighed and None not in heights and len(heights) > 1
 
     @cached_property
     def start_windows(self) -> tuple[tuple[Window, ...], ...]:

@@ -81,7 +81,7 @@ class Consumption:
 
     kwh_per_km: float
     kwh_per_km_per_tonne: float = 0.0
-    curb_kg: float | None = None  # only the choice of roads uses it
+    curb_kg: float | None = None  # only hills and the choice of roads use it
 
     def rates(self) -> LegRates:
         """The same figures, by the kilogram."""

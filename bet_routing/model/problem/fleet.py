@@ -53,6 +53,9 @@ class Truck:
     cost_per_km: float = 0.0
     cost_per_hour: float = 0.0  # from departure to return
     plates: tuple[str, ...] = ()  # names for the trucks of this type
+    # Only hills use these. With `Physics`, its motor and battery give the first.
+    drivetrain_efficiency: float = 0.85
+    regen_efficiency: float = 0.6  # the share of braking energy that the battery gets back
     # Only the choice of roads uses these.
     height_m: float | None = None
     width_m: float | None = None
@@ -95,6 +98,7 @@ class Charging:
     max_soc: float = 0.8  # no charging above this, at a stop or while serving
     while_serving: bool = False
     price_per_kwh: float | None = None  # at home, overnight
+    top_up: bool = False  # a truck on a plug charges on for as long as it stays there anyway
 
     @property
     def stop_limit(self) -> float:
@@ -111,6 +115,15 @@ class Rules:
     fewest_trucks: bool = False  # fewer trucks outrank less energy
     objective: Literal["energy", "cost"] = "energy"
     deliveries_first: bool = True  # within each trip
-    flexible_start: bool | None = None  # None: only if a type has a duty limit or an hourly cost
+    flexible_start: bool | None = None  # None: only with breaks, a duty limit or an hourly cost
     setup_min: float = 0.0  # on coming to an order from another place
     finish_in_window: bool = False  # service must also end inside the window
+
+
+@dataclass(frozen=True, kw_only=True)
+class Conditions:
+    """How much worse than usual a day is planned to be."""
+
+    travel_time_factor: float = 1.0  # on every leg's time, but not on the speed used for drag
+    energy_factor: float = 1.0  # on the energy of a flat road, but not on that of hills
+    window_margin_min: float = 0.0  # an order starts so long before its window closes, if it can

@@ -57,6 +57,8 @@ class Site:
     windows: tuple[Window, ...] = ()  # several windows, which earliest_min and latest_min then span
     setup_min: float | None = None  # None: as in the day's rules
     price_per_kwh: float | None = None  # at its charger; None: the price at home
+    plugs: int | None = None  # how many trucks its charger serves at once; None: any number
+    elevation_m: float | None = None  # above the sea
 
     @property
     def is_order(self) -> bool:

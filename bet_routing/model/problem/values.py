@@ -9,8 +9,9 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from bet_routing.model.problem.drivers import LAWS, Drivers
 from bet_routing.model.problem.energy import Consumption, Physics
-from bet_routing.model.problem.fleet import Charging, CurveStep, Rules, Truck
+from bet_routing.model.problem.fleet import Charging, Conditions, CurveStep, Rules, Truck
 from bet_routing.model.problem.site import Kind, Site
 from bet_routing.model.units import Units
 
@@ -94,6 +95,7 @@ _AMOUNT = _number("a finite number, 0 or more", lambda value: 0 <= value < _HUGE
 _POSITIVE = _number("a finite number above 0", lambda value: 0 < value < _HUGE)
 _LIMIT = _number("a number, 0 or more", lambda value: value >= 0)
 _SHARE = _number("a share from 0 to 1", lambda value: 0 <= value <= 1)
+_FACTOR = _number("a factor from 0.1 to 10", lambda value: 0.1 <= value <= 10)
 _EARLIEST = _number("a number of minutes, or -inf", lambda value: value < _HUGE)
 _LATEST = _number("a number of minutes, or inf", lambda value: value > -_HUGE)
 _COUNT = _optional(_whole("a whole number, 0 or more", 0))
@@ -138,6 +140,8 @@ ALLOWED: dict[type | str, dict[str, Allowed]] = {
         "windows": _several("pairs of an earliest and a later minute", _window),
         "setup_min": _optional(_AMOUNT),
         "price_per_kwh": _optional(_AMOUNT),
+        "plugs": _optional(_whole("a whole number, 1 or more", 1)),
+        "elevation_m": _optional(_number("from -500 to 9000", lambda v: -500 <= v <= 9000)),
     },
     Truck: {
         "name": _TEXT,
@@ -160,6 +164,8 @@ ALLOWED: dict[type | str, dict[str, Allowed]] = {
         "cost_per_km": _AMOUNT,
         "cost_per_hour": _AMOUNT,
         "plates": _TEXTS,
+        "drivetrain_efficiency": _number("above 0 and at most 1", lambda value: 0 < value <= 1),
+        "regen_efficiency": _SHARE,
         "height_m": _optional(_POSITIVE),
         "width_m": _optional(_POSITIVE),
         "length_m": _optional(_POSITIVE),
@@ -192,6 +198,17 @@ ALLOWED: dict[type | str, dict[str, Allowed]] = {
         "max_soc": _SHARE,
         "while_serving": _SWITCH,
         "price_per_kwh": _optional(_AMOUNT),
+        "top_up": _SWITCH,
+    },
+    Drivers: {
+        "rules": Allowed("eu, us or None", lambda value: _require(value in LAWS, value)),
+        "lunch_min": _AMOUNT,
+        "lunch_window": _optional(Allowed("an earliest and a later minute", _window)),
+    },
+    Conditions: {
+        "travel_time_factor": _FACTOR,
+        "energy_factor": _FACTOR,
+        "window_margin_min": _AMOUNT,
     },
     Rules: {
         "pickup_only_routes": _SWITCH,

@@ -1,5 +1,6 @@
 """Follows a schedule, and works out the times, cargo and battery at every stop."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import repeat
 
@@ -10,6 +11,8 @@ from bet_routing.model.problem.charger import Charger
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.fleet import Truck
 from bet_routing.model.problem.site import Amounts, Kind
+from bet_routing.model.timetable import Break
+from bet_routing.model.units import TOLERANCE
 
 
 def drive(day: Day, schedule: Schedule, legs: Sequence[Leg] = ()) -> Route:
@@ -32,18 +35,39 @@ def drive(day: Day, schedule: Schedule, legs: Sequence[Leg] = ()) -> Route:
     ]
     # The last stop shows what the truck brings home.
     for leg, onward, call in zip(legs, (*legs[1:], legs[-1]), schedule.calls, strict=True):
-        stops.append(_next_stop(day, truck, stops[-1], leg, call, onward.cargo_kg, next(loads)))
-    return Route(schedule.truck, schedule.truck_type, tuple(stops), costs_of(day, truck, stops))
+        before, aboard = stops[-1], (onward.cargo_kg, next(loads))
+        arrival_min = _arrival_min(before.departure_min, leg.minutes, schedule.breaks)
+        stops.append(_next_stop(day, truck, before, leg, call, arrival_min, *aboard))
+    costs = costs_of(day, truck, stops)
+    return Route(schedule.truck, schedule.truck_type, tuple(stops), costs, schedule.breaks)
+
+
+def _arrival_min(left_min: float, driving_min: float, breaks: Sequence[Break]) -> float:
+    """The truck stands still during each break that begins before it has arrived."""
+    arrival_min = left_min + driving_min
+    for pause in breaks:
+        if pause.start_min < arrival_min - TOLERANCE:
+            arrival_min += pause.overlap_min(left_min, math.inf)
+    return arrival_min
 
 
 def _next_stop(
-    day: Day, truck: Truck, before: Stop, leg: Leg, call: Call, cargo_kg: float, loads: Amounts
+    day: Day,
+    truck: Truck,
+    before: Stop,
+    leg: Leg,
+    call: Call,
+    arrival_min: float,
+    cargo_kg: float,
+    loads: Amounts,
 ) -> Stop:
     visit, site = leg.to, day.sites[leg.to.site]
-    arrival_min = before.departure_min + leg.minutes
     start_min = max(arrival_min + leg.setup_min, call.not_before_min)
     battery_kwh = before.battery_kwh + before.charge_kwh - leg.kwh
-    charge_min = 0.0
+    # A full battery takes nothing back downhill.
+    lost_kwh = battery_kwh - truck.battery_kwh if battery_kwh > truck.battery_kwh else 0.0
+    lost_kwh = min(lost_kwh, max(0.0, -leg.kwh))
+    battery_kwh, charge_min = battery_kwh - lost_kwh, 0.0
     if call.charge_kwh and can_charge(day, visit):
         charger = Charger.at(day, truck, visit.site)
         charge_min = charger.minutes(battery_kwh, battery_kwh + call.charge_kwh)
@@ -60,7 +84,7 @@ def _next_stop(
         charge_min=charge_min,
         leg_km=leg.km,
         leg_min=leg.minutes,
-        leg_kwh=leg.kwh,
+        leg_kwh=leg.kwh + lost_kwh,
         setup_min=leg.setup_min,
         loads=loads,
     )
