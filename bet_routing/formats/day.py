@@ -12,6 +12,7 @@ from bet_routing.formats.faults import Faults, listed
 from bet_routing.formats.folder import AnyPath, matrix_path, stops_path
 from bet_routing.formats.matrices.day_roads import estimated_roads, read_roads
 from bet_routing.formats.stops.geocoded import GEOCODED_NAME, with_geocoded
+from bet_routing.formats.stops.heights import cautions_on_heights
 from bet_routing.formats.stops.stops_file import Choices, StopsFile, gather_stops, with_chargers
 from bet_routing.model import Day, InputError, Truck
 
@@ -104,6 +105,7 @@ def _with_roads(
         roads = estimated_roads(stops) if stops and not faults else None
     if stops is None or roads is None or faults:
         return None
+    flat = cautions_on_heights(stops.sites, stops.trucks)
     is_folders_own = file.stem.lower() == "stops" or file.stem.lower().startswith("betvrpbtw")
     return Day(
         sites=stops.sites,
@@ -112,12 +114,14 @@ def _with_roads(
         trucks=stops.trucks,
         charging=stops.fleet.charging,
         rules=stops.fleet.rules,
+        drivers=stops.drivers,
+        conditions=stops.fleet.conditions,
         name=(file.parent.resolve().name if is_folders_own else "") or file.stem,
         clock_origin_min=stops.clock_origin_min,
         units=stops.units,
         estimated_roads=roads.estimated,
-        warnings=(*stops.warnings, *roads.remarks.warnings),
-        cautions=(*stops.cautions, *roads.remarks.cautions),
+        warnings=(*stops.warnings, *flat, *roads.remarks.warnings),
+        cautions=(*stops.cautions, *flat, *roads.remarks.cautions),
         date=stops.date,
         ids_are_rows=stops.ids_are_rows,
         sources=(*stops.sources, *dict.fromkeys(filter(None, paths))),

@@ -10,6 +10,7 @@ from bet_routing.formats.faults import Faults, quoted, suggestion
 from bet_routing.formats.tables.numbers import Exact
 from bet_routing.formats.tables.table import header_key
 from bet_routing.formats.tables.vocabulary import (
+    CHARGER_FIELDS,
     FIELDS,
     RULE_FIELDS,
     WINDOW_FIELDS,
@@ -24,7 +25,7 @@ from bet_routing.model import InputError
 JOINED_FIELDS = ("notes", "address")
 """The fields that several columns may feed."""
 
-_ORDER_RULES = set(RULE_FIELDS) - {"price_per_kwh"}
+_ORDER_RULES = set(RULE_FIELDS) - {*CHARGER_FIELDS, "elevation"}
 _SITE_FIELDS = (
     set(FIELDS) - {"type", "weight", "delivery", "pickup", "date", "priority"} - _ORDER_RULES
 )

@@ -7,15 +7,15 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from bet_routing.formats.faults import Faults, quoted
+from bet_routing.formats.fleet.driving import read_conditions, read_drivers
 from bet_routing.formats.fleet.export_keys import ExportKeys, read_export_keys
 from bet_routing.formats.fleet.trucks import POSITIVE_SHARE, read_truck
-from bet_routing.formats.fleet.work import MINUTES, PRICE, read_shift
+from bet_routing.formats.fleet.work import MINUTES, PRICE, Hours, read_hours
 from bet_routing.formats.limits import MAX_TRUCK_TYPES
 from bet_routing.formats.tables.clock import parse_clock
 from bet_routing.formats.tables.table import header_key
-from bet_routing.formats.tables.window_text import Ends
 from bet_routing.formats.toml_keys import Keys, Range, given, load_toml
-from bet_routing.model import Charging, InputError, Rules, Truck
+from bet_routing.model import Charging, Conditions, Drivers, InputError, Rules, Truck
 from bet_routing.model.problem.day import DEFAULT_SHIFT_START_MIN
 from bet_routing.model.units import MINUTES_PER_DAY
 
@@ -27,9 +27,12 @@ class FleetFile:
     """What a fleet.toml says. The defaults stand for a day that has none."""
 
     trucks: tuple[Truck, ...] = (Truck(),)
-    shifts: Mapping[str, Ends] = field(default_factory=dict)  # by truck type, as times of day
+    shifts: Mapping[str, Hours] = field(default_factory=dict)  # by truck type, as times of day
     charging: Charging = field(default_factory=Charging)
     rules: Rules = field(default_factory=Rules)
+    drivers: Drivers = field(default_factory=Drivers)  # without the lunch window
+    lunch_window: Hours | None = None
+    conditions: Conditions = field(default_factory=Conditions)
     shift_start_min: float = DEFAULT_SHIFT_START_MIN  # after midnight
     export: ExportKeys = field(default_factory=ExportKeys)
     has_trucks: bool = False  # if not, the paper's truck stands in
@@ -47,8 +50,8 @@ def read_fleet(path: Path, faults: Faults) -> FleetFile:
         table = top.raw(name)
         return Keys({} if table is None else table, f"{path}, [{name}]", faults)
 
-    tables, rules = _truck_tables(top), section("rules")
-    shifts = [read_shift(table) for table in tables]
+    tables, rules, drivers = _truck_tables(top), section("rules"), section("drivers")
+    shifts = [read_hours(table, "shift", "06:00-16:00") for table in tables]
     trucks = _trucks(top, tables)
     capacities = tuple(dict.fromkeys(name for truck in trucks for name, _ in truck.capacity))
     fleet = FleetFile(
@@ -56,12 +59,16 @@ def read_fleet(path: Path, faults: Faults) -> FleetFile:
         shifts={truck.name: shift for truck, shift in zip(trucks, shifts, strict=True) if shift},
         charging=_charging(section("charging")),
         rules=_rules(rules),
+        lunch_window=read_hours(drivers, "lunch_window", "11:30-14:00"),
+        drivers=read_drivers(drivers),
+        conditions=read_conditions(section("conditions")),
         shift_start_min=_shift_start_min(rules),
         export=read_export_keys(top, capacities, any("skills" in table for table in tables)),
         has_trucks="trucks" in top,
         place=str(path),
     )
     rules.finish()
+    drivers.finish()
     top.finish()
     return fleet
 
@@ -127,6 +134,7 @@ def _charging(keys: Keys) -> Charging:
             max_soc=keys.number("max_soc", POSITIVE_SHARE),
             while_serving=keys.flag("while_serving"),
             price_per_kwh=keys.number("price_per_kwh", PRICE),
+            top_up=keys.flag("top_up"),
         )
     )
     keys.finish()

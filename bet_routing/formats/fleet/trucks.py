@@ -54,6 +54,8 @@ def read_truck(keys: Keys, default_name: str) -> Truck:
             ),
             axle_load_kg=keys.either("axle_load_kg", "axle_load_lb", KG_PER_LB, _AXLE_LOAD_KG),
             axle_count=_axle_count(keys),
+            drivetrain_efficiency=keys.number("drivetrain_efficiency", POSITIVE_SHARE),
+            regen_efficiency=keys.number("regen_efficiency", SHARE),
         ),
         **read_work(keys),
         charge_curve=_curve(keys),
@@ -87,6 +89,12 @@ def _consumption(keys: Keys) -> Physics | Consumption:
     if "kwh_per_km" not in keys and "kwh_per_mile" not in keys:
         if per_tonne is not None:
             keys.fault("kwh_per_km_per_tonne", "it needs kwh_per_km, the empty truck's use, too.")
+        if "drivetrain_efficiency" in keys:
+            keys.fault(
+                "drivetrain_efficiency",
+                "it goes only with kwh_per_km. A type with physical parameters has "
+                "motor_efficiency and battery_efficiency in its place.",
+            )
         return Physics(**physical, **given(curb_kg=curb_kg))
     if unused := [name for name, value in physical.items() if value is not False]:
         keys.faults.add(

@@ -8,10 +8,12 @@ from bet_routing.formats.faults import CellError, quoted
 from bet_routing.formats.tables.clock import Clock, parse_clock
 from bet_routing.formats.tables.table import header_key
 from bet_routing.formats.tables.vocabulary import own_heading
-from bet_routing.formats.tables.window_text import Ends, parse_window
+from bet_routing.formats.tables.window_text import parse_window
 from bet_routing.formats.toml_keys import Keys, Range, given
 from bet_routing.model.problem.site import Amounts
 from bet_routing.model.units import KM_PER_MILE, MINUTES_PER_DAY
+
+Hours = tuple[Clock, Clock]
 
 PRICE = Range(0, 1e9)
 MINUTES = Range(0, 12 * 60, "A larger figure is probably in seconds.")
@@ -39,21 +41,21 @@ def read_work(keys: Keys) -> dict[str, Any]:
     return work
 
 
-def read_shift(keys: Keys) -> Ends | None:
-    """A type's shift as two times of day. Only the stops file says where the day's clock starts."""
+def read_hours(keys: Keys, key: str, example: str) -> Hours | None:
+    """Two times of day. Only the stops file says where the day's clock starts."""
 
     def clock(text: str) -> Clock:
         return parse_clock(f"{text} h" if re.fullmatch(r"\d\d?([.]\d\d)?", text) else text)
 
-    if (value := keys.raw("shift")) is None:
+    if (value := keys.raw(key)) is None:
         return None
     try:
-        ends = parse_window(value, clock) if isinstance(value, str) else (None, None)
+        opens, closes = parse_window(value, clock) if isinstance(value, str) else (None, None)
     except CellError:
-        ends = None, None
-    if all(isinstance(end, Clock) and not end.date for end in ends):
-        return ends
-    keys.fault("shift", 'must be a start and an end in quotes, such as "06:00-16:00".')
+        opens, closes = None, None
+    if isinstance(opens, Clock) and isinstance(closes, Clock) and not (opens.date or closes.date):
+        return opens, closes
+    keys.fault(key, f'must be a start and an end in quotes, such as "{example}".')
     return None
 
 

@@ -22,6 +22,7 @@ from bet_routing.formats.tables.numbers import (
 )
 from bet_routing.formats.tables.table import Table
 from bet_routing.formats.tables.vocabulary import (
+    CHARGER_FIELDS,
     FACTORS,
     FIELDS,
     UNITS,
@@ -62,7 +63,7 @@ class Cells:
         self._marks = _decimal_marks(table, columns)
         self._known: dict[tuple[str, str, type], Any] = {}
         self._parsers: dict[str, Callable[[str, str], object]] = {
-            **dict.fromkeys((*WEIGHTS, "service", "setup", "charger"), self._amount),
+            **dict.fromkeys((*WEIGHTS, "service", "setup", "charger", "elevation"), self._amount),
             "earliest": self._end,
             "latest": self._end,
             "window": lambda text, field: parse_windows(text, lambda end: self._moment(end, field)),
@@ -82,7 +83,7 @@ class Cells:
         """The unit of a field's bare numbers, which is empty if nothing says."""
         flag = self._flags.weight if field in WEIGHTS else self._flags.time
         stated = self.columns[field].unit if field in self.columns else ""
-        return stated or (flag if field != "charger" else "") or ""
+        return stated or (flag if field not in ("charger", "elevation") else "") or ""
 
     def translated(self, text: str, field: str) -> str:
         """A cell in our words, where `[values]` gives them."""
@@ -101,13 +102,14 @@ class Cells:
         return self._known[key]
 
     def _amount(self, text: str, field: str) -> float | None:
-        """A weight in kg, a time in minutes or a power in kW."""
+        """A weight in kg, a time in minutes, a power in kW or a height in metres."""
         if field in ("service", "setup") and (span := _SPAN.fullmatch(text)):
             return 60 * int(span[1]) + int(span[2]) + int(span[3] or 0) / 60
         number, word = split_unit(text)
         unit = unit_named(word, field) if word else self.unit(field)
-        # Those who weigh in pounds set thousands apart with a comma.
-        value = parse_number(number, self._marks.get(field) or ("." if unit == "lb" else None))
+        # Those who use pounds and feet set thousands apart with a comma.
+        usual_mark = "." if unit in ("lb", "ft") else None
+        value = parse_number(number, self._marks.get(field) or usual_mark)
         if word and not unit:
             raise CellError(
                 f"has a unit that is not known here. Use one of {', '.join(UNITS[field])}."
@@ -123,7 +125,7 @@ class Cells:
         return value / 60 if unit == "s" else value * FACTORS[unit]
 
     def _plain_number(self, text: str, field: str) -> float:
-        """A price, or a load in the unit of its capacity."""
+        """A price, a count, or a load in the unit of its capacity."""
         number = without_currency(text) if field == "price_per_kwh" else text
         if not is_number(number):
             raise CellError("is not a number. Write one with no unit, or leave the cell empty.")
@@ -150,6 +152,8 @@ class Cells:
             )
         elif field == "charger":
             ours, remedy = "kw", "Head it charger_kw, and give each charger's power."
+        elif field == "elevation":
+            ours, remedy = "m", "Head it elevation_m or elevation_ft."
         else:
             ours, remedy = "min", f"Head it {field}_min, or pass --time-unit min or s."
         if isinstance(self.table.path, Path):  # and not a table of fleet.toml itself
@@ -210,7 +214,7 @@ def _decimal_marks(table: Table, columns: Mapping[str, Column]) -> dict[str, str
     cells |= {
         field: table.column(column.position)
         for field, column in columns.items()
-        if field in ("setup", "price_per_kwh") or field not in FIELDS
+        if field in ("setup", "elevation", *CHARGER_FIELDS) or field not in FIELDS
     }
     return {field: decimal_mark(column) or usual for field, column in cells.items()}
 

@@ -12,11 +12,12 @@ from bet_routing.formats.fleet.fleet_file import FleetFile
 from bet_routing.formats.remarks import Remarks
 from bet_routing.formats.stops.cells import Cells
 from bet_routing.formats.stops.checks import MAX_SERVICE_MIN, Entry
+from bet_routing.formats.stops.heights import HIGHEST_M, LOWEST_M
 from bet_routing.formats.stops.record import Record, record_of
 from bet_routing.formats.stops.times.hours import with_shift
 from bet_routing.formats.stops.times.release import Releases
 from bet_routing.formats.tables.ids import Ids
-from bet_routing.formats.tables.vocabulary import RULE_FIELDS
+from bet_routing.formats.tables.vocabulary import CHARGER_FIELDS, RULE_FIELDS
 from bet_routing.model import Kind, Site, Truck
 
 
@@ -71,7 +72,9 @@ def with_rules(
         changed.append(Entry(record, replace(site, **reader.of(record, used)) if used else site))
     for field, ids in idle.items():
         if ids:
-            holder = {"release": "a delivery", "price_per_kwh": "a site with a charger"}
+            holder = {"release": "a delivery"} | dict.fromkeys(
+                CHARGER_FIELDS, "a site with a charger"
+            )
             remarks.note(
                 f"{cells.table.path}: {field} is not used for {listed(ids)}, as only "
                 f"{holder.get(field, 'an order')} can have it."
@@ -81,7 +84,9 @@ def with_rules(
 
 
 def _applies(field: str, site: Site) -> bool:
-    if field == "price_per_kwh":
+    if field == "elevation":
+        return True
+    if field in CHARGER_FIELDS:
         return site.charger_kw > 0
     return site.kind is Kind.DELIVERY if field == "release" else site.is_order
 
@@ -118,9 +123,29 @@ class _RuleCells:
                     record.fault(field, "is over 12 hours. It is probably seconds; give minutes.")
             elif field == "price_per_kwh":
                 values[field] = record.amount(field)
+            elif field == "plugs":
+                values[field] = _plugs(record)
+            elif field == "elevation":
+                values["elevation_m"] = _elevation_m(record)
             elif amount := record.amount(field):
                 values["loads"] = (*values.get("loads", ()), (field, amount))
         return values
+
+
+def _plugs(record: Record) -> int | None:
+    plugs: float | None = record.value("plugs")
+    if plugs is None or (plugs >= 1 and plugs.is_integer()):
+        return None if plugs is None else int(plugs)
+    record.fault("plugs", "is not a whole number, 1 or more. For no limit, leave it empty.")
+    return None
+
+
+def _elevation_m(record: Record) -> float | None:
+    metres: float | None = record.value("elevation")
+    if metres is None or LOWEST_M <= metres <= HIGHEST_M:
+        return metres
+    record.fault("elevation", "is not a height on land. Check its unit, or leave it empty.")
+    return None
 
 
 def _remark_on_missing(cells: Cells, fleet: FleetFile, present: set[str], remarks: Remarks) -> None:

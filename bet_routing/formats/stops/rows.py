@@ -18,12 +18,13 @@ from bet_routing.formats.stops.loads import Load, loads_of, remark_on_types, req
 from bet_routing.formats.stops.places import Point, address_of, points_of
 from bet_routing.formats.stops.record import Record, record_of
 from bet_routing.formats.stops.times.hours import spanning_shifts
+from bet_routing.formats.stops.times.lunch import with_lunch_window
 from bet_routing.formats.stops.times.release import Releases
 from bet_routing.formats.stops.times.service_day import ServiceDay, choose_day
 from bet_routing.formats.stops.times.shift import Span, Window, shift_of
 from bet_routing.formats.stops.times.windows import place_windows
 from bet_routing.formats.tables.vocabulary import WEIGHTS, kind_in_any_language
-from bet_routing.model import Kind, Site, Truck
+from bet_routing.model import Drivers, Kind, Site, Truck
 from bet_routing.model.problem.fleet import DEFAULT_CHARGER_KW
 
 _MAX_CHARGER_KW = 5_000
@@ -34,6 +35,7 @@ class Sites(NamedTuple):
 
     entries: list[Entry]  # depots first
     trucks: tuple[Truck, ...]
+    drivers: Drivers
     clock_origin_min: float
     date: dt.date | None
     footers: set[int]  # the rows that hold no site of any day
@@ -91,11 +93,12 @@ def read_sites(
         loads += own if kind is None else []
 
     checks.refuse_too_many(cells, len(loads), len(entries))
-    trucks = fleet.trucks
+    trucks, drivers = fleet.trucks, fleet.drivers
     if depots := [site for _, site in entries if site.kind is Kind.DEPOT]:
         releases = Releases(open_hours, start_min, origin_min, day.date, day_first, remarks)
         entries = with_rules(entries, cells, fleet, releases, remarks)
         trucks = based_trucks(fleet, depots, origin_min, faults, remarks)
+        drivers = with_lunch_window(fleet, open_hours, origin_min, faults, remarks)
     checks.note_repeated_ids(entries)
     checks.note_absurd_units(cells, entries)
     remark_on_types(cells, rows, loads, remarks)
@@ -109,7 +112,7 @@ def read_sites(
         if cells.columns.keys() & WEIGHTS or not defaults
         else defaults.cells.units_seen
     )
-    return Sites(entries, trucks, origin_min, day.date, footers, "lb" in units)
+    return Sites(entries, trucks, drivers, origin_min, day.date, footers, "lb" in units)
 
 
 def _place_times(

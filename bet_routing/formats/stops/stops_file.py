@@ -21,7 +21,7 @@ from bet_routing.formats.tables.ids import Ids
 from bet_routing.formats.tables.table import Table, header_key, parse_table
 from bet_routing.formats.tables.vocabulary import FIELDS, WINDOW_FIELDS, guesses, heading
 from bet_routing.formats.text import read_bytes
-from bet_routing.model import InputError, Site, Truck, Units
+from bet_routing.model import Drivers, InputError, Site, Truck, Units
 from bet_routing.model.problem.fleet import DEFAULT_CHARGER_KW
 
 _RIVERSIDE = {"id", "stoptype", "stopduration", "weight", "arr", "due"}
@@ -54,6 +54,7 @@ class StopsFile:
     ids_are_rows: bool
     fleet: FleetFile
     trucks: tuple[Truck, ...]  # the fleet's, with their depots and shifts settled
+    drivers: Drivers  # the fleet's, with the lunch window on the day's clock
     clock_origin_min: float
     date: dt.date | None
     units: Units
@@ -204,6 +205,7 @@ class _Reader(NamedTuple):
             ids_are_rows="id" not in columns,
             fleet=self.fleet,
             trucks=read.trucks,
+            drivers=read.drivers,
             clock_origin_min=read.clock_origin_min,
             date=read.date,
             units=Units.IMPERIAL if read.in_pounds else Units.METRIC,

@@ -13,19 +13,29 @@ from bet_routing.model.units import KG_PER_LB
 
 FACTORS = {
     "kg": 1.0, "lb": KG_PER_LB, "tonne": 1000.0, "g": 0.001, "min": 1.0, "s": 1 / 60, "h": 60.0,
-    "kw": 1.0,
+    "kw": 1.0, "m": 1.0, "ft": 0.3048,
 }  # fmt: skip
-"""What turns each unit into kilograms, minutes or kilowatts."""
+"""What turns each unit into kilograms, minutes, kilowatts or metres."""
 
 WEIGHTS = ("weight", "delivery", "pickup")
 WINDOW_FIELDS = ("earliest", "latest", "window")
-RULE_FIELDS = ("skills", "only_truck", "only_depot", "release", "setup", "price_per_kwh")
+CHARGER_FIELDS = ("price_per_kwh", "plugs")
+RULE_FIELDS = (
+    "skills",
+    "only_truck",
+    "only_depot",
+    "release",
+    "setup",
+    *CHARGER_FIELDS,
+    "elevation",
+)
 """The fields that are never guessed from other words."""
 
 UNITS = {
     **dict.fromkeys(WEIGHTS, ("kg", "lb", "tonne", "g")),
     **dict.fromkeys(("service", "setup", "release", *WINDOW_FIELDS), ("min", "s", "h")),
     "charger": ("kw",),
+    "elevation": ("m", "ft"),
 }
 """The units that a field may have."""
 

@@ -136,8 +136,8 @@ def test_an_empty_file_is_the_default_truck_with_a_warning(tmp_path):
         ("[[trucks]]\ncost_per_km = 1\ncost_per_mile = 1", "Keep one"),
         ('[rules]\nobjective = "time"', '"energy" or "cost"'),
         ('[rules]\nobjective = "cost"', "nothing has a price"),
-        ('[drivers]\nrules = "eu"', 'unknown key "drivers"'),
-        ("[[chargers]]\nplugs = 2", 'unknown key "plugs"'),
+        ('[driver]\nrules = "eu"', "Did you mean drivers?"),
+        ("[[chargers]]\nplug = 2", "Did you mean plugs?"),
         ("format = 2", "newer"),
     ],
 )

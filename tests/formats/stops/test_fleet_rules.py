@@ -47,8 +47,9 @@ def test_a_capacity_can_be_mapped_and_defaulted_and_is_missed(tmp_path):
         ("release", "17"),
         ("setup_min", "yes"),
         ("price_per_kwh", "ask"),
-        ("plugs", "2"),
-        ("elevation_m", "120"),
+        ("plugs", "CCS2"),
+        ("elevation_m", "high"),
+        ("elevation", "120"),
     ],
 )
 def test_a_column_that_cannot_bind_is_a_caution(tmp_path, header, cell):
