@@ -20,7 +20,7 @@ class Leg(NamedTuple):
     cargo_kg: float
     km: float
     minutes: float
-    kwh: float
+    kwh: float  # negative where a descent gives back more than the leg draws
     setup_min: float  # between arrival and start
     windows: tuple[Window, ...]  # for the start
     fixed_min: float  # from the start: service, reloading or plugging in
@@ -58,7 +58,10 @@ def leg_to(day: Day, truck: Truck, origin: int, visit: Visit, cargo_kg: float) -
         windows, fixed_min = windows or ((-math.inf, end_min),), 0.0
     elif site.kind is not Kind.CHARGER and km > 0:
         setup_min = day.setup_min(visit.site)
-    kwh = truck.rates.leg_kwh(km, minutes, cargo_kg)
+    kwh = day.rates_of(truck).leg_kwh(km, minutes, cargo_kg)
+    if day.has_hills:
+        rise_m = day.heights_m.item(visit.site) - day.heights_m.item(origin)
+        kwh += day.hill_rates_of(truck).leg_kwh(km, rise_m, cargo_kg)
     return Leg(visit, cargo_kg, km, minutes, kwh, setup_min, windows, fixed_min)
 
 

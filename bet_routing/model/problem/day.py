@@ -11,7 +11,7 @@ import numpy as np
 from bet_routing.model.errors import InputError
 from bet_routing.model.problem.checks import Checks
 from bet_routing.model.problem.drivers import Drivers
-from bet_routing.model.problem.energy import Matrix
+from bet_routing.model.problem.energy import HillRates, LegRates, Matrix
 from bet_routing.model.problem.fleet import Charging, Conditions, Rules, Shift, Truck
 from bet_routing.model.problem.site import DEPOT, Kind, Site, Window
 from bet_routing.model.units import Units, clock_text
@@ -25,7 +25,7 @@ class Day:
     """One day to plan. Make variants with `dataclasses.replace`.
 
     `sites[0]` is the first depot. Matrices follow the order of `sites`, row = from, and hold
-    infinity in both where there is no road.
+    infinity in both where there is no road. `duration_s` is before traffic; plans use `travel_s`.
     """
 
     sites: tuple[Site, ...]
@@ -145,9 +145,26 @@ class Day:
         return is_weighed and None not in heights and len(heights) > 1
 
     @cached_property
+    def heights_m(self) -> Matrix:
+        """Each site's height; all 0 on a day without hills."""
+        heights_m = [site.elevation_m if self.has_hills else 0.0 for site in self.sites]
+        return _frozen(np.array(heights_m, np.float64))
+
+    @cached_property
+    def travel_s(self) -> Matrix:
+        """The time of every leg in this day's traffic."""
+        factor = self.conditions.travel_time_factor
+        return self.duration_s if factor == 1 else _frozen(self.duration_s * factor)
+
+    @cached_property
     def start_windows(self) -> tuple[tuple[Window, ...], ...]:
         """For each site, the rising windows in which a service or a reload may start."""
-        return tuple(_start_windows(site, self.rules.finish_in_window) for site in self.sites)
+        finish, margin_min = self.rules.finish_in_window, self.conditions.window_margin_min
+        return tuple(site.start_windows(finish, margin_min) for site in self.sites)
+
+    @cached_property
+    def _rates(self) -> dict[LegRates, LegRates]:
+        return {truck.rates: self.conditions.applied_to(truck.rates) for truck in self.trucks}
 
     @cached_property
     def index_of(self) -> dict[str, int]:
@@ -172,6 +189,14 @@ class Day:
         start_min = max(start_min, self.sites[start].earliest_min)
         return Shift(start, end, start_min, min(end_min, self.sites[end].latest_min))
 
+    def rates_of(self, truck: Truck) -> LegRates:
+        """What a truck draws on a flat road in this day's conditions, given `travel_s`."""
+        return self._rates.get(truck.rates) or self.conditions.applied_to(truck.rates)
+
+    def hill_rates_of(self, truck: Truck) -> HillRates:
+        """What hills add to that, in any conditions; nothing on a day without hills."""
+        return truck.hill_rates if self.has_hills else HillRates(0.0, 0.0, 0.0)
+
     def may_serve(self, truck: Truck, order: int) -> bool:
         """Whether a truck has an order's skills and is of a type that the order allows."""
         site = self.sites[order]
@@ -194,10 +219,10 @@ class Day:
         return len(self.orders) if count is None else min(count, len(self.orders))
 
     def leg(self, origin: int, destination: int) -> tuple[float, float]:
-        """Kilometres and minutes from one site to another."""
+        """Kilometres and minutes from one site to another, in this day's traffic."""
         return (
             self.distance_m.item(origin, destination) / 1000,
-            self.duration_s.item(origin, destination) / 60,
+            self.travel_s.item(origin, destination) / 60,
         )
 
     def clock(self, time_min: float) -> str:
@@ -226,16 +251,6 @@ def _with_hours(site: Site) -> Site:
     return site
 
 
-def _start_windows(site: Site, finish_in_window: bool) -> tuple[Window, ...]:
-    """Never empty: if no window leaves time for the service, the last one closes too soon."""
-    early_by_min = site.service_min if finish_in_window and site.is_order else 0.0
-    windows = [
-        (max(opens_min, site.earliest_min), min(closes_min, site.latest_min) - early_by_min)
-        for opens_min, closes_min in site.windows or ((-math.inf, math.inf),)
-    ]
-    return tuple(window for window in windows if window[0] <= window[1]) or (windows[-1],)
-
-
 def _frozen_roads(distance_m: Matrix, duration_s: Matrix) -> tuple[Matrix, Matrix]:
     """Matrices that nobody can change, and that agree on where there is no road."""
     no_road = ~(np.isfinite(distance_m) & np.isfinite(duration_s))
@@ -245,9 +260,13 @@ def _frozen_roads(distance_m: Matrix, duration_s: Matrix) -> tuple[Matrix, Matri
         if matrix.diagonal().any() or not np.isposinf(matrix[no_road]).all():
             matrix = np.where(no_road, np.inf, matrix)
             np.fill_diagonal(matrix, 0.0)
-        # An array over `bytes` can never be written to, so variants of a day may share it.
-        if isinstance(matrix.base, bytes) and matrix.flags.c_contiguous:
-            return matrix
-        return np.ndarray(matrix.shape, np.float64, matrix.tobytes())
+        return _frozen(matrix)
 
     return frozen(distance_m), frozen(duration_s)
+
+
+def _frozen(matrix: Matrix) -> Matrix:
+    # An array over `bytes` can never be written to, so variants of a day may share it.
+    if isinstance(matrix.base, bytes) and matrix.flags.c_contiguous:
+        return matrix
+    return np.ndarray(matrix.shape, np.float64, matrix.tobytes())

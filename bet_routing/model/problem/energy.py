@@ -11,6 +11,10 @@ from bet_routing.model.units import JOULES_PER_KWH, KG_PER_LB, KM_PER_MILE
 
 Matrix = NDArray[np.float64]
 
+GRAVITY_M_S2 = 9.81
+COASTING_SLOPE = 0.01
+"""So much of a descent pays for rolling. A truck brakes for the rest."""
+
 
 class LegRates(NamedTuple):
     """Every consumption model reduced to four numbers, which is all that a solver needs.
@@ -43,6 +47,30 @@ class LegRates(NamedTuple):
         return np.where(road, empty_kwh, np.inf), np.where(road, self.kwh_per_km_kg * km, np.inf)
 
 
+class HillRates(NamedTuple):
+    """What a leg that rises by h, or falls by -h, draws beyond the same leg on a flat road.
+
+    braked = max(0, -h - COASTING_SLOPE * length)
+    kWh = (curb_kg + cargo) * (climb_kwh_per_kg_m * (h + braked) - regen_kwh_per_kg_m * braked)
+    """
+
+    curb_kg: float
+    climb_kwh_per_kg_m: float
+    regen_kwh_per_kg_m: float
+
+    def leg_kwh(self, km: float, rise_m: float, cargo_kg: float) -> float:
+        """The extra energy of one leg; negative downhill."""
+        braked_m = max(0.0, -rise_m - COASTING_SLOPE * 1000 * km)
+        per_kg = self.climb_kwh_per_kg_m * (rise_m + braked_m) - self.regen_kwh_per_kg_m * braked_m
+        return (self.curb_kg + cargo_kg) * per_kg
+
+    def tables(self, distance_m: Matrix, rise_m: Matrix) -> tuple[Matrix, Matrix]:
+        """The extra `empty_kwh` and `kwh_per_kg` of every leg."""
+        braked_m = np.maximum(0.0, -rise_m - COASTING_SLOPE * distance_m)
+        per_kg = self.climb_kwh_per_kg_m * (rise_m + braked_m) - self.regen_kwh_per_kg_m * braked_m
+        return self.curb_kg * per_kg, per_kg
+
+
 @dataclass(frozen=True, kw_only=True)
 class Physics:
     """Consumption from the forces on the truck. The defaults are the paper's Table 4."""
@@ -52,7 +80,7 @@ class Physics:
     rolling_resistance: float = 0.01
     drag_coefficient: float = 0.7
     air_density_kg_m3: float = 1.2041
-    gravity_m_s2: float = 9.81
+    gravity_m_s2: float = GRAVITY_M_S2
     road_angle_deg: float = 0.0
     acceleration_m_s2: float = 0.0
     speed_kmh: float = 68 * KM_PER_MILE

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from bet_routing.model.problem.energy import Consumption, LegRates, Physics
+from bet_routing.model.problem.energy import GRAVITY_M_S2, Consumption, HillRates, LegRates, Physics
 from bet_routing.model.problem.site import Amounts, Window
-from bet_routing.model.units import KG_PER_LB
+from bet_routing.model.units import JOULES_PER_KWH, KG_PER_LB
 
 DEFAULT_CHARGER_KW = 237.6
 
@@ -66,8 +66,20 @@ class Truck:
 
     @cached_property
     def rates(self) -> LegRates:
-        """What this truck draws on a leg."""
+        """What this truck draws on a flat road on a usual day. Plans use `Day.rates_of`."""
         return self.consumption.rates()._replace(kwh_per_min=self.auxiliary_kw / 60)
+
+    @cached_property
+    def hill_rates(self) -> HillRates:
+        """What hills add to that."""
+        model, gravity, efficiency = self.consumption, GRAVITY_M_S2, self.drivetrain_efficiency
+        if isinstance(model, Physics):
+            gravity = model.gravity_m_s2
+            efficiency = model.motor_efficiency * model.battery_efficiency
+        kwh_per_kg_m = gravity / JOULES_PER_KWH
+        return HillRates(
+            model.curb_kg or 0.0, kwh_per_kg_m / efficiency, kwh_per_kg_m * self.regen_efficiency
+        )
 
     @property
     def trip_limit(self) -> float:
@@ -127,3 +139,11 @@ class Conditions:
     travel_time_factor: float = 1.0  # on every leg's time, but not on the speed used for drag
     energy_factor: float = 1.0  # on the energy of a flat road, but not on that of hills
     window_margin_min: float = 0.0  # an order starts so long before its window closes, if it can
+
+    def applied_to(self, rates: LegRates) -> LegRates:
+        """The rates to use with the longer travel times."""
+        # Drag is worked out from those times, so this restores the speed of the open road.
+        drag = rates.drag_kwh_per_km * self.travel_time_factor**2
+        return LegRates(
+            *(rate * self.energy_factor for rate in rates._replace(drag_kwh_per_km=drag))
+        )

@@ -68,7 +68,7 @@ def choose_amounts(day: Day, truck: Truck, legs: Sequence[Leg]) -> list[float]:
     amounts_kwh = [leg.to.charge_kwh or 0.0 for leg in legs]
     chances = [i for i, leg in enumerate(legs) if can_charge(day, leg.to)]
     free = [i for i in chances if legs[i].to.charge_kwh is None]
-    if not free or min(_arrivals_kwh(truck, legs, amounts_kwh)) >= truck.reserve_kwh:
+    if not free or min(arrivals_kwh(truck, legs, amounts_kwh)) >= truck.reserve_kwh:
         return amounts_kwh
     found = _schedule(day, truck, legs, timed=True)
     # Coming home soonest is best, unless leaving later or charging elsewhere can save more.
@@ -80,12 +80,12 @@ def choose_amounts(day: Day, truck: Truck, legs: Sequence[Leg]) -> list[float]:
         if found:
             amounts_kwh[i] = max(0.0, found[chances.index(i)])
         else:
-            arrival_kwh = _arrivals_kwh(truck, legs, amounts_kwh)[i]
+            arrival_kwh = arrivals_kwh(truck, legs, amounts_kwh)[i]
             charger = Charger.at(day, truck, legs[i].to.site)
             full_kwh = charger.after(arrival_kwh, charge_limit_min(day, legs[i].to))
             amounts_kwh[i] = full_kwh - arrival_kwh
     for i in reversed(free):  # from the back, so that no trim changes the speed of a later charge
-        spare_kwh = min(_arrivals_kwh(truck, legs, amounts_kwh)[i + 1 :]) - truck.reserve_kwh
+        spare_kwh = min(arrivals_kwh(truck, legs, amounts_kwh)[i + 1 :]) - truck.reserve_kwh
         if any(amounts_kwh[i + 1 :]) and truck.charge_curve:
             continue
         # The hair left over keeps rounding from showing a level just under the reserve.
@@ -101,10 +101,13 @@ def _schedule(day: Day, truck: Truck, legs: Sequence[Leg], timed: bool) -> tuple
     return min(piece.early for piece in frontier).amounts_kwh if frontier else ()
 
 
-def _arrivals_kwh(truck: Truck, legs: Sequence[Leg], amounts_kwh: Sequence[float]) -> list[float]:
-    level_kwh, arrivals_kwh = truck.start_kwh, []
+def arrivals_kwh(truck: Truck, legs: Sequence[Leg], amounts_kwh: Sequence[float]) -> list[float]:
+    """The battery's level at the end of each leg, before the charge that is taken there."""
+    level_kwh, levels_kwh = truck.start_kwh, []
     for leg, amount_kwh in zip(legs, amounts_kwh, strict=True):
         level_kwh -= leg.kwh
-        arrivals_kwh.append(level_kwh)
+        if leg.kwh < 0:  # a full battery takes nothing back
+            level_kwh = min(level_kwh, truck.battery_kwh)
+        levels_kwh.append(level_kwh)
         level_kwh += amount_kwh
-    return arrivals_kwh
+    return levels_kwh

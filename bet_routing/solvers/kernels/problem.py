@@ -122,7 +122,7 @@ def pack(day: Day, short_cuts: bool = True) -> Problem:
     orders = np.array(day.orders, np.int32)
     sites, steps = _sites(day), _steps(day)
     max_stops = min(day.charging.stop_limit, 2**30) if day.chargers else 0
-    is_small, minutes = len(orders) <= _SMALL_DAY, _scaled(day.duration_s, 60)
+    is_small, minutes = len(orders) <= _SMALL_DAY, _scaled(day.travel_s, 60)
     least_minutes = with_short_cuts(day, minutes, everywhere=is_small) if short_cuts else minutes
     return Problem(
         km=km,
@@ -210,16 +210,16 @@ def _steps(day: Day) -> Records[CurveStep]:
 def _trucks(day: Day, steps: Records[CurveStep]) -> Records[Truck]:
     trucks, first_route = Truck.zeros(len(day.trucks)), 0
     for truck_type, truck in enumerate(day.trucks):
-        end_route = first_route + day.available(truck_type)
+        end_route, rates = first_route + day.available(truck_type), day.rates_of(truck)
         trucks[truck_type] = Truck.new(
-            **truck.rates._asdict(),
+            **rates._asdict(),
             payload_kg=truck.payload_kg,
             start_kwh=_over_reserve_kwh(truck, truck.start_soc),
             top_kwh=_top_kwh(day, truck),
             best_kwh_per_min=steps["kwh_per_min"][truck_type].max(initial=0.0),
             first_route=first_route,
             end_route=end_route,
-            is_timed=bool(truck.rates.drag_kwh_per_km or truck.rates.kwh_per_min),
+            is_timed=bool(rates.drag_kwh_per_km or rates.kwh_per_min),
             must_drive=day.rules.use_all_trucks and truck.count is not None,
         )
         first_route = end_route

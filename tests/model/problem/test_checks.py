@@ -56,7 +56,8 @@ VARIANTS = [
 
 
 def test_every_field_has_a_rule():
-    parts = {"consumption", "sites", "trucks", "charging", "rules", "distance_m", "duration_s"}
+    parts = {"consumption", "sites", "trucks", "charging", "rules", "drivers", "conditions"}
+    parts |= {"distance_m", "duration_s"}
     for kind, allowed in ALLOWED.items():
         assert {f.name for f in fields(Day if kind == "day" else kind)} - parts == set(allowed)
 
