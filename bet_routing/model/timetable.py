@@ -28,3 +28,4 @@ class Timetable(NamedTuple):
     stops: tuple[Times, ...]
     breaks: tuple[Break, ...] = ()
     is_rounded: bool = False  # as in a spreadsheet, so its times are only a guide
+    charges_kwh: tuple[float, ...] = ()  # a rounded one may give each stop's charge as a guide too
