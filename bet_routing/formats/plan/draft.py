@@ -2,11 +2,16 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from bet_routing.formats.faults import Faults, listed, quoted
+from bet_routing.formats.plan.stated_times import Stated
 from bet_routing.formats.tables.ids import Ids
 from bet_routing.model import Day, Itinerary, Kind, Reload, Truck, Visit
+from bet_routing.model.evaluation.routes import route_of
+
+_HALF_A_MINUTE = 0.5 + 1e-6
 
 
 class Call(NamedTuple):
@@ -28,6 +33,8 @@ class Draft(NamedTuple):
     departure_min: float | None = None
     lists_ends: bool = False  # a depot at either end is the start or the end, and never a reload
     is_bare: bool = False  # the leaving and the return are left out, so each depot is a reload
+    stated: Stated | None = None  # with the leaving and the return
+    is_rounded: bool = False  # the departure is to the nearest minute
 
 
 def itineraries_of(
@@ -61,8 +68,23 @@ def itineraries_of(
             visits.append(Visit(site, charger, call.charge_kwh))
             if not charger:
                 served.add(site)
-        itineraries.append(Itinerary(truck_type, tuple(visits), draft.truck, draft.departure_min))
+        itinerary = Itinerary(truck_type, tuple(visits), draft.truck)
+        itineraries.append(_timed(day, itinerary, draft))
     return tuple(itineraries)
+
+
+def _timed(day: Day, itinerary: Itinerary, draft: Draft) -> Itinerary:
+    """The itinerary with the departure and the timetable that its file states."""
+    shift, departure_min = day.shift_of(day.trucks[itinerary.truck_type]), draft.departure_min
+    if draft.is_rounded and departure_min is not None and day.has_flexible_start:
+        # Where the file only rounds the best departure, the plan keeps its exact times and cost.
+        best_min = route_of(day, itinerary).stops[0].departure_min
+        departure_min = (
+            best_min if abs(best_min - departure_min) < _HALF_A_MINUTE else departure_min
+        )
+    sites = [shift.start, *(visit.site for visit in itinerary.visits), shift.end]
+    timetable = draft.stated.at(sites) if draft.stated else None
+    return replace(itinerary, departure_min=departure_min, timetable=timetable)
 
 
 def type_named(day: Day, name: str) -> int | None:

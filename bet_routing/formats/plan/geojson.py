@@ -1,10 +1,14 @@
-"""routes.geojson: a line for each truck and a point for each stop, by RFC 7946."""
+"""routes.geojson: a line for each truck and a point for each stop and break, by RFC 7946."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 
+import numpy as np
+
 from bet_routing.formats.plan.plan_json import strict_json
 from bet_routing.model import Day, Kind, Plan, Route, Site
+from bet_routing.model.breaks import place_of
+from matrix_builder.estimate import straight_line_m
 
 Shapes = Mapping[tuple[int, int], Sequence[tuple[float, float]]]
 """The (lat, lon) points of the road from one site to another."""
@@ -15,7 +19,8 @@ Feature = dict[str, object]
 def routes_geojson(day: Day, plan: Plan, shapes: Shapes | None = None) -> str:
     """The text of the file. A leg with no shape is straight; a site with no place is left out."""
     lines = [_line(day, route, shapes or {}) for route in plan.routes]
-    features = [feature for feature in (*lines, *_points(day, plan)) if feature]
+    breaks = [each for route in plan.routes for each in _breaks(day, route, shapes or {})]
+    features = [feature for feature in (*lines, *_points(day, plan), *breaks) if feature]
     return strict_json(
         {"type": "FeatureCollection", "estimated_roads": day.estimated_roads, "features": features}
     )
@@ -63,6 +68,31 @@ def _point(site: Site, kind: Kind, **properties: object) -> Feature | None:
         return None
     place = [site.lon, site.lat]
     return _feature("Point", place, type=kind, id=site.id, name=site.name, **properties)
+
+
+def _breaks(day: Day, route: Route, shapes: Shapes) -> Iterator[Feature]:
+    for pause in route.breaks:
+        index, is_roadside, share = place_of(route, pause)
+        leg = route.stops[index - 1].site, route.stops[index].site
+        left, reached = (_place(day.sites[site]) for site in leg)
+        if reached and (left or not is_roadside):
+            yield _feature(
+                "Point",
+                _along([*left, *shapes.get(leg, ()), *reached], share),
+                type="break",
+                truck=route.truck,
+                stop=index,
+                start=day.clock(pause.start_min),
+                end=day.clock(pause.end_min),
+                roadside=is_roadside,
+            )
+
+
+def _along(points: Sequence[tuple[float, float]], share: float) -> list[float]:
+    """The longitude and latitude after a share of a line's length."""
+    lat, lon = np.array(points).T
+    reached_m = np.cumsum([0.0, *straight_line_m(lat[:-1], lon[:-1], lat[1:], lon[1:])])
+    return [round(float(np.interp(share * reached_m[-1], reached_m, x)), 6) for x in (lon, lat)]
 
 
 def _points(day: Day, plan: Plan) -> Iterator[Feature | None]:

@@ -14,6 +14,7 @@ from bet_routing.formats.plan.plan_json import FORMAT
 from bet_routing.formats.plan.plan_table import table_drafts
 from bet_routing.formats.plan.shifted_ids import marks_in_table, refuse_shifted
 from bet_routing.formats.plan.sol import ROUTE_LINE, solution_drafts
+from bet_routing.formats.plan.stated_times import is_minute, stated_in_json
 from bet_routing.formats.tables.table import is_workbook
 from bet_routing.formats.tables.vocabulary import kind_of
 from bet_routing.formats.text import decode, read_bytes
@@ -73,7 +74,12 @@ def _json_drafts(day: Day, text: str, path: Path, faults: Faults) -> list[Draft]
             leaves = calls[0].kind is Kind.DEPOT and same_clock
             departure_min = _departure_min(stops[0][1], calls[0].place, faults) if leaves else None
             truck, truck_type = _text(route, "truck"), _text(route, "truck_type")
-            drafts.append(Draft(place, calls, truck, truck_type, departure_min, lists_ends=True))
+            stated = stated_in_json(route) if leaves and calls[-1].kind is Kind.DEPOT else None
+            drafts.append(
+                Draft(
+                    place, calls, truck, truck_type, departure_min, lists_ends=True, stated=stated
+                )
+            )
     if day.ids_are_rows:
         refuse_shifted(day, every_stop, path, faults)
     return drafts
@@ -94,7 +100,7 @@ def _text(parent: Any, key: str) -> str | None:
 
 def _departure_min(stop: Any, place: str, faults: Faults) -> float | None:
     value = stop.get("departure_min") if isinstance(stop, dict) else None
-    if value is not None and (type(value) not in (int, float) or not abs(value) < 1e11):
+    if value is not None and not is_minute(value):
         faults.add(f'{place}: "departure_min" must be a number, or null to have it found.')
         return None
     return None if value is None else float(value)

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from bet_routing.formats.plan.shifted_ids import order_marks
-from bet_routing.model import Costs, Day, Plan, Result, Route, Stop, saving
+from bet_routing.model import Break, Costs, Day, Plan, Result, Route, Stop, saving
+from bet_routing.model.breaks import place_of
 
 FORMAT = 1
 
@@ -103,6 +104,21 @@ def _route(day: Day, route: Route) -> dict[str, object]:
         "loading_order": route.loading_order,
         "loading_orders": route.loading_orders,
         "stops": [_stop(day, stop) for stop in route.stops],
+        "breaks": [_break(day, route, pause) for pause in route.breaks],
+    }
+
+
+def _break(day: Day, route: Route, pause: Break) -> dict[str, object]:
+    place = place_of(route, pause)
+    return {
+        "start": day.clock(pause.start_min),
+        "end": day.clock(pause.end_min),
+        "start_min": pause.start_min,
+        "end_min": pause.end_min,
+        "stop": place.stop,
+        "id": route.stops[place.stop].id,
+        "roadside": place.is_roadside,
+        "share_of_leg": place.share_of_leg,
     }
 
 

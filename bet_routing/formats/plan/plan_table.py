@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from bet_routing.formats.faults import CellError, Faults, listed, quoted
 from bet_routing.formats.plan.draft import Call, Draft, type_in_name, type_named
+from bet_routing.formats.plan.stated_times import Stated, minute_in_cell
 from bet_routing.formats.tables.csv_out import unguarded
 from bet_routing.formats.tables.numbers import (
     decimal_mark,
@@ -35,6 +37,7 @@ _HEADERS = {
     "sequence": "sequence seq stopno stopnumber position",
     "exported": "chargedkwh",  # what was computed, which no longer holds once rows have moved
 }
+_TIMES = ("start", "departure")  # read only from our own export, where their meaning is known
 _KNOWN = {word for words in _HEADERS.values() for word in words.split()}
 
 
@@ -42,6 +45,9 @@ class _Line(NamedTuple):
     call: Call
     truck_type: str
     sequence: str
+    start_min: float | None
+    departure_min: float | None
+    charged_kwh: float | None
 
 
 def is_plan_header(header: str) -> bool:
@@ -81,6 +87,8 @@ def _columns(table: Table) -> dict[str, int]:
             f"{table.path}: the column {' and '.join(missing)} is missing. A plan is a plan.json, "
             "a .sol file, or a table with the columns truck and id in driving order."
         )
+    if "exported" in columns:
+        columns |= {name: keys.index(name) for name in _TIMES if name in keys}
     return columns
 
 
@@ -105,7 +113,11 @@ def _line(
                 raise CellError("is negative or too large. Leave it empty to have it found.")
     except CellError as error:
         faults.add(f"{place}: charge_kwh {quoted(cells['charge'])} {error}")
-    return _Line(Call(place, str(cells["id"]), kind, charge_kwh), truck_type, cells["sequence"])
+    call, charged_kwh = Call(place, str(cells["id"]), kind, charge_kwh), None
+    with suppress(CellError):
+        charged_kwh = max(0.0, parse_number(cells["exported"], mark))
+    start_min, departure_min = (minute_in_cell(day, cells[name]) for name in _TIMES)
+    return _Line(call, truck_type, cells["sequence"], start_min, departure_min, charged_kwh)
 
 
 def _draft(day: Day, truck: str, lines: Sequence[_Line], exported: bool, faults: Faults) -> Draft:
@@ -118,10 +130,15 @@ def _draft(day: Day, truck: str, lines: Sequence[_Line], exported: bool, faults:
         )
     depots = [i for i, call in enumerate(calls) if call.kind is Kind.DEPOT]
     has_reloads = exported and len(depots) > 2 and any(t.trip_limit > 1 for t in day.trucks)
+    departure_min, stated = None, None
     if has_reloads or (exported and len(depots) <= 2):
         # A row given to this truck may still stand above its departure or below its return.
         ends = {*depots[:1], *depots[-1:]}
         calls = [call for i, call in enumerate(calls) if i not in ends]
+        if len(ends) == 2:
+            inner = [line for i, line in enumerate(lines) if i not in ends]
+            departure_min = lines[depots[0]].departure_min
+            stated = _stated([lines[depots[0]], *inner, lines[depots[-1]]])
     # A moved row brings its old truck's type along, so the depot's rows and the name come first.
     at_depot = {line.truck_type for line in lines if line.call.kind is Kind.DEPOT} - {""}
     written = {line.truck_type for line in lines} - {""}
@@ -129,4 +146,17 @@ def _draft(day: Day, truck: str, lines: Sequence[_Line], exported: bool, faults:
     types = sorted(at_depot or named or written)
     if types[1:] and day.trucks[1:]:
         faults.add(f"{place}: truck {quoted(truck)} has the types {listed(types)}. Give it one.")
-    return Draft(place, calls, truck, types[0] if types else None, is_bare=has_reloads)
+    draft = Draft(place, calls, truck, types[0] if types else None, departure_min)
+    return draft._replace(is_bare=has_reloads, stated=stated, is_rounded=True)
+
+
+def _stated(lines: Sequence[_Line]) -> Stated | None:
+    times = [
+        (line.start_min, line.departure_min)
+        for line in lines
+        if line.start_min is not None and line.departure_min is not None
+    ]
+    if len(times) < len(lines):
+        return None
+    charges_kwh = tuple(line.charged_kwh or 0.0 for line in lines)
+    return Stated(times, is_rounded=True, charges_kwh=charges_kwh)

@@ -10,18 +10,33 @@ from bet_routing.formats.plan.plan_json import ESTIMATE_NOTE
 from bet_routing.formats.plan.plan_table import EXPORT_COLUMNS, is_plan_header
 from bet_routing.formats.tables.csv_out import Verbatim, csv_bytes
 from bet_routing.formats.tables.table import header_key
+from bet_routing.formats.tables.vocabulary import FACTORS
 from bet_routing.model import Day, Kind, Plan, Route, Site, Stop, Units
+from bet_routing.model.breaks import place_of
 from bet_routing.model.units import KG_PER_LB, KM_PER_MILE
 
-_IF_FILLED = ("date", "phone", "notes", "trip", "windows", "setup_min", "route_cost")
+_IF_FILLED = (
+    "date",
+    "phone",
+    "notes",
+    "trip",
+    "windows",
+    "setup_min",
+    "route_cost",
+    "breaks",
+    "break_min",
+    "elevation_m",
+)
 _PREFIX = "input_"
 _IMPERIAL = {
     "weight_kg": ("weight_lb", KG_PER_LB),
     "cargo_kg": ("cargo_lb", KG_PER_LB),
     "leg_km": ("leg_mi", KM_PER_MILE),
+    "elevation_m": ("elevation_ft", FACTORS["ft"]),
 }
 _DECIMALS = {
     **dict.fromkeys((*EXPORT_COLUMNS, "weight_lb", "cargo_lb", "setup_min"), 1),
+    **dict.fromkeys(("break_min", "elevation_m", "elevation_ft"), 1),
     **dict.fromkeys(("leg_kwh", "charged_kwh", "leg_km", "leg_mi", "route_cost"), 2),
     **dict.fromkeys(("lat", "lon"), 6),
 }
@@ -50,7 +65,8 @@ def stops_csv(day: Day, plan: Plan, units: Units | str | None = None) -> bytes:
 
 
 def _table(day: Day, plan: Plan, units: Units | str | None) -> tuple[list[str], list[list[object]]]:
-    converted = _IMPERIAL if Units(units or day.units) is Units.IMPERIAL else {}
+    units = Units(units or day.units)
+    converted = _IMPERIAL if units is Units.IMPERIAL else {}
 
     def cell(record: Record, name: str) -> object:
         value = record.get(name)
@@ -60,7 +76,7 @@ def _table(day: Day, plan: Plan, units: Units | str | None) -> tuple[list[str], 
             return value / converted[name][1]
         return value
 
-    records = list(_records(day, plan))
+    records = list(_records(day, plan, units))
     names = [*EXPORT_COLUMNS, *(n for n in _IF_FILLED if any(record.get(n) for record in records))]
     header = [converted[name][0] if name in converted else name for name in names]
     loads = {key: title for name in day.capacities for key, title in _load_columns(name)}
@@ -102,7 +118,7 @@ def _with_carried(own: list[str], carried: Iterable[str]) -> list[str]:
     return headers
 
 
-def _records(day: Day, plan: Plan) -> Iterator[Record]:
+def _records(day: Day, plan: Plan, units: Units) -> Iterator[Record]:
     broken = defaultdict(list)
     for violation in plan.violations:
         broken[violation.truck, violation.id].append(violation.message)
@@ -110,11 +126,13 @@ def _records(day: Day, plan: Plan) -> Iterator[Record]:
     has_trips = _has_trips(plan)
     for route in plan.routes:
         loading = {id_: n for ids in route.loading_orders for n, id_ in enumerate(ids, 1)}
-        for stop, trip in zip(route.stops, route.trip_numbers, strict=True):
+        breaks = _breaks(day, route, units)
+        for stop, trip, rest in zip(route.stops, route.trip_numbers, breaks, strict=True):
             notes = broken.pop((None, None), []) + broken.pop((route.truck, stop.id), [])
             yield {
                 **_site(day, day.sites[stop.site], stop.kind),
                 **_stop(day, route, stop),
+                **rest,
                 "load_order": loading[stop.id] if stop.kind is Kind.DELIVERY else None,
                 "trip": trip if has_trips else None,
                 "note": " ".join(notes + estimate),
@@ -123,6 +141,24 @@ def _records(day: Day, plan: Plan) -> Iterator[Record]:
         site = day.sites[day.index_of[order.id]]
         note = " ".join([f"Unserved: {order.message}", *estimate])
         yield {**_site(day, site, site.kind), "note": note}
+
+
+def _breaks(day: Day, route: Route, units: Units) -> list[Record]:
+    """For each stop, the breaks there and on the way there. Only stops have rows."""
+    texts: list[list[str]] = [[] for _ in route.stops]
+    minutes = [0.0] * len(route.stops)
+    for pause in route.breaks:
+        index, is_roadside, share = place_of(route, pause)
+        where = "here"
+        if is_roadside:
+            driven = units.distance(share * route.stops[index].leg_km)
+            where = f"at the roadside, about {driven} after {route.stops[index - 1].id}"
+        texts[index].append(f"{day.clock(pause.start_min)}-{day.clock(pause.end_min)} {where}")
+        minutes[index] += pause.end_min - pause.start_min
+    return [
+        {"breaks": "; ".join(each), "break_min": total_min}
+        for each, total_min in zip(texts, minutes, strict=True)
+    ]
 
 
 def _clock(day: Day, time_min: float) -> Verbatim | None:
@@ -143,6 +179,7 @@ def _site(day: Day, site: Site, kind: Kind) -> Record:
         "weight_kg": site.weight_kg if is_order else None,
         "lat": site.lat,
         "lon": site.lon,
+        "elevation_m": site.elevation_m,
         "date": Verbatim(day.date.isoformat()) if day.date else None,
         "phone": site.phone,
         "notes": site.notes,

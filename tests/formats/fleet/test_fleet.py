@@ -33,9 +33,10 @@ def test_every_field_of_the_model_has_a_key(tmp_path):
         "top_speed_kmh": 85, "axle_load_kg": 10_000, "axle_count": 3, "max_duty_min": 540,
         "max_trips": 2, "reload_min": 30, "cost_per_day": 150, "cost_per_km": 0.2,
         "cost_per_hour": 30, "start": depot, "end": depot, "skills": ["lift"], "plates": ["ab-1"],
+        "regen_efficiency": 0.5,
     }  # fmt: skip
     charging = {"max_stops": 3, "max_minutes": 45, "max_soc": 0.9, "while_serving": True}
-    charging["price_per_kwh"] = 0.2
+    charging |= {"price_per_kwh": 0.2, "top_up": True}
     rules = {
         "pickup_only_routes": False, "use_all_trucks": True, "fewest_trucks": True,
         "objective": "cost", "deliveries_first": False, "flexible_start": False, "setup_min": 5,
@@ -59,7 +60,8 @@ def test_every_field_of_the_model_has_a_key(tmp_path):
     assert day.trucks == (Truck(**truck, consumption=Physics(**physics)),)
     assert (day.charging, day.rules) == (Charging(**charging), Rules(**rules))
     names = {field.name for kind in (Truck, Physics, Charging, Rules) for field in fields(kind)}
-    assert names - {"charge_curve", "consumption"} == {*truck, *physics, *charging, *rules}
+    tested_apart = {"charge_curve", "consumption", "drivetrain_efficiency"}
+    assert names - tested_apart == {*truck, *physics, *charging, *rules}
     assert [name for name in names - {"consumption"} if f"`{name}`" not in DOC.read_text()] == []
 
 
