@@ -7,8 +7,9 @@ from itertools import accumulate
 from bet_routing.model import Plan, Route, Rule, Site
 from bet_routing.report.loading import aboard
 from bet_routing.report.sheets import Sheet, StopLine, windows_of
+from bet_routing.report.standstills import done_min
 from bet_routing.report.templating import Json
-from bet_routing.report.wording import Wording, named
+from bet_routing.report.wording import Wording, figure, named
 
 MOST_TICKS = 9
 TICK_STEPS_MIN = (10, 15, 30, 60, 120, 180, 240, 360, 720)
@@ -20,6 +21,7 @@ def plan_data(words: Wording, plan: Plan, sheets: Sequence[Sheet]) -> Json:
     return {
         "distanceUnit": words.distance_unit,
         "weightUnit": words.weight_unit,
+        "heightUnit": words.height_unit if words.day.has_hills else None,
         "clock": _clock(words, plan),
         "sites": [_site(words, site, unserved.get(site.id)) for site in words.day.sites],
         "routes": [_route(words, *pair) for pair in zip(plan.routes, sheets, strict=True)],
@@ -68,12 +70,18 @@ def _route(words: Wording, route: Route, sheet: Sheet) -> Json:
 def _stop(words: Wording, route: Route, position: int, line: StopLine) -> Json:
     stop, reload_min = route.stops[position], words.day.trucks[route.truck_type].reload_min
     times = {"arrive": line.arrive, "setup": line.setup, "start": line.wait, "leave": line.leave}
+    elevation_m = words.day.sites[stop.site].elevation_m if words.day.has_hills else None
+    height = None if elevation_m is None else words.shown_height(elevation_m)
     tip = [
         f"{named('Truck', route.truck)}: {line.action} {stop.id}",
         ", ".join(f"{verb} {time}" for verb, time in times.items() if time).capitalize(),
         line.windows and f"Window: {' or '.join(line.windows)}",
         line.battery and f"Battery: {line.battery}",
+        stop.leg_kwh < 0 and f"Gains {words.energy(-stop.leg_kwh, 1)} on the way here",
+        height is not None and f"Height: {figure(height, 0)} {words.height_unit}",
+        line.plug,
         line.charge,
+        *(rest.text for rest in line.rests),
         f"Cargo: {aboard(words, route, stop)}",
     ]
     return {
@@ -83,7 +91,11 @@ def _stop(words: Wording, route: Route, position: int, line: StopLine) -> Json:
         "action": line.action,
         "arrive": stop.arrival_min,
         "start": stop.start_min,
+        "done": done_min(words.day, route, stop),
         "leave": stop.departure_min,
+        "breaks": [rest.times for rest in line.rests],
+        "queue": line.queue,
+        "height": height,
         "charging": stop.charge_min,
         "setup": stop.setup_min,
         "reloading": reload_min if line.loading else None,

@@ -34,19 +34,19 @@ def cost_parts(costs: Costs) -> dict[str, str]:
 def truck_grid(words: Wording, plan: Plan) -> Grid:
     """A row for each truck."""
     with_load = not _has_trip_grid(words, plan)
-    return _grid([list(_truck_row(words, route, with_load).items()) for route in plan.routes])
+    return grid_of([list(_truck_row(words, route, with_load).items()) for route in plan.routes])
 
 
 def trip_grid(words: Wording, plan: Plan) -> Grid:
     """A row for each trip, with the most aboard. It is empty if the trucks' rows say all."""
     routes = plan.routes if _has_trip_grid(words, plan) else ()
-    return _grid([_trip_row(words, r, n) for r in routes for n in range(len(r.trips))])
+    return grid_of([_trip_row(words, r, n) for r in routes for n in range(len(r.trips))])
 
 
 def cost_grid(plan: Plan) -> Grid:
     """A row for each truck and one for them all. It is empty if the day has no prices."""
     costs = [*((route.truck, route.costs) for route in plan.routes), ("All trucks", plan.costs)]
-    return _grid(
+    return grid_of(
         [
             [("Truck", name), *cost_parts(parts).items(), ("Cost", figure(sum(parts), 2))]
             for name, parts in costs
@@ -64,7 +64,7 @@ def operator_grid(result: Result) -> Grid:
     return Grid(["Operator", "Role", "Uses", "Final weight"], rows)
 
 
-def _grid(rows: Sequence[_Row]) -> Grid:
+def grid_of(rows: Sequence[_Row]) -> Grid:
     """The rows without the columns that are empty in all."""
     kept = [column for column in zip(*rows, strict=True) if any(text for _, text in column)]
     cells = [[text for _, text in row] for row in zip(*kept, strict=True)]
@@ -93,12 +93,14 @@ def _truck_row(words: Wording, route: Route, with_load: bool) -> dict[str, str]:
             "Charging stops": str(route.charging_stops or ""),
         }
     charged_kwh = sum(stop.charge_kwh for stop in route.stops)
+    rested_min = sum(pause.end_min - pause.start_min for pause in route.breaks)
     return row | {
         "Energy kWh": figure(route.energy_kwh, 2),
         f"Distance {words.distance_unit}": figure(words.shown_distance(route.distance_km), 1),
         f"Peak load {words.weight_unit}": heaviest if with_load else "",
         "Charged kWh": figure(charged_kwh, 1) if charged_kwh else "",
         "Lowest battery": words.battery(route, route.lowest_battery_kwh),
+        "Breaks min": figure(rested_min, 0) if route.breaks else "",
         "Leaves at": words.time(route.stops[0].departure_min) if words.shows_duty else "",
         "Back at": words.time(route.stops[-1].arrival_min),
         "Duty h": figure(route.duty_min / 60, 1) if words.shows_duty else "",

@@ -10,6 +10,15 @@ from bet_routing.report.grids import orders_served
 from bet_routing.report.wording import Wording, counted, figure, named
 
 NEARLY_EMPTY_PCT = 5.0
+# The rules and reasons whose names do not say enough by themselves.
+_KINDS = {
+    "break": "break missed",
+    "driving": "driving time",
+    "lunch": "lunch missed",
+    "plugs": "no free plug",
+    "margin": "margin on the window",
+    "breaks": "drivers' hours",
+}
 
 
 class Tile(NamedTuple):
@@ -33,11 +42,17 @@ class Problem(NamedTuple):
 def problems(plan: Plan) -> list[Problem]:
     """Whatever would strand a truck, then other violations, then the orders left out."""
     found = [
-        (named("Truck", v.truck) if v.truck else "Fleet", v.rule.value, v.message)
+        (named("Truck", v.truck) if v.truck else "Fleet", _kind(v.rule), v.message)
         for v in findings.worst_first(plan)
     ]
-    found += [(named("Order", o.id), f"unserved: {o.reason}", o.message) for o in plan.unserved]
-    return [Problem(subject, kind.replace("_", " "), message) for subject, kind, message in found]
+    found += [
+        (named("Order", o.id), f"unserved: {_kind(o.reason)}", o.message) for o in plan.unserved
+    ]
+    return [Problem(*problem) for problem in found]
+
+
+def _kind(name: str) -> str:
+    return _KINDS.get(name, name.replace("_", " "))
 
 
 def tiles(words: Wording, plan: Plan, result: Result | None, baseline: Plan | None) -> list[Tile]:

@@ -2,6 +2,8 @@
 
 from bet_routing.model import Day, Plan, Result, Units
 from bet_routing.report import findings, grids
+from bet_routing.report.assumptions import assumptions
+from bet_routing.report.bookings import booking_data, booking_grid, plug_uses
 from bet_routing.report.chart_data import plan_data
 from bet_routing.report.headline import problems, tiles
 from bet_routing.report.map_data import Shapes, route_map
@@ -12,8 +14,8 @@ from bet_routing.report.waiting import waiting_hint
 from bet_routing.report.wording import Wording
 
 _SCRIPTS = (
-    "trucks.js", "tiles.js", "map.js", "timeline.js", "profiles.js", "search.js", "codes.js",
-    "printing.js", "report.js",
+    "trucks.js", "tiles.js", "map.js", "timeline.js", "bookings.js", "profiles.js", "search.js",
+    "codes.js", "printing.js", "report.js",
 )  # fmt: skip
 
 
@@ -31,10 +33,12 @@ def report_html(
     sheets = driver_sheets(words, plan)
     drawn_map = route_map(words, plan, shapes)
     search = _search(words, result) if result else None
+    uses = plug_uses(words, plan)
+    charts = {"map": drawn_map.data, "search": search, "bookings": booking_data(words, uses)}
     return render(
         "report.html",
         scripts=_SCRIPTS,
-        data=plan_data(words, plan, sheets) | {"map": drawn_map.data, "search": search},
+        data=plan_data(words, plan, sheets) | charts,
         day=day,
         plan=plan,
         verdict=findings.verdict(day, plan),
@@ -44,6 +48,8 @@ def report_html(
         tiles=tiles(words, plan, result, baseline),
         savings=[] if baseline is None else findings.saving_lines(words, plan, baseline),
         map=drawn_map,
+        assumptions=assumptions(words),
+        bookings=booking_grid(words, uses),
         hint=waiting_hint(day, plan),
         trucks=grids.truck_grid(words, plan),
         trips=grids.trip_grid(words, plan),

@@ -11,10 +11,12 @@ from bet_routing.report.findings import worst_first
 from bet_routing.report.grids import orders_served
 from bet_routing.report.loading import Loading, loadings
 from bet_routing.report.navigation import Directions, destination, directions
+from bet_routing.report.standstills import Queues, Rest, queues_of, rests_of
 from bet_routing.report.wording import Wording, counted, figure, named
 
 MOST_VIOLATIONS = 5  # the rest are marked at their stops
 SAME_PLACE_KM = 0.1  # a matrix may give a short way between two orders at one address
+_OF_THE_WHOLE_DAY = (Rule.SHIFT, Rule.DUTY, Rule.DRIVING, Rule.LUNCH)
 
 
 class StopLine(NamedTuple):
@@ -34,6 +36,9 @@ class StopLine(NamedTuple):
     charge: str
     broken: bool
     loading: Loading | None = None  # at a reload
+    rests: Sequence[Rest] = ()  # on the way here, and here
+    queue: Window | None = None  # the wait for a plug
+    plug: str = ""
 
 
 class Halt(NamedTuple):
@@ -69,9 +74,9 @@ class Sheet(NamedTuple):
 
 def driver_sheets(words: Wording, plan: Plan) -> list[Sheet]:
     """A sheet for each route."""
-    violations = worst_first(plan)
+    violations, queues = worst_first(plan), queues_of(words.day, plan)
     return [
-        _sheet(words, route, [found for found in violations if found.truck == route.truck])
+        _sheet(words, route, [found for found in violations if found.truck == route.truck], queues)
         for route in plan.routes
     ]
 
@@ -88,11 +93,14 @@ def windows_of(day: Day, route: Route, position: int) -> tuple[Window, ...]:
     return (site.terms(stop.kind is Kind.CHARGER)[:2],)
 
 
-def _sheet(words: Wording, route: Route, violations: list[Violation]) -> Sheet:
+def _sheet(words: Wording, route: Route, violations: list[Violation], queues: Queues) -> Sheet:
     first_loading, *later_loadings = loadings(words, route)
-    lines = []
+    lines, rests = [], rests_of(words, route)
     for position, mark in enumerate(_marks(words.day, route.stops)):
         line = _line(words, route, position, mark, violations)
+        line = line._replace(rests=[rest for rest in rests if rest.position == position])
+        if queue := queues.get((route.truck, position)):
+            line = line._replace(queue=queue, plug=f"Wait for a plug until {words.time(queue[1])}")
         is_reload = mark and route.stops[position].kind is Kind.DEPOT
         lines.append(line._replace(loading=later_loadings.pop(0)) if is_reload else line)
     truck = named("Truck", route.truck)
@@ -143,7 +151,7 @@ def _line(
     windows = () if first else windows_of(words.day, route, position)
     names_opening = stop.kind is not Kind.DEPOT or len(windows) > 1
     # A late return names the depot too, but is no fault of a reload there.
-    elsewhere = () if last else (Rule.SHIFT, Rule.DUTY)
+    elsewhere = _OF_THE_WHOLE_DAY if stop.kind is Kind.DEPOT and not last else ()
     return StopLine(
         mark=mark,
         action="Leave" if first else "Return" if last else actions.get(stop.kind, "Reload at"),
@@ -164,7 +172,7 @@ def _line(
 def _window(words: Wording, earliest_min: float, latest_min: float, names_opening: bool) -> str:
     opens = math.isfinite(earliest_min) and names_opening
     if opens and math.isfinite(latest_min):
-        return f"{words.time(earliest_min)}\N{EN DASH}{words.time(latest_min)}"
+        return words.span(earliest_min, latest_min)
     if math.isfinite(latest_min):
         return f"by {words.time(latest_min)}"
     return f"from {words.time(earliest_min)}" if opens else "any time"

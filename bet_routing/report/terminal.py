@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from bet_routing.model import Day, Plan, Result, Units
 from bet_routing.report import findings, grids
+from bet_routing.report.assumptions import assumptions
 from bet_routing.report.console import Screen
 from bet_routing.report.waiting import waiting_hint
 from bet_routing.report.wording import Wording, counted, figure, named
@@ -28,7 +29,7 @@ def print_summary(
         screen.table(*grids.operator_grid(result))
         screen.line()
     screen.line(_totals(words, plan), "bold")
-    lines = [_cost(plan), _lowest_battery(words, plan)]
+    lines = [_cost(plan), _lowest_battery(words, plan), *assumptions(words)]
     if baseline is not None:
         lines += findings.saving_lines(words, plan, baseline)
     if result:

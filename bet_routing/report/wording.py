@@ -7,6 +7,8 @@ from functools import cached_property
 from bet_routing.model import Day, Plan, Route, Site, Units
 from bet_routing.model.units import KG_PER_LB, KM_PER_MILE
 
+M_PER_FOOT = 0.3048
+
 
 def counted(number: int, noun: str) -> str:
     """A number with its noun, such as `1 truck` or `2 trucks`."""
@@ -63,6 +65,11 @@ class Wording:
         return self._unit("kg" if self.units is Units.METRIC else "lb")
 
     @property
+    def height_unit(self) -> str:
+        """`m` or `ft`."""
+        return "m" if self.units is Units.METRIC else "ft"
+
+    @property
     def energy_unit(self) -> str:
         """`kWh`."""
         return self._unit("kWh")
@@ -110,6 +117,10 @@ class Wording:
         """A weight in `weight_unit`."""
         return kg if self.units is Units.METRIC else kg / KG_PER_LB
 
+    def shown_height(self, metres: float) -> float:
+        """A height in `height_unit`."""
+        return metres if self.units is Units.METRIC else metres / M_PER_FOOT
+
     def distance(self, km: float) -> str:
         """A distance with its unit."""
         return f"{figure(self.shown_distance(km), 1)} {self.distance_unit}".rstrip()
@@ -139,6 +150,10 @@ class Wording:
     def time(self, time_min: float) -> str:
         """A clock time, or a benchmark's bare number."""
         return figure(time_min, 1) if self.day.benchmark else self.day.clock(time_min)
+
+    def span(self, from_min: float, to_min: float) -> str:
+        """Two times with a dash between them."""
+        return f"{self.time(from_min)}\N{EN DASH}{self.time(to_min)}"
 
     def duration(self, minutes: float) -> str:
         """A short span, rounded up so that a driver who keeps to it has charged enough."""

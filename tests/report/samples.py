@@ -5,7 +5,24 @@ import math
 import re
 from dataclasses import replace
 
-from bet_routing.model import Charging, Kind, OperatorUse, Progress, Result, Rules, Site, evaluate
+from bet_routing.model import (
+    Break,
+    Charging,
+    Drivers,
+    Kind,
+    OperatorUse,
+    Plan,
+    Progress,
+    Result,
+    Rules,
+    Site,
+    Visit,
+    evaluate,
+)
+from bet_routing.model.plan import Call, Schedule
+from bet_routing.model.verification.drive import drive
+from bet_routing.model.verification.verifier import plan_violations
+from bet_routing.report.page import report_html
 from tests.days import charger, delivery, depot, itinerary, line_day, pickup, truck
 
 HOSTILE = (
@@ -78,6 +95,11 @@ def data_of(html):
     return json.loads(re.search('type="application/json">(.*?)</script>', html)[1])
 
 
+def sheet_texts(day, plan):
+    sheets = re.findall("<article.*?</article>", report_html(day, plan), re.S)
+    return [" ".join(re.sub("<.*?>", " ", sheet).split()) for sheet in sheets]
+
+
 def two_depot_day(**rules):
     """Two depots 40 km apart, at 1 kWh and 1 min a km. See `two_depot_plan`."""
     windows = [(0, 10), (120, 200)]
@@ -107,3 +129,40 @@ def two_depot_day(**rules):
 def two_depot_plan(day):
     """AB-12 drives 40 km, takes 30 kWh while it reloads, and drives 60 km. The van drives 20."""
     return evaluate(day, [itinerary(day, "A P north C B"), itinerary(day, "D", 1)])
+
+
+def long_day():
+    """At 1 kWh and 1 min a km, under the EU's rules, with one plug at C. See `long_plan`."""
+    placed = [
+        (150, charger("C", 160, plugs=1)),
+        (200, delivery("A", service_min=20)),
+        (160, delivery("B", service_min=20)),
+        (140, delivery("D", service_min=20, earliest_min=200)),
+    ]
+    return line_day(
+        placed,
+        [truck(battery_kwh=300)],
+        depot=depot("depot", 0, 720),
+        drivers=Drivers(rules="eu"),
+        charging=Charging(max_soc=1.0),
+    )
+
+
+def long_plan(day):
+    """`one` rests on the plug, `two` queues for it and rests at the roadside, `three` in a wait."""
+
+    def route(name, calls, *breaks):
+        visits = itinerary(day, " ".join(calls)).visits
+        calls = [
+            Call(visit, start_min, visit.charge_kwh or 0.0, until_min)
+            for visit, (start_min, until_min) in zip(visits, calls.values(), strict=True)
+        ]
+        home = Call(Visit(0), 0.0, 0.0)
+        return drive(day, Schedule(name, 0, 0.0, (*calls, home), breaks))
+
+    routes = (
+        route("one", {"*C=100": (150, 195), "A": (0, 0)}, Break(150, 195)),
+        route("two", {"*C=40": (195, 0), "B": (0, 0)}, Break(300, 345)),
+        route("three", {"D": (200, 0)}, Break(145, 190)),
+    )
+    return Plan(routes, violations=tuple(plan_violations(day, routes)))

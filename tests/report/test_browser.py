@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import zxingcpp
 
-from bet_routing.model import evaluate
+from bet_routing.model import Consumption, evaluate
 from bet_routing.report.grids import Grid
 from bet_routing.report.page import report_html
 from bet_routing.report.study_pages import (
@@ -27,6 +27,8 @@ from tests.report.samples import (
     alns_result,
     benchmark_day,
     hostile_day_and_plan,
+    long_day,
+    long_plan,
     on_globe,
     plan_of,
     road_day,
@@ -297,3 +299,30 @@ def test_reloads_depots_windows_and_shifts_are_drawn(show):
     tab.page.select_option("#truck", "1")
     tab.wait_for_choice(1)
     assert tab.traces("windows")[0]["base"] == [0, 120, 60]  # D's two, and the shift
+
+
+def bars(tab, chart, name):
+    """The lane, start and length of each bar of one kind."""
+    (trace,) = (trace for trace in tab.traces(chart) if trace["name"] == name)
+    return list(zip(trace["y"], trace["base"], trace["x"], strict=True))
+
+
+def test_the_timeline_shows_breaks_and_queues_and_no_driving_in_a_break(show):
+    tab = show(report_html(long_day(), long_plan(long_day())))
+    assert bars(tab, "timeline", "break") == [(0, 150, 45), (1, 300, 45), (2, 145, 45)]
+    assert bars(tab, "timeline", "waiting for a plug") == [(1, 150, 45)]
+    assert bars(tab, "timeline", "charging")[0] == (0, 150, 37.5)
+    driving = [bar[1:] for bar in bars(tab, "timeline", "driving") if bar[0] == 1]
+    assert driving == [(0, 150), (210, 10), (240, 60), (345, 100)]
+    assert bars(tab, "bookings", "charging") == [(0, 150, 45), (0, 195, 15)]
+
+
+def test_the_battery_chart_has_the_heights_of_the_chosen_truck(show):
+    day = road_day()
+    sites = [replace(site, elevation_m=304.8 * i) for i, site in enumerate(day.sites)]
+    trucks = [replace(day.trucks[0], consumption=Consumption(kwh_per_km=1, curb_kg=9000))]
+    day = replace(day, sites=sites, trucks=trucks)
+    tab = show(report_html(day, plan_of(day), units="imperial"))
+    tab.page.select_option("#truck", "1")
+    tab.wait_for_choice(1)
+    assert tab.traces("battery")[0]["y"][1:-1] == [0, 5000, 0]

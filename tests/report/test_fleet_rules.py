@@ -20,6 +20,7 @@ from tests.report.samples import (
     data_of,
     plan_of,
     road_day,
+    sheet_texts,
     two_depot_day,
     two_depot_plan,
 )
@@ -27,11 +28,6 @@ from tests.report.samples import (
 DAY = two_depot_day()
 PLAN = two_depot_plan(DAY)
 WORDS = Wording.of(DAY, None)
-
-
-def sheet_texts(day, plan):
-    sheets = re.findall("<article.*?</article>", report_html(day, plan), re.S)
-    return [" ".join(re.sub("<.*?>", " ", sheet).split()) for sheet in sheets]
 
 
 def columns(grid):

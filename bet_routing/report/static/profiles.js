@@ -1,7 +1,7 @@
 // Battery and cargo along each route.
 
 // Draws each stop as a step from `arriving(stop, before)` to `leaving(stop)`, with each truck's limit.
-function drawProfile(id, chosen, { arriving, leaving, limitOf, limitName, labelAt, yaxis }) {
+function drawProfile(id, chosen, { arriving, leaving, limitOf, limitName, labelAt, yaxis, ground }) {
   const pointsOf = (truck) => DATA.routes[truck].stops.flatMap((stop, i, stops) => [
     { x: stop.distance, y: arriving(stop, stops[i - 1] ?? stop), lines: stop.tip },
     { x: stop.distance, y: leaving(stop), lines: stop.tip },
@@ -12,10 +12,26 @@ function drawProfile(id, chosen, { arriving, leaving, limitOf, limitName, labelA
   const traces = truckLines(chosen, pointsOf);
   if (chosen !== null) Object.assign(traces.at(-1), { mode: "lines+markers", marker: { size: 7 } });
   const levels = limits.map((y) => level(limitName(y), y, [0, farthest * 1.02], ALARM, labelAt));
-  return plot(id, [...levels, ...traces], {
-    margin: { l: 56, r: 16, t: 20, b: 44 }, yaxis,
+  return plot(id, [...(ground?.traces ?? []), ...levels, ...traces], {
+    margin: { l: 56, r: 16, t: 20, b: 44 }, yaxis, ...ground?.layout,
     xaxis: axis(withUnit("Distance driven", DATA.distanceUnit), { range: [-0.01 * farthest, farthest * 1.02] }),
   });
+}
+
+// The heights of one truck's stops, as a shaded ground under the lower half of the chart.
+function groundOf(truck) {
+  const { name, stops } = DATA.routes[truck];
+  const heights = DATA.routes.flatMap((route) => route.stops.map(({ height }) => height));
+  const [low, high] = [Math.min(0, ...heights), Math.max(1, ...heights)];
+  const x = stops.map(({ distance }) => distance);
+  const title = withUnit(`Height, ${inert(shortened(name, 20))}`, DATA.heightUnit);
+  return {
+    traces: [{
+      name: "heights", mode: "lines", yaxis: "y2", hoverinfo: "skip", fill: "toself", fillcolor: "#a08c6433",
+      x: [x[0], ...x, x.at(-1)], y: [low, ...stops.map(({ height }) => height), low], line: { color: "#a08c64", width: 1 },
+    }],
+    layout: { yaxis2: axis(title, { overlaying: "y", side: "right", showgrid: false, tickmode: "auto", range: [low, 2 * high - low] }) },
+  };
 }
 
 function drawBattery(chosen) {
@@ -28,6 +44,7 @@ function drawBattery(chosen) {
     limitName: (pct) => (pct ? `reserve ${pct}%` : "empty (no reserve)"),
     labelAt: "bottom right",
     yaxis: axis("Battery", { ticksuffix: "%", range: [lowest - 0.1 * (100 - lowest), 104] }),
+    ground: DATA.heightUnit && groundOf(chosen ?? 0),
   });
 }
 

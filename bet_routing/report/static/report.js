@@ -17,6 +17,7 @@ function drawPlan() {
     drawMap(chosenTruck),
     drawTimeline(chosenTruck),
     drawWindows(shown),
+    byId("bookings") && drawBookings(chosenTruck),
     byId("battery") && drawBattery(chosenTruck),
     drawCargo(chosenTruck),
   ]);
@@ -59,7 +60,7 @@ function wireTrucks() {
     swatch.borderTopColor = colourOf(truck);
     swatch.borderTopStyle = isDashed(truck) ? "dotted" : "solid";
   });
-  for (const chart of ["map", "timeline", "battery", "cargo"].map(byId).filter(Boolean)) {
+  for (const chart of ["map", "timeline", "bookings", "battery", "cargo"].map(byId).filter(Boolean)) {
     chart.on("plotly_click", ({ points: [{ customdata: truck }] }) => {
       // Later, as plotly is still handling the click on the chart that this redraws.
       if (Number.isInteger(truck)) setTimeout(() => toggle(truck));
