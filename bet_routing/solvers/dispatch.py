@@ -4,7 +4,7 @@ import math
 import os
 import threading
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -13,6 +13,7 @@ from bet_routing.model.evaluation.own_trips import OwnTrips
 from bet_routing.model.evaluation.salvage import salvage
 from bet_routing.model.scheduling.short_cuts import is_late_alone
 from bet_routing.solvers.idle_trucks import fill_idle_trucks
+from bet_routing.solvers.keeping import solve_around
 from bet_routing.solvers.run import Outcome, Run
 from bet_routing.solvers.same_place import gather_visits
 from bet_routing.solvers.support import check_support
@@ -35,6 +36,7 @@ def solve(
     seed: int = 0,
     workers: int | None = None,
     start_from: Plan | Iterable[Itinerary] | str | os.PathLike[str] | None = None,
+    keep: Collection[str] = (),
     settings: Mapping[str, object] | None = None,
     bound: bool = False,
     stop: threading.Event | None = None,
@@ -46,11 +48,21 @@ def solve(
     It ends at `time_limit_s` or after `iterations`, whichever comes first; with neither, the time
     grows with the day. With `iterations` alone, the same `seed` and `workers` give the same plan.
     `start_from` keeps what is valid of an earlier plan or plan file, and never ends worse.
+    The routes of its trucks that `keep` names stay exactly as they are.
     `settings` are the ALNS parameters. `bound` spends up to half the time on a lower bound.
     Setting `stop` from another thread ends the run with its best plan so far.
     """
     check_support(day, solver, bound=bound)
     _check_budget(time_limit_s, iterations, seed, workers)
+    if keep:
+        if bound:
+            raise InputError("The lower bound cannot take account of kept trucks. Leave one out.")
+        rest = partial(
+            solve, solver=solver, time_limit_s=time_limit_s, iterations=iterations, seed=seed,
+            workers=workers, settings=settings, stop=stop, on_notice=on_notice,
+        )  # fmt: skip
+        given = list(_itineraries(day, start_from, on_notice or (lambda _: None)))
+        return solve_around(day, given, keep, rest, on_progress)
     search = _load(solver, settings)
     if time_limit_s is None:
         time_limit_s = default_time_limit_s(day, solver, bound) if iterations is None else math.inf

@@ -160,6 +160,11 @@ FEATURES = {
         ),
         lambda day: day.rules.objective == "cost",
     ),
+    "so_far": Feature(
+        "a day that has begun (replan)",
+        ("Day.so_far",),
+        lambda day: bool(day.so_far.under_way or day.so_far.planned_on),
+    ),
     "breaks": Feature(
         "drivers' breaks ([drivers])",
         ("Day.drivers", "Drivers.rules", "Drivers.lunch_min", "Drivers.lunch_window"),

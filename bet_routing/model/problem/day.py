@@ -14,6 +14,7 @@ from bet_routing.model.problem.drivers import Drivers
 from bet_routing.model.problem.energy import HillRates, LegRates, Matrix
 from bet_routing.model.problem.fleet import Charging, Conditions, Rules, Shift, Truck
 from bet_routing.model.problem.site import DEPOT, Kind, Site, Window
+from bet_routing.model.problem.so_far import SoFar
 from bet_routing.model.units import Units, clock_text
 
 DEFAULT_SHIFT_START_MIN = 8 * 60.0
@@ -47,6 +48,7 @@ class Day:
     date: datetime.date | None = None  # the day of service, where it is known
     ids_are_rows: bool = False  # the ids are row numbers, which shift when a row is added
     sources: tuple[Path, ...] = ()  # the files read, which no output may replace
+    so_far: SoFar = field(default_factory=SoFar, repr=False)  # not for public use
 
     def __post_init__(self) -> None:
         """Check every value, and keep copies that the caller cannot change."""

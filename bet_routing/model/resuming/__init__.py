@@ -1,0 +1,1 @@
+"""Turns what is left of a day into a day of its own, and joins its routes to the past."""

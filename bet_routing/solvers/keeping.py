@@ -1,0 +1,57 @@
+"""Plans a day around routes that must stay exactly as they are."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+
+from bet_routing.model import Day, InputError, Itinerary, Plan, Progress, Result, evaluate
+from bet_routing.model.evaluation.own_trips import OwnTrips
+from bet_routing.model.resuming.fixing import day_without
+
+
+def solve_around(
+    day: Day,
+    start: Sequence[Itinerary],
+    keep: Collection[str],
+    solve: Callable[..., Result],
+    on_progress: Callable[[Progress], None] | None,
+) -> Result:
+    """Solve what the trucks in `keep` leave of a day. Their routes stay, whatever they break."""
+    driven = evaluate(day, start, OwnTrips(day, halted=lambda: True))
+    check_names(keep, [route.truck for route in driven.routes])
+    kept = Plan(tuple(route for route in driven.routes if route.truck in keep))
+    taken = {order for each in kept.itineraries for order in each.orders}
+    others = [
+        replace(each, visits=tuple(v for v in each.visits if v.charger or v.site not in taken))
+        for each in driven.itineraries
+        if each.truck not in keep
+    ]
+    result = solve(
+        day_without(day, kept.routes),
+        start_from=others,
+        on_progress=on_progress and (lambda progress: on_progress(_with(kept, progress))),
+    )
+    found = [replace(i, truck=None) if i.truck in keep else i for i in result.plan.itineraries]
+    place = {route.truck: place for place, route in enumerate(driven.routes)}
+    whole = sorted([*kept.itineraries, *found], key=lambda i: place.get(i.truck or "", len(place)))
+    return replace(
+        result,
+        plan=evaluate(day, whole),
+        history=tuple(_with(kept, progress) for progress in result.history),
+        lower_bound_kwh=None,
+        proved_optimal=False,
+    )
+
+
+def check_names(keep: Collection[str], trucks: Sequence[str]) -> None:
+    """Refuse to keep a truck that the plan does not have."""
+    if isinstance(keep, str):
+        raise InputError(f'keep must be a list of names, such as ["{keep}"].')
+    known = f"Its trucks are: {', '.join(trucks)}." if trucks else "It has no trucks."
+    if unknown := [name for name in keep if name not in trucks]:
+        raise InputError(f"The plan has no truck {name} to keep. {known}" for name in unknown)
+
+
+def _with(kept: Plan, progress: Progress) -> Progress:
+    return progress._replace(
+        energy_kwh=progress.energy_kwh + kept.energy_kwh, trucks=progress.trucks + kept.trucks
+    )
