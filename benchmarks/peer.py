@@ -51,7 +51,7 @@ class _Translation:
         profiles = list(dict.fromkeys(barred))
         several = [order for order in day.orders if day.sites[order].windows]
         members = [[c for c, (i, _) in enumerate(self._clients) if i == order] for order in several]
-        minutes = day.duration_s[np.ix_(self._places, self._places)] / 60
+        minutes = day.travel_s[np.ix_(self._places, self._places)] / 60
         durations = np.ceil(minutes * self._per_min - 1e-6).astype(np.int64) * self._is_timed
         return pyvrp.ProblemData(
             [pyvrp.Location(*(day.sites[i].xy or (0, 0))) for i in self._places],
@@ -133,7 +133,7 @@ class _Translation:
         if self._day.rules.objective != "cost":
             return {}
         price = self._day.charging.price_per_kwh or 0.0
-        per_km = truck.cost_per_km + price * truck.rates.kwh_per_km
+        per_km = truck.cost_per_km + price * self._day.rates_of(truck).kwh_per_km
         return {
             "fixed_cost": round(truck.cost_per_day * self._per_money),
             "unit_distance_cost": round(per_km * self._per_money / self._per_km),

@@ -27,7 +27,7 @@ def best_charged(day, truck_type, sequence, below=float("inf")):
     if not could_be_in_time(day, day.trucks[truck_type], sequence):
         return None
     broken = broken_rules(day, plain)
-    if not broken <= {Rule.BATTERY, Rule.LATE, Rule.SHIFT, Rule.DUTY}:
+    if not broken <= {Rule.BATTERY, Rule.LATE, Rule.MARGIN, Rule.SHIFT, Rule.DUTY}:
         return None
     # Where a reload is enough, a stop at a faster charger may still save money.
     most_stops = day.charging.max_stops if broken or _charges_for_money(day, plain) else 0
@@ -58,7 +58,7 @@ def could_be_in_time(day, truck, orders):
 
 @cache
 def _quickest_min(day):
-    minutes = day.duration_s / 60
+    minutes = day.travel_s / 60
     for site in day.chargers:
         minutes = np.minimum(minutes, minutes[:, [site]] + minutes[site])
     return minutes

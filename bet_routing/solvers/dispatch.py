@@ -81,7 +81,7 @@ def solve(
     # No search that inserts one order at a time would find these, so it is given them.
     late_alone = (i for i in day.orders if is_late_alone(day, i))
     run.start = tuple(fill_idle_trucks(OwnTrips(day, run.overtime()), start, late_alone))
-    outcome = search(_with_start_windows(day), run) if day.orders else Outcome(itineraries=())
+    outcome = search(day, run) if day.orders else Outcome(itineraries=())
     result = _result(day, solver, run, outcome, time_limit_s)
     if bound and result.lower_bound_kwh is None:
         run.time_limit_s = time_limit_s
@@ -99,22 +99,6 @@ def _itineraries(
 
         return read_plan(day, plan, on_unknown=on_notice)
     return plan.itineraries if isinstance(plan, Plan) else plan or ()
-
-
-def _with_start_windows(day: Day) -> Day:
-    """The same day with windows on the start of service alone, which is all that solvers know."""
-    if not day.rules.finish_in_window:
-        return day
-    sites = tuple(
-        replace(
-            site,
-            earliest_min=windows[0][0],
-            latest_min=windows[-1][1],
-            windows=windows if windows[1:] else (),
-        )
-        for site, windows in zip(day.sites, day.start_windows, strict=True)
-    )
-    return replace(day, sites=sites, rules=replace(day.rules, finish_in_window=False))
 
 
 def _check_budget(
@@ -221,5 +205,5 @@ def _bound_share(day: Day, solver: str) -> float:
 def _with_bound(day: Day, run: Run, result: Result) -> Result:
     from bet_routing.solvers.bound import lower_bound
 
-    found = lower_bound(_with_start_windows(day), result.plan, run)
+    found = lower_bound(day, result.plan, run)
     return replace(result, lower_bound_kwh=found.kwh, bound_note=found.note)

@@ -8,8 +8,8 @@ SOLVERS = ("hybrid", "ortools", "alns", "alns-nosa", "lns", "milp")
 _EVERYWHERE = frozenset({
     "reserve", "part_charged_start", "site_power", "mixed_fleet", "road_speeds",
     "auxiliary_power", "priorities", "pickup_only_routes", "use_all_trucks", "fewest_trucks",
-    # The evaluator chooses the departure, and `solve` gives the solvers windows that close sooner.
-    "flexible_start", "finish_in_window",
+    "finish_in_window", "conditions",
+    "flexible_start",  # the evaluator chooses the departure
 })  # fmt: skip
 _ALL_CHARGING = frozenset({"several_stops", "while_serving", "charge_curve"})
 _ONE_TRIP = frozenset({

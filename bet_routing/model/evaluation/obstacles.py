@@ -46,6 +46,8 @@ def _advice(day: Day, route: Route, rule: Rule) -> tuple[int, str] | None:
     if rule in (Rule.TRIPS, Rule.NOT_AN_ORDER):
         trip = "a second trip" if truck.max_trips == 1 else "one more trip"
         return 3, f"{name} has time to take it on {trip}: set max_trips = {len(route.trips)}."
+    if rule is Rule.MARGIN:
+        return 4, f"{name} could take it with less time to spare: lower window_margin_min."
     return None
 
 

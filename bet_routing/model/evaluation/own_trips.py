@@ -1,7 +1,7 @@
 """What a truck could do for one order, if it had no other work."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 
 from bet_routing.model.evaluation.routes import with_stops
 from bet_routing.model.problem.day import Day
@@ -19,7 +19,16 @@ class OwnTrips:
         self.day, self.halted = day, halted
         self.trip = cache(self._trip)
         self._short_cuts: dict[object, ShortCuts] = {}
-        self._pickups_alone: Day | None = None
+
+    @cached_property
+    def without_margin(self) -> "OwnTrips":
+        """The trips that there would be with no margin on windows."""
+        conditions = replace(self.day.conditions, window_margin_min=0.0)
+        return OwnTrips(replace(self.day, conditions=conditions), self.halted)
+
+    @cached_property
+    def _pickups_alone(self) -> Day:
+        return replace(self.day, rules=replace(self.day.rules, pickup_only_routes=True))
 
     def short_cuts(self, truck_type: int) -> ShortCuts:
         """The quickest ways of a truck type."""
@@ -52,8 +61,7 @@ class OwnTrips:
         """The trip, even if it is a pickup's and the day forbids routes of pickups alone."""
         day = self.day
         if day.sites[order].kind is Kind.PICKUP and not day.rules.pickup_only_routes:
-            rules = replace(day.rules, pickup_only_routes=True)
-            day = self._pickups_alone = self._pickups_alone or replace(day, rules=rules)
+            day = self._pickups_alone
         sequence = self.sequence(truck_type, order)
         found = with_stops(day, truck_type, sequence, self.halted)
         if found.itinerary or len(sequence) >= day.trucks[truck_type].trip_limit:

@@ -12,7 +12,9 @@ from bet_routing.model.scheduling.placement import Halted, Placement, never, pla
 from bet_routing.model.verification.drive import drive
 from bet_routing.model.verification.verifier import route_violations
 
-MENDED_BY_STOPS = frozenset({Rule.BATTERY, Rule.LATE, Rule.SHIFT, Rule.DUTY, Rule.NO_ROAD})
+MENDED_BY_STOPS = frozenset(
+    {Rule.BATTERY, Rule.LATE, Rule.MARGIN, Rule.SHIFT, Rule.DUTY, Rule.NO_ROAD}
+)
 """The rules that a stop at a charger can help a route to keep, if only as a short cut."""
 
 _STEPS_UNDER_A_DUTY_LIMIT = 400  # the labels know nothing of duty, so most such work is in vain

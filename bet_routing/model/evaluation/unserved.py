@@ -1,24 +1,13 @@
 """Why an order is in no route, and what would help."""
 
-import math
 from collections.abc import Collection, Sequence
-from itertools import pairwise
 
+from bet_routing.model.evaluation.no_trip import Cause, why_no_trip
 from bet_routing.model.evaluation.obstacles import obstacle
 from bet_routing.model.evaluation.own_trips import OwnTrips, too_large
-from bet_routing.model.evaluation.routes import broken_rules, route_of
-from bet_routing.model.legs import driven_legs, visits_to
-from bet_routing.model.plan import Itinerary, Reason, Route, Rule, Unserved
+from bet_routing.model.plan import Reason, Route, Unserved
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.site import Kind
-from bet_routing.model.scheduling.placement import place_chargers
-from bet_routing.model.scheduling.short_cuts import is_in_time, own_trip_min
-from bet_routing.model.units import TOLERANCE
-
-Cause = tuple[Reason, str]
-
-# Where truck types fail for different reasons, the one that gets furthest is reported.
-_FURTHEST_FIRST = (Reason.DUTY, Reason.RANGE, Reason.WINDOW, Reason.ONLY_DEPOT, Reason.NO_ROAD)
 
 
 def explain(
@@ -31,9 +20,7 @@ def explain(
     if not suitable:
         cause = _unsuited(day, order)
     elif able is None:
-        longest_range_first = sorted(suitable, key=lambda t: _short_kwh(trips, t, order))
-        causes = (_no_trip(trips, truck_type, order) for truck_type in longest_range_first)
-        cause = min(causes, key=lambda cause: _FURTHEST_FIRST.index(cause[0]))
+        cause = why_no_trip(trips, order)
     elif able in idle_types:
         cause = _despite_an_idle_truck(day, order, able)
     else:
@@ -66,75 +53,6 @@ def _unsuited(day: Day, order: int) -> Cause:
     )
 
 
-def _no_trip(trips: OwnTrips, truck_type: int, order: int) -> Cause:
-    """Why a truck of this type cannot serve the order even by itself."""
-    day, truck, site = trips.day, trips.day.trucks[truck_type], trips.day.sites[order]
-    sequence = trips.sequence(truck_type, order)
-    if len(sequence) > truck.trip_limit:
-        return Reason.ONLY_DEPOT, (
-            f"Its only_depot is {site.only_depot}, and no truck that could take it is based there. "
-            "Set a type's start and end to that depot, or allow a reload there with max_trips = 2."
-        )
-    shift = day.shift_of(truck)
-    for origin, goal in pairwise((shift.start, *sequence, shift.end)):
-        if math.isinf(day.leg(origin, goal)[0]):
-            ends = ("it" if i == order else _depot_name(day, i) for i in (origin, goal))
-            return Reason.NO_ROAD, (
-                f"No road leads from {' to '.join(ends)}. Check its coordinates, or fill its cells "
-                "in the matrices."
-            )
-    broken = broken_rules(day, Itinerary(truck_type, visits_to(day, sequence)))
-    if broken & {Rule.LATE, Rule.SHIFT}:
-        return Reason.WINDOW, _too_late(trips, truck_type, order)
-    if math.isfinite(truck.max_duty_min) and (
-        found := place_chargers(day, truck_type, sequence, trips.halted).itinerary
-    ):
-        return Reason.DUTY, (
-            f"A trip to it alone takes {route_of(day, found).duty_min:.0f} min, and max_duty_min "
-            f"of type {truck.name} is {truck.max_duty_min:g}. Raise that limit"
-            + ("." if day.has_flexible_start else ", or set flexible_start = true.")
-        )
-    return Reason.RANGE, _out_of_range(trips, truck_type, order)
-
-
-def _depot_name(day: Day, depot: int) -> str:
-    return "the depot" if len(day.depots) == 1 else f"depot {day.sites[depot].id}"
-
-
-def _too_late(trips: OwnTrips, truck_type: int, order: int) -> str:
-    day, truck, site = trips.day, trips.day.trucks[truck_type], trips.day.sites[order]
-    if is_in_time(day, truck, order, *own_trip_min(day, truck, order)):
-        return (
-            f"With the call at {site.only_depot or 'its depot'}, a truck is too late. Widen the "
-            "window or the shift, or base a truck there."
-        )
-    start_min, back_min = trips.short_cuts(truck_type).quickest_trip_min(order)
-    if is_in_time(day, truck, order, start_min, back_min):
-        return (
-            "A truck that drives straight there and back is too late. The way by other stops is "
-            "quick enough, but no route was found that can take it. Widen the window or the shift."
-        )
-    shift = day.shift_of(truck)
-    is_held = site.kind is Kind.DELIVERY and site.release_min > shift.start_min
-    if start_min <= day.start_windows[order][-1][1] + TOLERANCE:
-        return (
-            f"A truck would be back at {day.clock(back_min)} at the earliest, and the shift ends "
-            f"at {day.clock(shift.end_min)}. {'Release' if is_held else 'Serve'} it earlier, or "
-            "lengthen the shift."
-        )
-    remedy = "release it earlier" if is_held else "start the shift earlier"
-    closes, soonest = day.clock(site.latest_min), f"be there before {day.clock(start_min)}"
-    if start_min <= site.latest_min:
-        soonest = f"finish before {day.clock(start_min + site.service_min)}"
-        remedy = "set finish_in_window = false"
-        usable_min = day.start_windows[order][-1][1] + site.service_min
-        if usable_min < site.latest_min - TOLERANCE:
-            closes = f"{day.clock(usable_min)}, later ones are too short for its service,"
-    return (
-        f"Its window closes at {closes} and no truck can {soonest}. Widen the window, or {remedy}."
-    )
-
-
 def _no_truck(day: Day, order: int, able: int, advice: str | None) -> Cause:
     site, name = day.sites[order], day.trucks[able].name
     needs = f" with {' and '.join(site.skills)}" if site.skills else ""
@@ -153,29 +71,3 @@ def _despite_an_idle_truck(day: Day, order: int, able: int) -> Cause:
         )
     name = day.trucks[able].name
     return Reason.LEFT_OUT, f"It is in no route, though an idle truck of type {name} could take it."
-
-
-def _short_kwh(trips: OwnTrips, truck_type: int, order: int) -> float:
-    truck = trips.day.trucks[truck_type]
-    return _needed_kwh(trips, truck_type, order) - (truck.start_kwh - truck.reserve_kwh)
-
-
-def _needed_kwh(trips: OwnTrips, truck_type: int, order: int) -> float:
-    visits = visits_to(trips.day, trips.sequence(truck_type, order))
-    return sum(leg.kwh for leg in driven_legs(trips.day, trips.day.trucks[truck_type], visits))
-
-
-def _out_of_range(trips: OwnTrips, truck_type: int, order: int) -> str:
-    truck = trips.day.trucks[truck_type]
-    if trips.day.chargers:
-        charging = "no charging that the rules and its window allow makes up the rest"
-        if any(trips.trip(other, order).gave_up for other in trips.suitable_types(order)):
-            charging = "no way to charge the rest was found in the time allowed"
-        remedy = "a nearer or faster charger, or looser limits under [charging]"
-    else:
-        charging, remedy = "there is no charger", "or a charger on the way"
-    return (
-        f"There and back takes {_needed_kwh(trips, truck_type, order):.1f} kWh, a truck leaves "
-        f"with {truck.start_kwh - truck.reserve_kwh:.1f} kWh to use, and {charging}. It needs a "
-        f"larger or fuller battery, {remedy}."
-    )

@@ -205,6 +205,16 @@ class Day:
         is_allowed = not site.only_truck or truck.name in site.only_truck
         return is_allowed and all(skill in truck.skills for skill in site.skills)
 
+    def terms(self, site: int, charging: bool = False) -> tuple[float, float, float]:
+        """`Site.terms`, with the latest start that `start_windows` allows an order."""
+        earliest_min, latest_min, fixed_min = self.sites[site].terms(charging)
+        if self.sites[site].is_order and not charging:
+            earliest_min, latest_min = (
+                self.start_windows[site][0][0],
+                self.start_windows[site][-1][1],
+            )
+        return earliest_min, latest_min, fixed_min
+
     def setup_min(self, order: int) -> float:
         """The time for parking and paperwork on coming to an order from another place."""
         own_min = self.sites[order].setup_min

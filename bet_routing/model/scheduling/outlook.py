@@ -129,10 +129,10 @@ class Outlook:
     def _links(self, origins: object, goals: object, cargo_kg: Matrix | float) -> Matrix:
         """What driving from origins to goals adds to each row of limits."""
         day, ends = self._day, (np.asarray(origins), np.asarray(goals))
-        distance_m, duration_s = day.distance_m[ends], day.duration_s[ends]
-        empty_kwh, kwh_per_kg = self._truck.rates.tables(distance_m, duration_s)
+        distance_m, travel_s = day.distance_m[ends], day.travel_s[ends]
+        empty_kwh, kwh_per_kg = day.rates_of(self._truck).tables(distance_m, travel_s)
         kwh = np.minimum(empty_kwh + np.minimum(kwh_per_kg, _NO_ROAD) * cargo_kg, _NO_ROAD)
-        minutes = np.minimum(duration_s / 60, _NO_ROAD)
+        minutes = np.minimum(travel_s / 60, _NO_ROAD)
         return np.array([kwh, kwh, minutes, minutes + self._min_per_kwh * kwh])
 
     def _look_back(self) -> list[Matrix]:

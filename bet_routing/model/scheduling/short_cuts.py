@@ -105,7 +105,7 @@ class ShortCuts:
         ) -> list[int]:
             orders = orders.copy()
             orders[[order, *taken]] = False
-            return _Tree(day, day.duration_s, origin, time_min, orders, stops).way_to(goal)
+            return _Tree(day, day.travel_s, origin, time_min, orders, stops).way_to(goal)
 
         out = way(start, order, start_min, before, [])
         yield out, way(order, end, leave_min, after, out)
@@ -116,27 +116,20 @@ class ShortCuts:
 
     @cached_property
     def _outward(self) -> "_Tree":
-        day = self._day
-        return _Tree(
-            day,
-            day.duration_s,
-            self._shift.start,
-            self._shift.start_min,
-            self._is_order,
-            self._is_stop,
-        )
+        day, (start, _, start_min, _) = self._day, self._shift
+        return _Tree(day, day.travel_s, start, start_min, self._is_order, self._is_stop)
 
     @cached_property
     def _untimed_outward(self) -> "_Tree":
         day, start = self._day, self._shift.start
-        return _Tree(day, day.duration_s, start, 0.0, self._is_order, self._is_stop, timed=False)
+        return _Tree(day, day.travel_s, start, 0.0, self._is_order, self._is_stop, timed=False)
 
     @cached_property
     def _homeward(self) -> "_Tree":
         """The minutes from each site to the depot. The way is read backward, so without windows."""
         day = self._day
         return _Tree(
-            day, day.duration_s.T, self._shift.end, 0.0, self._is_order, self._is_stop, timed=False
+            day, day.travel_s.T, self._shift.end, 0.0, self._is_order, self._is_stop, timed=False
         )
 
 
@@ -146,14 +139,14 @@ class _Tree:
     def __init__(
         self,
         day: Day,
-        duration_s: Matrix,
+        travel_s: Matrix,
         origin: int,
         time_min: float,
         orders: Mask,
         stops: Mask,
         timed: bool = True,
     ) -> None:
-        self.arrival_min: Matrix = time_min + duration_s[origin] / 60
+        self.arrival_min: Matrix = time_min + travel_s[origin] / 60
         self._origin, self._previous = origin, np.full(len(day.sites), origin)
         waiting = orders | stops
         waiting[origin] = False
@@ -162,10 +155,10 @@ class _Tree:
             if not waiting[site] or math.isinf(self.arrival_min[site]):
                 break
             waiting[site] = False
-            earliest_min, latest_min, fixed_min = day.sites[site].terms(bool(stops[site]))
+            earliest_min, latest_min, fixed_min = day.terms(site, bool(stops[site]))
             start_min = max(self.arrival_min[site], earliest_min if timed else -math.inf)
             if not timed or start_min <= latest_min + TOLERANCE:
-                onward_min = start_min + fixed_min + duration_s[site] / 60
+                onward_min = start_min + fixed_min + travel_s[site] / 60
                 sooner = onward_min < self.arrival_min - TOLERANCE / 1000
                 self.arrival_min[sooner], self._previous[sooner] = onward_min[sooner], site
 

@@ -92,16 +92,16 @@ def _ways(day: Day, scope: Scope, truck: Truck, check: Callable[[], None]) -> li
     chargers = day.chargers if day.charging.stop_limit else ()
     sites = [*scope.sites, *chargers]
     among, size = np.ix_(sites, sites), scope.size
-    distance_m, duration_s = day.distance_m[among], day.duration_s[among]
+    distance_m, travel_s = day.distance_m[among], day.travel_s[among]
     stops, chains = range(size, len(sites)), day.charging.stop_limit > 1
     return [
         np.stack([table[:size, :size], through(table, stops, chains, check)[:size, :size]])
-        for table in (*truck.rates.tables(distance_m, duration_s), duration_s / 60)
+        for table in (*day.rates_of(truck).tables(distance_m, travel_s), travel_s / 60)
     ]
 
 
 def _clock(day: Day, scope: Scope, leg_min: Floats, payload_kg: float) -> Clock:
-    terms: Floats = np.array([day.sites[site].terms() for site in scope.sites], dtype=float)
+    terms: Floats = np.array([day.terms(site) for site in scope.sites], dtype=float)
     earliest_min, latest_min, service_min = terms.T
     if np.isinf(latest_min).all():
         return _loading_clock(scope, payload_kg)

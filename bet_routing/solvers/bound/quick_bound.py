@@ -24,7 +24,7 @@ def quick_bound_kwh(day: Day, scope: Scope, run: Run) -> float:
     back_m = from_depot(day.distance_m.T, go_on)[scope.sites]
     cargo_kg_m = scope.weight_kg @ np.where(scope.is_delivery, out_m, back_m)
     driven_m = max(_leaving_m(day, scope, go_on), _round_trips_m(day, scope, out_m + back_m))
-    rates = [day.trucks[index].rates for index in scope.trucks_by_type]
+    rates = [day.rates_of(day.trucks[index]) for index in scope.trucks_by_type]
     empty_kwh = min(rate.kwh_per_km for rate in rates) * driven_m / 1000
     return float(empty_kwh + min(rate.kwh_per_km_kg for rate in rates) * cargo_kg_m / 1000)
 

@@ -53,7 +53,7 @@ class Graph:
         km, minutes = self.day.leg(origin, destination)
         if math.isinf(km):
             return Road(math.inf, math.inf, 0.0)
-        rates = self.day.trucks[truck_type].rates
+        rates = self.day.rates_of(self.day.trucks[truck_type])
         return Road(minutes, rates.leg_kwh(km, minutes, 0.0), rates.kwh_per_km_kg * km)
 
     def roads(self, link: Link) -> list[Road]:
@@ -68,8 +68,8 @@ class Graph:
         return self.road(link.truck_type, link.origin, link.destination)
 
     def terms(self, site: int, charging: bool = False) -> tuple[float, float, float]:
-        """`Site.terms` within the shift, and so finite."""
-        earliest_min, latest_min, fixed_min = self.day.sites[site].terms(charging)
+        """`Day.terms` within the shift, and so finite."""
+        earliest_min, latest_min, fixed_min = self.day.terms(site, charging)
         return max(earliest_min, self.day.shift_start_min), min(latest_min, self.end_min), fixed_min
 
     def cargo_range_kg(self, link: Link) -> tuple[float, float]:
@@ -182,10 +182,10 @@ def itinerary_of(links: list[Link]) -> Itinerary:
 def _horizon_min(day: Day) -> float:
     """A time by which any route that waits no more than it must is home."""
     longest_min: list[float] = [
-        max(filter(math.isfinite, row)) / 60 for row in day.duration_s.tolist()
+        max(filter(math.isfinite, row)) / 60 for row in day.travel_s.tolist()
     ]
     sizes_kwh = [truck.battery_kwh for truck in day.trucks if math.isfinite(truck.battery_kwh)]
     slowest_kw = min((day.sites[site].charger_kw for site in day.chargers), default=math.inf)
-    opening_min = max(site.earliest_min for site in day.sites)
+    opening_min = max(windows[0][0] for windows in day.start_windows)
     visits_min = sum(longest_min) + max(longest_min) + sum(s.service_min for s in day.sites)
     return opening_min + visits_min + 60 * max(sizes_kwh, default=0.0) / slowest_kw

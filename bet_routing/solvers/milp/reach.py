@@ -14,9 +14,9 @@ class Reach:
 
     def __init__(self, day: Day, truck_type: int) -> None:
         self._day, truck = day, day.trucks[truck_type]
-        empty_kwh, kwh_per_kg = truck.rates.tables(day.distance_m, day.duration_s)
+        empty_kwh, kwh_per_kg = day.rates_of(truck).tables(day.distance_m, day.travel_s)
         self._empty_kwh, self._kwh_per_kg = _shortest(empty_kwh), _shortest(kwh_per_kg)
-        self.minutes = _shortest(day.duration_s / 60)
+        self.minutes = _shortest(day.travel_s / 60)
         self.drains = math.isfinite(truck.battery_kwh)
         self.start_kwh = truck.start_kwh - truck.reserve_kwh if self.drains else math.inf
         self.top_kwh: dict[int, float] = {}  # no charging above this, at each charger

@@ -57,9 +57,10 @@ class Gaps:
 
     def __init__(self, day: Day) -> None:
         self._day, trucks = day, day.trucks
-        tables = (truck.rates.tables(day.distance_m, day.duration_s)[0] for truck in trucks)
+        rates = list(map(day.rates_of, trucks))
+        tables = (each.tables(day.distance_m, day.travel_s)[0] for each in rates)
         self._empty_kwh = np.stack(list(tables))
-        self._kwh_per_km_kg = np.array([truck.rates.kwh_per_km_kg for truck in trucks])
+        self._kwh_per_km_kg = np.array([each.kwh_per_km_kg for each in rates])
         self._range_kwh = np.array([truck.start_kwh - truck.reserve_kwh for truck in trucks])
         self._prices = np.array([Prices.of(day, truck) for truck in trucks]).T
         self._max_duty_min = np.array([truck.max_duty_min for truck in trucks])
@@ -76,8 +77,8 @@ class Gaps:
         room = table[_ROOM + (not delivers) :: 2]
         fits = self._carriers(order)[kind] & (abs(self._changes[order]) <= room.T).all(axis=1)
         km_in, km_out = day.distance_m[before, order] / 1000, day.distance_m[order, after] / 1000
-        in_min = day.duration_s[before, order] / 60 + self._setup_min[order] * (km_in > 0)
-        out_min = day.duration_s[order, after] / 60 + self._setup_min[after] * (km_out > 0)
+        in_min = day.travel_s[before, order] / 60 + self._setup_min[order] * (km_in > 0)
+        out_min = day.travel_s[order, after] / 60 + self._setup_min[after] * (km_out > 0)
         with np.errstate(invalid="ignore"):  # a missing road gives no number, and does not fit
             in_time, duty_min = self._timed(table, order, in_min, out_min)
             carried_km = table[_KM_BEFORE] + km_in if delivers else km_out + table[_KM_AFTER]

@@ -53,15 +53,15 @@ class Nodes:
 
     def _add_roads(self) -> None:
         day, places = self._day, [visit.site for visit in self.visits]
-        distance_m, duration_s = (
-            m[np.ix_(places, places)] for m in (day.distance_m, day.duration_s)
-        )
+        distance_m, travel_s = (m[np.ix_(places, places)] for m in (day.distance_m, day.travel_s))
         idle = np.ix_(self.depots, self.depots)  # a truck with nothing to do stays where it is
-        distance_m[idle] = duration_s[idle] = 0.0
+        distance_m[idle] = travel_s[idle] = 0.0
         setup_min = [day.setup_min(site) * (n in self.orders) for n, site in enumerate(places)]
         self.km = distance_m / 1000
-        self.travel_min = duration_s / 60 + (distance_m > 0) * setup_min  # setup included
-        tables = {t: day.trucks[t].rates.tables(distance_m, duration_s) for t in self.truck_types}
+        self.travel_min = travel_s / 60 + (distance_m > 0) * setup_min  # setup included
+        tables = {
+            t: day.rates_of(day.trucks[t]).tables(distance_m, travel_s) for t in self.truck_types
+        }
         self.empty_kwh = {kind: pair[0] for kind, pair in tables.items()}
         self.kwh_per_kg = {kind: pair[1] for kind, pair in tables.items()}
 

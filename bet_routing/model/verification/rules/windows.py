@@ -43,6 +43,17 @@ def _outside_windows(day: Day, stop: Stop, verb: str) -> Iterator[Finding]:
     elif end_min > opened[-1] + TOLERANCE:
         when = _when(day, end_min, opened[-1], "its window closes")
         yield stop, Rule.LATE, f"{'Finishes at' if must_finish else verb} {stop.id} {when}."
+    elif (margin_min := day.conditions.window_margin_min) and not _keeps_margin(day, stop):
+        when = _when(day, end_min, opened[-1], "its window closes")
+        does = "Finishes" if must_finish else "Starts"
+        yield stop, Rule.MARGIN, f"{does} at {stop.id} {when}; window_margin_min is {margin_min:g}."
+
+
+def _keeps_margin(day: Day, stop: Stop) -> bool:
+    return any(
+        opens_min - TOLERANCE <= stop.start_min <= closes_min + TOLERANCE
+        for opens_min, closes_min in day.start_windows[stop.site]
+    )
 
 
 def _when(day: Day, time_min: float, limit_min: float, event: str) -> str:
