@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from bet_routing.cli import exits
 from bet_routing.cli.messages import say, warn
@@ -15,6 +16,7 @@ from bet_routing.cli.options import COUNT, PATH, POSITIVE, DayOptions, day_optio
 from bet_routing.cli.summary import say_what_was_read
 
 _LOG_EVERY_S = 10.0
+_ROAD_FLAGS = ("provider", "ors_url", "osm", "max_snap_m", "refresh")
 
 
 @click.command()
@@ -44,6 +46,9 @@ _LOG_EVERY_S = 10.0
     help="Most metres from a stop to its road [500].",
 )
 @click.option("--refresh", is_flag=True, help="Ask again for what the cache holds of this day.")
+@click.option(
+    "--elevation", type=PATH, metavar="DIR", help="A folder of SRTM .hgt tiles, for the heights."
+)
 @click.option("--out", type=PATH, metavar="DIR", help="Folder for the matrices [the day's].")
 @day_options(without=("rounding",))
 def matrix(
@@ -53,6 +58,9 @@ def matrix(
 
     Writes distances.csv and durations.csv. Answers are cached, so a run that was cut short
     resumes, and a new order asks only for its own row and column.
+
+    With --elevation it also writes heights.json. Matrices that are there already are then kept,
+    unless a flag asks for roads.
     """
     from bet_routing.formats import read_stops
     from bet_routing.model import InputError
@@ -65,19 +73,29 @@ def matrix(
     stops = read_stops(day, **reading.of_stops)
     say_what_was_read(stops)
     given = [path for path in (reading.distances, reading.durations) if path]
-    if given:
+    only_heights = _wants_only_heights()
+    if given and not only_heights:
         warn("`matrix` does not read --distances or --durations. To choose a folder, use --out.")
     options = RoadOptions(provider=provider or ("valhalla" if flags["osm"] else "ors"), **flags)
     try:
         with _progress() as on_progress:
-            summary = make_matrices(stops, out, options, Listener(say, warn, on_progress), given)
+            listener = Listener(say, warn, on_progress)
+            summary = make_matrices(stops, out, options, listener, given, only_heights)
     except SetupError as error:
         raise InputError(str(error)) from None
     except ServiceError as error:
         say(f"Error: {error}")
         say("No matrix was written. Answers so far are cached: the next run asks for the rest.")
         sys.exit(exits.OUTSIDE_FAILURE)
-    click.echo(printable(summary))
+    for line in summary:
+        click.echo(printable(line))
+
+
+def _wants_only_heights() -> bool:
+    """A server that is named only in the environment is no request for roads."""
+    source = click.get_current_context().get_parameter_source
+    typed = [source(name) is ParameterSource.COMMANDLINE for name in ("elevation", *_ROAD_FLAGS)]
+    return typed[0] and not any(typed[1:])
 
 
 @contextmanager

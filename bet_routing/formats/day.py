@@ -10,9 +10,9 @@ from pathlib import Path
 from bet_routing.formats.benchmark import is_benchmark, read_benchmark
 from bet_routing.formats.faults import Faults, listed
 from bet_routing.formats.folder import AnyPath, matrix_path, stops_path
+from bet_routing.formats.heights import with_heights
 from bet_routing.formats.matrices.day_roads import estimated_roads, read_roads
 from bet_routing.formats.stops.geocoded import GEOCODED_NAME, with_geocoded
-from bet_routing.formats.stops.heights import cautions_on_heights
 from bet_routing.formats.stops.stops_file import Choices, StopsFile, gather_stops, with_chargers
 from bet_routing.model import Day, InputError, Truck
 
@@ -105,7 +105,7 @@ def _with_roads(
         roads = estimated_roads(stops) if stops and not faults else None
     if stops is None or roads is None or faults:
         return None
-    flat = cautions_on_heights(stops.sites, stops.trucks)
+    stops = with_heights(stops, paths[0])
     is_folders_own = file.stem.lower() == "stops" or file.stem.lower().startswith("betvrpbtw")
     return Day(
         sites=stops.sites,
@@ -120,8 +120,8 @@ def _with_roads(
         clock_origin_min=stops.clock_origin_min,
         units=stops.units,
         estimated_roads=roads.estimated,
-        warnings=(*stops.warnings, *flat, *roads.remarks.warnings),
-        cautions=(*stops.cautions, *flat, *roads.remarks.cautions),
+        warnings=(*stops.warnings, *roads.remarks.warnings),
+        cautions=(*stops.cautions, *roads.remarks.cautions),
         date=stops.date,
         ids_are_rows=stops.ids_are_rows,
         sources=(*stops.sources, *dict.fromkeys(filter(None, paths))),

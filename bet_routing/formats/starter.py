@@ -43,6 +43,8 @@ _TRUCKS = """
 # kwh_per_km_per_tonne = 0.03
 # reserve_soc = 0.15
 # The keys below are optional.
+# curb_kg = 10000  # the empty truck, for hills and weight limits
+# regen_efficiency = 0.6  # the share of braking downhill that the battery gets back
 # start = "depot"  # the id of its depot; add end if it finishes at another
 # shift = "06:00-16:00"
 # max_duty_min = 540
@@ -64,6 +66,17 @@ flexible_start = true  # a truck may leave later than its shift starts, to wait 
 
 [charging]
 # price_per_kwh = 0.2  # at home, overnight
+# top_up = true  # a truck that is plugged in anyway charges on while it waits
+
+[drivers]  # no breaks are planned unless you ask for them here
+# rules = "eu"  # or "us": the law on driving and working time
+# lunch_min = 30
+# lunch_window = "11:30-14:00"
+
+[conditions]  # to plan for a bad day
+# travel_time_factor = 1.2  # traffic
+# energy_factor = 1.25  # cold
+# window_margin_min = 10  # start this long before a window closes
 
 # A table for each charger that trucks may use on the way.
 # [[chargers]]
@@ -71,6 +84,7 @@ flexible_start = true  # a truck may leave later than its shift starts, to wait 
 # lat = 52.41
 # lon = 4.83
 # charger_kw = 300
+# plugs = 2  # how many trucks can charge at once
 # price_per_kwh = 0.55"""
 
 

@@ -1,4 +1,4 @@
-"""From a stops file to the files of its road matrices."""
+"""From a stops file to the files of its road matrices and heights."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -7,18 +7,21 @@ from pathlib import Path
 import numpy as np
 
 from bet_routing.formats import StopsFile
-from bet_routing.formats.atomic import ensure_writable
+from bet_routing.formats.atomic import ensure_writable, write_files
 from bet_routing.formats.faults import counted
+from bet_routing.formats.heights import HEIGHTS_NAME, heights_json
 from bet_routing.formats.stops.geocoded import locate, read_geocoded
 from bet_routing.model import InputError, Kind, Site
 from bet_routing.roads.addresses import geocode
+from bet_routing.roads.elevation import find_heights, refuse_foreign_heights
 from bet_routing.roads.listener import Listener
-from bet_routing.roads.matrix_files import FILE_NAMES, write_matrices
-from bet_routing.roads.providers import Provider, RoadOptions, choose_provider
+from bet_routing.roads.matrix_files import FILE_NAMES, has_matrices, write_matrices
+from bet_routing.roads.providers import Provider, ProviderFor, RoadOptions, choose_provider
 from matrix_builder.findings import Finding
 from matrix_builder.matrices import Roads, build_roads, estimate_roads
 from matrix_builder.ors.routing import HOSTED_MATRICES_A_DAY
 from matrix_builder.router import Place
+from matrix_builder.srtm import Tiles
 
 _NO_PLACE = "it has no usable coordinates and no address. Fill in lat and lon, or address."
 
@@ -28,18 +31,52 @@ def make_matrices(
     out: Path | None,
     options: RoadOptions,
     listener: Listener,
-    protected: Iterable[Path] = (),
-) -> str:
-    """Write the matrices and their record into `out`, or beside the stops. Returns a summary.
+    given: Sequence[Path] = (),
+    may_keep_roads: bool = False,
+) -> list[str]:
+    """Write the matrices, and any heights, into `out` or beside the stops. Returns a summary.
 
-    A bad point gets a warning and no roads. Only a bad depot is an error.
+    `given` are matrices that the user named. With `may_keep_roads`, none are made if there are
+    such, or if the folder has some already.
     """
     folder = out or stops.path.parent
-    ensure_writable(folder, FILE_NAMES, [*stops.sources, *protected])
+    tiles = Tiles(options.elevation) if options.elevation else None
+    ensure_writable(folder, [*FILE_NAMES, *[HEIGHTS_NAME] * bool(tiles)], [*stops.sources, *given])
     if all(site.lat is None and not site.address for site in stops.sites):
         raise InputError(f"{stops.path}: no row has a place. Add columns lat and lon, or address.")
-    provider_for = choose_provider(options, stops.trucks, listener)
+    keeps_roads = may_keep_roads and (bool(given) or has_matrices(stops, folder))
+    provider_for = None if keeps_roads else choose_provider(options, stops.trucks, listener)
     places, unplaced = _places(stops, folder, options, listener)
+    # Heights come first, so that a missing tile spends no quota.
+    summary = [_make_heights(stops, places, tiles, folder, listener)] if tiles else []
+    if provider_for is None:
+        return [*summary, "The matrices are left as they are. To make them again, add --provider."]
+    return [*summary, _make_roads(stops, places, unplaced, provider_for, folder, options, listener)]
+
+
+def _make_heights(
+    stops: StopsFile, places: Sequence[Place | None], tiles: Tiles, folder: Path, listener: Listener
+) -> str:
+    refuse_foreign_heights(folder)
+    heights = find_heights(stops.sites, places, tiles, listener)
+    write_files({folder / HEIGHTS_NAME: heights_json(heights)})
+    metres = [height.elevation_m for height in heights]
+    span = f", from {min(metres):,.0f} to {max(metres):,.0f} m" if metres else ""
+    own = sum(site.elevation_m is not None for site in stops.sites)
+    kept = f" Your own elevation_m is used for {counted(own, 'site')}." if own else ""
+    return f"Wrote {HEIGHTS_NAME} in {folder}: {counted(len(heights), 'site')}{span}.{kept}"
+
+
+def _make_roads(
+    stops: StopsFile,
+    places: Sequence[Place | None],
+    unplaced: Sequence[Finding],
+    provider_for: ProviderFor,
+    folder: Path,
+    options: RoadOptions,
+    listener: Listener,
+) -> str:
+    """A bad point gets a warning and no roads. Only a bad depot is an error."""
     _require_depot(stops, unplaced)
     provider, depots = provider_for(places), sum(s.kind is Kind.DEPOT for s in stops.sites)
     roads = _roads(places, depots, provider, options, listener)

@@ -7,21 +7,43 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
+from bet_routing.formats import StopsFile
 from bet_routing.formats.atomic import write_files
 from bet_routing.formats.folder import matrix_path
+from bet_routing.formats.matrices.day_roads import read_roads
 from bet_routing.formats.matrices.road_record import (
     RECORD_NAME,
     RoadRecord,
     digest,
     file_digest,
+    read_road_record,
     record_in,
 )
+from bet_routing.formats.stops.geocoded import locate, read_geocoded
 from bet_routing.formats.tables.csv_out import csv_bytes
+from bet_routing.model import InputError
 from matrix_builder.estimate import Matrix
 from matrix_builder.matrices import Roads
 from matrix_builder.router import OnNotice
 
 FILE_NAMES = ("distances.csv", "durations.csv", RECORD_NAME)
+
+_MATRICES = ("distances", "durations")
+
+
+def has_matrices(stops: StopsFile, folder: Path) -> bool:
+    """Whether the folder holds the user's own matrices, or ours for these very sites."""
+    distances, durations = (matrix_path(folder / RECORD_NAME, name, None) for name in _MATRICES)
+    if distances is None or durations is None:
+        return False
+    if (record := read_road_record(distances)) is None:
+        return True
+    sites, _ = locate(stops.sites, read_geocoded(folder), folder)
+    try:
+        read_roads(stops, distances, durations)
+    except InputError:
+        return False
+    return not (record.outdated or record.moved(sites))
 
 
 def write_matrices(
@@ -52,7 +74,7 @@ def _users_own(folder: Path) -> Iterator[Path]:
     ours = (record.distances_sha256, record.durations_sha256) if record else ()
     if record is None and (folder / RECORD_NAME).exists():
         yield folder / RECORD_NAME
-    for name in ("distances", "durations"):
+    for name in _MATRICES:
         path = matrix_path(folder / RECORD_NAME, name, None)
         if path and path.stem.lower() == name and file_digest(path) not in ours:
             yield path

@@ -31,6 +31,7 @@ class RoadOptions:
     per_minute: int | None = None
     max_snap_m: float = MAX_SNAP_M
     refresh: bool = False
+    elevation: Path | None = None  # the folder of the SRTM tiles
 
     def geocoder(self) -> Server | None:
         """Where addresses go, if anywhere. Naming any server keeps them from the hosted one."""

@@ -30,9 +30,9 @@ _OUTDATED = (
     "Run `bet-routing matrix` again."
 )
 _MAX_BYTES = 8 * 2**20
-_SAME_PLACE_DEG = 1e-4  # about 10 m
+SAME_PLACE_DEG = 1e-4  # about 10 m
 _IDS_SHOWN = 10
-_UNREADABLE = (
+UNREADABLE = (
     OSError, ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError,
 )  # fmt: skip
 
@@ -62,7 +62,7 @@ class RoadRecord:
             for site in sites
             if site.lat is not None and site.lon is not None
             if site.id not in self.places
-            or math.dist((site.lat, site.lon), self.places[site.id]) > _SAME_PLACE_DEG
+            or math.dist((site.lat, site.lon), self.places[site.id]) > SAME_PLACE_DEG
         ]
 
     @property
@@ -123,7 +123,7 @@ def record_in(folder: Path) -> RoadRecord | None:
         if not path.is_file() or path.stat().st_size > _MAX_BYTES:
             return None
         return _parse(json.loads(path.read_bytes()))
-    except _UNREADABLE:
+    except UNREADABLE:
         return None
 
 

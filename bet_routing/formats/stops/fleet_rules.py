@@ -12,13 +12,13 @@ from bet_routing.formats.fleet.fleet_file import FleetFile
 from bet_routing.formats.remarks import Remarks
 from bet_routing.formats.stops.cells import Cells
 from bet_routing.formats.stops.checks import MAX_SERVICE_MIN, Entry
-from bet_routing.formats.stops.heights import HIGHEST_M, LOWEST_M
 from bet_routing.formats.stops.record import Record, record_of
 from bet_routing.formats.stops.times.hours import with_shift
 from bet_routing.formats.stops.times.release import Releases
 from bet_routing.formats.tables.ids import Ids
 from bet_routing.formats.tables.vocabulary import CHARGER_FIELDS, RULE_FIELDS
 from bet_routing.model import Kind, Site, Truck
+from matrix_builder.srtm import HIGHEST_M, LOWEST_M
 
 
 class _Names:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from bet_routing.formats.faults import Faults
@@ -97,6 +98,8 @@ def read_sites(
     if depots := [site for _, site in entries if site.kind is Kind.DEPOT]:
         releases = Releases(open_hours, start_min, origin_min, day.date, day_first, remarks)
         entries = with_rules(entries, cells, fleet, releases, remarks)
+        if roles.moved:  # its height was that of its old place
+            entries[0] = Entry(entries[0].record, replace(entries[0].site, elevation_m=None))
         trucks = based_trucks(fleet, depots, origin_min, faults, remarks)
         drivers = with_lunch_window(fleet, open_hours, origin_min, faults, remarks)
     checks.note_repeated_ids(entries)

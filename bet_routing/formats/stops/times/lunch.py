@@ -42,7 +42,7 @@ def with_lunch_window(
 def _span(first: Clock, last: Clock, hours: Span) -> Span:
     """Minutes after midnight. `11:30-2:00` and `1:00-2:30` are afternoons on a day shift."""
     opens, closes = first.after_midnight_min, last.after_midnight_min
-    if last.may_be_pm and closes < opens < closes + NOON_MIN:
+    if last.may_be_pm and closes < DAWN_MIN and closes < opens < closes + NOON_MIN:
         closes += NOON_MIN
     span = on_nearer_day((opens, past_midnight(Window("", first, last), opens, closes)), hours)
     if first.may_be_pm and opens < DAWN_MIN and not overlaps(span, hours):
