@@ -35,7 +35,7 @@ def answered(tmp_path, with_rules=False):
         text = re.sub(
             r"# The keys below are optional.*?(?=# A table for each ch)", "", text, flags=re.S
         )
-        text = text.replace("# price_per_kwh", "## price_per_kwh")
+        text = re.sub("# (?=price_per_kwh|plugs)", "## ", text)
     text = re.sub(r"^# (?!weight_lb|weight_kg = 0)(\[\[|\"?\w+\"? = )", r"\1", text, flags=re.M)
     text = text.replace('pickup = ["Abholung"]', 'pickup = ["Abholung", "Tausch"]')
     (tmp_path / "fleet.toml").write_text(text, encoding="utf-8")
