@@ -2,30 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from bet_routing.model.legs import Leg, release_min
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.fleet import Truck
 from bet_routing.model.problem.site import Window
+from bet_routing.model.scheduling.breaks.clock import Timing, is_no_worse, then
 from bet_routing.model.units import ROUNDING
-
-
-class _Timing(NamedTuple):
-    """The start of a route: a departure within these limits takes `minutes`, and no other less."""
-
-    minutes: float
-    earliest_min: float
-    latest_min: float
-
-    def then(self, minutes: float, window: Window) -> "_Timing | None":
-        """The timing after so many minutes more and a wait for a window; None if that is missed."""
-        (opens_min, closes_min), reach_min = window, self.minutes + minutes
-        if max(self.earliest_min + reach_min, opens_min) > closes_min + ROUNDING:
-            return None
-        latest_min = max(self.earliest_min, min(self.latest_min, closes_min - reach_min))
-        earliest_min = min(latest_min, max(self.earliest_min, opens_min - reach_min))
-        return _Timing(max(reach_min, opens_min - latest_min), earliest_min, latest_min)
 
 
 def departure_windows(day: Day, truck: Truck, legs: Sequence[Leg]) -> list[Window]:
@@ -47,7 +30,7 @@ def best_departure_min(
     windows = departure_windows(day, truck, legs)
     if not day.has_flexible_start:
         return windows[0][0]
-    timings = [_Timing(0.0, *window) for window in windows]
+    timings = [Timing(0.0, *window) for window in windows]
     for leg, stay_min in zip(legs, stays_min, strict=True):
         timings = _non_dominated(_extended(timings, leg, stay_min))
     shortest_min = min((timing.minutes for timing in timings), default=0.0)
@@ -68,21 +51,17 @@ def window_openings_min(
         time_min = max(max(time_min, opens_min) + stay_min, leg.release_min)
 
 
-def _extended(timings: Sequence[_Timing], leg: Leg, stay_min: float) -> Iterator[_Timing]:
+def _extended(timings: Sequence[Timing], leg: Leg, stay_min: float) -> Iterator[Timing]:
     for timing in timings:
         for window in leg.windows:
-            started = timing.then(leg.minutes + leg.setup_min, window)
-            if left := started and started.then(stay_min, (leg.release_min, math.inf)):
-                yield left
+            started = then(timing, leg.minutes + leg.setup_min, *window)
+            if started.minutes < math.inf:
+                yield then(started, stay_min, leg.release_min, math.inf)
 
 
-def _non_dominated(timings: Iterator[_Timing]) -> list[_Timing]:
-    kept: list[_Timing] = []
+def _non_dominated(timings: Iterator[Timing]) -> list[Timing]:
+    kept: list[Timing] = []
     for timing in sorted(timings):
-        ends_min = timing.earliest_min + timing.minutes
-        if not any(
-            other.earliest_min + other.minutes <= ends_min and other.latest_min >= timing.latest_min
-            for other in kept
-        ):
+        if not any(is_no_worse(other, timing) for other in kept):
             kept.append(timing)
     return kept

@@ -35,20 +35,19 @@ def drive(day: Day, schedule: Schedule, legs: Sequence[Leg] = ()) -> Route:
     ]
     # The last stop shows what the truck brings home.
     for leg, onward, call in zip(legs, (*legs[1:], legs[-1]), schedule.calls, strict=True):
-        before, aboard = stops[-1], (onward.cargo_kg, next(loads))
-        arrival_min = _arrival_min(before.departure_min, leg.minutes, schedule.breaks)
-        stops.append(_next_stop(day, truck, before, leg, call, arrival_min, *aboard))
+        aboard = onward.cargo_kg, next(loads)
+        stops.append(_next_stop(day, truck, stops[-1], leg, call, schedule.breaks, *aboard))
     costs = costs_of(day, truck, stops)
     return Route(schedule.truck, schedule.truck_type, tuple(stops), costs, schedule.breaks)
 
 
-def _arrival_min(left_min: float, driving_min: float, breaks: Sequence[Break]) -> float:
-    """The truck stands still during each break that begins before it has arrived."""
-    arrival_min = left_min + driving_min
-    for pause in breaks:
-        if pause.start_min < arrival_min - TOLERANCE:
-            arrival_min += pause.overlap_min(left_min, math.inf)
-    return arrival_min
+def _done_min(start_min: float, minutes: float, breaks: Sequence[Break]) -> float:
+    """When some driving or a setup is done. It stands still during each break that comes first."""
+    done_min = start_min + minutes
+    for pause in breaks if minutes else ():
+        if pause.start_min < done_min - TOLERANCE:
+            done_min += pause.overlap_min(start_min, math.inf)
+    return done_min
 
 
 def _next_stop(
@@ -57,12 +56,13 @@ def _next_stop(
     before: Stop,
     leg: Leg,
     call: Call,
-    arrival_min: float,
+    breaks: Sequence[Break],
     cargo_kg: float,
     loads: Amounts,
 ) -> Stop:
     visit, site = leg.to, day.sites[leg.to.site]
-    start_min = max(arrival_min + leg.setup_min, call.not_before_min)
+    arrival_min = _done_min(before.departure_min, leg.minutes, breaks)
+    start_min = max(_done_min(arrival_min, leg.setup_min, breaks), call.not_before_min)
     battery_kwh = before.battery_kwh + before.charge_kwh - leg.kwh
     # A full battery takes nothing back downhill.
     lost_kwh = battery_kwh - truck.battery_kwh if battery_kwh > truck.battery_kwh else 0.0

@@ -6,10 +6,14 @@ from bet_routing.model.plan import Route, Violation
 from bet_routing.model.problem.day import Day
 from bet_routing.model.verification.rules import (
     battery,
+    breaks,
     capacities,
     charging,
+    drivers_hours,
     duty,
+    lunch,
     payload,
+    plugs,
     roads,
     sequence,
     served_once,
@@ -23,6 +27,9 @@ _ROUTE_RULES = (
     roads,
     windows,
     duty,
+    breaks,
+    drivers_hours,
+    lunch,
     payload,
     capacities,
     skills,
@@ -31,7 +38,7 @@ _ROUTE_RULES = (
     battery,
     charging,
 )
-_FLEET_RULES = (served_once, truck_count)
+_FLEET_RULES = (served_once, truck_count, plugs)
 
 
 def route_violations(day: Day, route: Route) -> Iterator[Violation]:

@@ -1,0 +1,41 @@
+"""How long the start of a route takes, as its departure varies."""
+
+import math
+from typing import NamedTuple
+
+from bet_routing.model.units import ROUNDING
+
+
+class Timing(NamedTuple):
+    """A departure within these limits takes `minutes`, and no other takes less."""
+
+    minutes: float  # infinite once a window is missed
+    earliest_min: float
+    latest_min: float
+
+
+def then(timing: Timing, minutes: float, opens_min: float, closes_min: float) -> Timing:
+    """The timing after so many minutes more, and then a wait for a window."""
+    reach_min = timing.minutes + minutes
+    if (
+        max(timing.earliest_min + reach_min, opens_min) > closes_min + ROUNDING
+        or reach_min == math.inf
+    ):
+        return Timing(math.inf, timing.earliest_min, timing.latest_min)
+    latest_min = max(timing.earliest_min, min(timing.latest_min, closes_min - reach_min))
+    earliest_min = min(latest_min, max(timing.earliest_min, opens_min - reach_min))
+    return Timing(max(reach_min, opens_min - latest_min), earliest_min, latest_min)
+
+
+def later(timing: Timing, minutes: float) -> Timing:
+    """The timing after so many minutes more."""
+    return Timing(timing.minutes + minutes, timing.earliest_min, timing.latest_min)
+
+
+def is_no_worse(timing: Timing, other: Timing) -> bool:
+    """Whether a timing is as short as another, can end as early and can begin as late."""
+    return (
+        timing.minutes <= other.minutes + 1e-9
+        and timing.earliest_min + timing.minutes <= other.earliest_min + other.minutes + 1e-9
+        and timing.latest_min >= other.latest_min - 1e-9
+    )

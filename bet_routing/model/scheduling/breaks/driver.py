@@ -1,0 +1,87 @@
+"""What the law remembers of a driver's day so far."""
+
+from typing import NamedTuple
+
+from bet_routing.model.problem.drivers import Law
+from bet_routing.model.units import ROUNDING
+
+
+class Driver(NamedTuple):
+    """The defaults are those of a driver who has yet to leave."""
+
+    driven_min: float = 0.0  # since the last full break
+    worked_min: float = 0.0  # since the last break of any length that counts
+    rested_min: float = 0.0  # in all such breaks
+    paused_min: float = 0.0  # since driving last, where work is a pause
+    has_first_part: bool = False  # of a split break
+    has_lunched: bool = False
+
+
+def after_driving(driver: Driver, minutes: float) -> Driver:
+    """The driver after so much driving."""
+    driven_min, worked_min, rested_min, paused_min, has_first_part, has_lunched = driver
+    paused_min = 0.0 if minutes > 0 else paused_min
+    return Driver(
+        driven_min + minutes,
+        worked_min + minutes,
+        rested_min,
+        paused_min,
+        has_first_part,
+        has_lunched,
+    )
+
+
+def after_work(law: Law, driver: Driver, minutes: float) -> Driver:
+    """The driver after so much other work."""
+    driven_min, worked_min, rested_min, paused_min, has_first_part, has_lunched = driver
+    if law.work_is_a_pause:
+        paused_min += minutes
+        driven_min = 0.0 if paused_min >= law.break_min - ROUNDING else driven_min
+    return Driver(
+        driven_min, worked_min + minutes, rested_min, paused_min, has_first_part, has_lunched
+    )
+
+
+def after_pause(law: Law, driver: Driver, minutes: float, is_lunch: bool) -> Driver:
+    """The driver after a time with nothing to do. It is work if it is too short for a break."""
+    has_lunched = driver.has_lunched or is_lunch
+    if minutes < law.least_break_min - ROUNDING:
+        driven_min, worked_min, rested_min, paused_min, has_first_part, _ = after_work(
+            law, driver, minutes
+        )
+        return Driver(driven_min, worked_min, rested_min, paused_min, has_first_part, has_lunched)
+    is_full = minutes >= full_break_min(law, driver) - ROUNDING
+    driven_min = 0.0 if is_full else driver.driven_min
+    return Driver(driven_min, 0.0, driver.rested_min + minutes, 0.0, not is_full, has_lunched)
+
+
+def full_break_min(law: Law, driver: Driver) -> float:
+    """How long a break has to be now to let the driver drive afresh."""
+    return law.second_part_min if driver.has_first_part else law.break_min - driver.paused_min
+
+
+def may_drive_min(law: Law, driver: Driver) -> float:
+    """How long the driver may drive on without a break."""
+    return min(law.driving_min - driver.driven_min, law.work_min - driver.worked_min)
+
+
+def total_break_min(law: Law, work_min: float) -> float:
+    """The breaks that a day with so much work is owed in all."""
+    if work_min > law.long_work_min + ROUNDING:
+        return law.long_total_break_min
+    return law.total_break_min if work_min > law.work_min + ROUNDING else 0.0
+
+
+def owed_min(
+    law: Law, driver: Driver, duty_min: float, driving_min: float, work_min: float
+) -> float:
+    """A lower bound on the breaks to come, after so much duty and with so much left to do.
+
+    `work_min` includes the driving. Lunch is left out, as a shorter or later duty may avoid it.
+    """
+    owed = total_break_min(law, duty_min - driver.rested_min + work_min) - driver.rested_min
+    if driver.worked_min + work_min > law.work_min + ROUNDING:
+        owed = max(owed, law.least_break_min)
+    if driver.driven_min + driving_min > law.driving_min + ROUNDING and not law.work_is_a_pause:
+        owed = max(owed, full_break_min(law, driver))
+    return max(0.0, owed)

@@ -1,0 +1,174 @@
+"""A route as steps of driving and work, with a chance to pause before each of them."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from bet_routing.model.problem.drivers import Law
+from bet_routing.model.scheduling.breaks.clock import Timing
+from bet_routing.model.scheduling.breaks.driver import Driver
+from bet_routing.model.units import ROUNDING
+
+LEAVING, ROADSIDE, ARRIVING, STARTING, SLOTS = range(5)
+"""Where on leg n a pause lies. Its slot is `SLOTS * n` plus one of the first four."""
+
+MOST_LABELS = 16384
+MOST_WINDOWS = 16384
+
+
+class Lunch(NamedTuple):
+    """A lunch of `minutes` must begin by `latest_min`, and cannot end before `earliest_end_min`."""
+
+    minutes: float
+    earliest_end_min: float
+    latest_min: float
+
+
+@dataclass(slots=True)
+class Step:
+    """A leg's driving, its setup, or its visit's service, reloading or plugging in."""
+
+    slot: int = 0  # of the pause before it
+    minutes: float = 0.0
+    stay_min: float = 0.0  # that pause is at least so long, as the truck is charging
+    first_window: int = 0  # it starts in one of range(first_window, end_window)
+    end_window: int = 0
+    invites_break: bool = False  # a break before it may be better than any later one
+    # The sums over this step and all that follow.
+    driving_left_min: float = 0.0
+    work_left_min: float = 0.0  # driving included
+    stay_left_min: float = 0.0
+
+
+@dataclass(slots=True)
+class StepWindow:
+    """When a step may start, and by when the truck must then have left its plug."""
+
+    opens_min: float = 0.0
+    closes_min: float = 0.0
+    leave_by_min: float = 0.0
+
+
+class Pause(NamedTuple):
+    """A time with nothing to do, counted from the departure."""
+
+    slot: int
+    start_min: float
+    end_min: float
+    is_break: bool  # or else it is a mere wait
+
+
+class Label(NamedTuple):
+    """One way to have done the start of the route."""
+
+    timing: Timing
+    driver: Driver
+    left_min: float  # of the driving of its step
+    leave_by_min: float
+    pause: Pause  # its latest
+    before: int  # the label that it came from, or -1
+
+
+@dataclass(slots=True)
+class Counts:
+    """The single numbers of a Workspace."""
+
+    steps: int = 0
+    windows: int = 0
+    visit_windows: int = 0  # those of the next visit begin here
+    labels: int = 0
+    rivals: int = 0  # the labels of the present step begin here
+    most_min: float = 0.0  # no longer duty is of interest
+
+
+class Workspace(NamedTuple):
+    """All the memory of one scheduling. The kernels pass arrays in place of the dicts."""
+
+    law: Law
+    lunch: Lunch
+    counts: Counts
+    steps: dict[int, Step]
+    windows: dict[int, StepWindow]
+    labels: dict[int, Label]
+    is_open: dict[int, bool]  # for each label: no other dominates it
+
+
+def label_at(work: Workspace, index: int) -> Label:
+    """A stored label. The kernels have their own version of this and of `put_label`."""
+    return work.labels[index]
+
+
+def put_label(work: Workspace, index: int, label: Label) -> None:
+    """Store a label."""
+    work.labels[index] = label
+
+
+def clear(work: Workspace) -> None:
+    """Make room for another route."""
+    counts = work.counts
+    counts.steps = counts.windows = counts.visit_windows = counts.labels = counts.rivals = 0
+
+
+def add_departure(work: Workspace, timing: Timing, driver: Driver) -> None:
+    """Add one way to begin. The timing's minutes are any duty before the first step."""
+    index = work.counts.labels
+    put_label(work, index, Label(timing, driver, 0.0, math.inf, Pause(0, 0.0, 0.0, False), -1))
+    work.is_open[index], work.counts.labels = True, index + 1
+
+
+def add_window(work: Workspace, opens_min: float, closes_min: float, leave_by_min: float) -> None:
+    """Add a window for the visit of the next `add_leg`."""
+    if opens_min <= closes_min + ROUNDING and work.counts.windows < MOST_WINDOWS:
+        window = work.windows[work.counts.windows]
+        window.opens_min, window.closes_min = opens_min, closes_min
+        window.leave_by_min, work.counts.windows = leave_by_min, work.counts.windows + 1
+
+
+def add_leg(
+    work: Workspace,
+    stay_min: float,
+    release_min: float,
+    driving_min: float,
+    setup_min: float,
+    fixed_min: float,
+) -> None:
+    """Add a leg and its visit. The stay and the release are those of the stop that it leaves."""
+    counts = work.counts
+    first, end = counts.visit_windows, counts.windows
+    slot = (work.steps[counts.steps - 1].slot // SLOTS + 1) * SLOTS if counts.steps else 0
+    add_window(work, release_min, math.inf, math.inf)
+    leaving = _add_step(work, slot + LEAVING, driving_min, end, counts.windows)
+    leaving.stay_min = stay_min
+    # Elsewhere, a break at the end of the leg takes the same time and leaves the driver fresher.
+    leaving.invites_break = slot > 0 and (
+        stay_min > 0 or release_min > -1e9 or work.law.work_is_a_pause
+    )
+    if setup_min > 0:
+        _add_step(work, slot + ARRIVING, setup_min, end, counts.windows)
+    _add_step(work, slot + STARTING, fixed_min, first, end).invites_break = True
+    counts.visit_windows = counts.windows
+
+
+def _add_step(work: Workspace, slot: int, minutes: float, first: int, end: int) -> Step:
+    step = work.steps[work.counts.steps]
+    step.slot, step.minutes, step.first_window, step.end_window = slot, minutes, first, end
+    step.stay_min, step.invites_break = 0.0, False
+    work.counts.steps += 1
+    return step
+
+
+def end_route(work: Workspace) -> None:
+    """Sum up the steps, of which the last two are the way home and the return."""
+    count = work.counts.steps
+    # A break that is still owed is taken before the last leg, and not after the day's work.
+    work.steps[count - 2].invites_break, work.steps[count - 1].invites_break = True, False
+    driving_min = work_min = stay_min = 0.0
+    for index in range(count - 1, -1, -1):
+        step = work.steps[index]
+        driving_min += step.minutes if step.slot % SLOTS == LEAVING else 0.0
+        work_min, stay_min = work_min + step.minutes, stay_min + step.stay_min
+        step.driving_left_min, step.work_left_min, step.stay_left_min = (
+            driving_min,
+            work_min,
+            stay_min,
+        )

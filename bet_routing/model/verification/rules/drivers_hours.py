@@ -1,0 +1,83 @@
+"""The law's limits on driving and working, between breaks and in the whole day."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from bet_routing.model.plan import Route, Rule, Stop
+from bet_routing.model.problem.day import Day
+from bet_routing.model.problem.drivers import Law
+from bet_routing.model.timetable import Break
+from bet_routing.model.units import TOLERANCE
+from bet_routing.model.verification.finding import Finding
+
+
+def check(day: Day, route: Route) -> Iterator[Finding]:
+    """Each limit that is passed."""
+    if day.drivers.rules is None:
+        return
+    law, first, home = day.drivers.law, route.stops[0], route.stops[-1]
+    breaks = [b for b in route.breaks if b.end_min - b.start_min >= law.least_break_min - TOLERANCE]
+    yield from _driving(law, route, breaks)
+    yield from _working(law, route, breaks)
+    if route.driving_min > law.daily_driving_min + TOLERANCE:
+        message = f"Drives for {route.driving_min:.0f} min in the day; the law allows {law.daily_driving_min:g}."
+        yield home, Rule.DRIVING, message
+    duty_min = home.arrival_min - first.departure_min if law.work_is_a_pause else route.duty_min
+    if duty_min > law.duty_min + TOLERANCE:
+        yield home, Rule.DUTY, f"Is out for {duty_min:.0f} min; the law allows {law.duty_min:g}."
+
+
+def _driving(law: Law, route: Route, breaks: list[Break]) -> Iterator[Finding]:
+    """The stretches between full breaks that hold too much driving."""
+    spells = list(_spells(route))
+    if law.work_is_a_pause:
+        breaks = [Break(one[1], two[0]) for one, two in pairwise(spells)]
+    ends_min, needed_min = [], law.break_min
+    for start_min, end_min in breaks:
+        is_full = end_min - start_min >= needed_min - TOLERANCE
+        needed_min = law.break_min if is_full else min(law.break_min, law.second_part_min)
+        if is_full:
+            ends_min.append(start_min)
+    for after_min, by_min in pairwise(
+        [route.stops[0].departure_min, *ends_min, route.stops[-1].start_min]
+    ):
+        own = [spell for spell in spells if after_min < (spell[0] + spell[1]) / 2 < by_min]
+        driven_min = sum(end_min - start_min for start_min, end_min, _ in own)
+        if driven_min > law.driving_min + TOLERANCE:
+            drives = f"Drives for {driven_min:.0f} min without a break of {law.break_min:g}"
+            yield own[-1][2], Rule.DRIVING, f"{drives}; the law allows {law.driving_min:g}."
+
+
+def _spells(route: Route) -> Iterator[tuple[float, float, Stop]]:
+    """When the truck is moving, and towards which stop."""
+    for before, stop in pairwise(route.stops):
+        start_min = before.departure_min
+        for pause in route.breaks:
+            if pause.overlap_min(start_min, stop.arrival_min) > TOLERANCE:
+                if pause.start_min > start_min + TOLERANCE:
+                    yield start_min, pause.start_min, stop
+                start_min = pause.end_min
+        if stop.arrival_min > start_min and stop.leg_min > 0:
+            yield start_min, stop.arrival_min, stop
+
+
+def _working(law: Law, route: Route, breaks: list[Break]) -> Iterator[Finding]:
+    left_min, home = route.stops[0].departure_min, route.stops[-1]
+    for one, two in pairwise(
+        [Break(left_min, left_min), *breaks, Break(home.start_min, home.start_min)]
+    ):
+        if (worked_min := two.start_min - one.end_min) > law.work_min + TOLERANCE:
+            stop = next(
+                (s for s in route.stops if s.departure_min > one.end_min + law.work_min), home
+            )
+            message = (
+                f"Works for {worked_min:.0f} min without a break; the law allows {law.work_min:g}."
+            )
+            yield stop, Rule.BREAK, message
+    rested_min = sum(end_min - start_min for start_min, end_min in breaks)
+    work_min = route.duty_min - rested_min
+    limits = (law.long_work_min, law.long_total_break_min), (law.work_min, law.total_break_min)
+    owed_min = next((owed for most_min, owed in limits if work_min > most_min + TOLERANCE), 0.0)
+    if rested_min < owed_min - TOLERANCE:
+        works = f"Works for {work_min:.0f} min with {rested_min:.0f} min of breaks"
+        yield home, Rule.BREAK, f"{works}; the law asks for {owed_min:g}."
