@@ -245,9 +245,15 @@ class Route:
             )
             for s in self.stops[1:-1]
         )
+        return Itinerary(
+            self.truck_type, visits, self.truck, self.stops[0].departure_min, self.timetable
+        )
+
+    @property
+    def timetable(self) -> Timetable:
+        """The times of the stops and the breaks."""
         times = tuple(Times(s.site, s.start_min, s.departure_min) for s in self.stops)
-        departure_min, timetable = times[0].departure_min, Timetable(times, self.breaks)
-        return Itinerary(self.truck_type, visits, self.truck, departure_min, timetable)
+        return Timetable(times, self.breaks)
 
 
 @dataclass(frozen=True)

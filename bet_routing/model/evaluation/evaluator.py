@@ -6,8 +6,9 @@ from dataclasses import replace
 from itertools import chain, count
 
 from bet_routing.model.errors import InputError
+from bet_routing.model.evaluation.booking import booked_routes
 from bet_routing.model.evaluation.own_trips import OwnTrips
-from bet_routing.model.evaluation.routes import route_of
+from bet_routing.model.evaluation.top_up import topped_up
 from bet_routing.model.evaluation.unserved import explain
 from bet_routing.model.legs import with_reloads
 from bet_routing.model.plan import Itinerary, Plan, Reload
@@ -22,7 +23,7 @@ def evaluate(day: Day, itineraries: Iterable[Itinerary], trips: OwnTrips | None 
     """
     trips = trips or OwnTrips(day)
     named = list(_named(day, [each for each in checked(day, itineraries) if each.visits]))
-    routes = tuple(route_of(day, itinerary) for itinerary in named)
+    routes = tuple(topped_up(day, booked_routes(day, named)))
     used = Counter(route.truck_type for route in routes)
     idle = [i for i, t in enumerate(day.trucks) if t.count is None or used[i] < t.count]
     served = {order for itinerary in named for order in itinerary.orders}

@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bet_routing.model.costs import objective_cost
+from bet_routing.model.evaluation.stated import stated_route
 from bet_routing.model.legs import driven_legs, visits_to
 from bet_routing.model.plan import Itinerary, Route, Rule
+from bet_routing.model.plugs import Booking, bookings_of
 from bet_routing.model.problem.day import Day
+from bet_routing.model.scheduling.calendar import fits
 from bet_routing.model.scheduling.chooser import choose_schedule
 from bet_routing.model.scheduling.placement import Halted, Placement, never, place_chargers
 from bet_routing.model.verification.drive import drive
@@ -17,64 +20,100 @@ MENDED_BY_STOPS = frozenset(
 )
 """The rules that a stop at a charger can help a route to keep, if only as a short cut."""
 
-_STEPS_UNDER_A_DUTY_LIMIT = 400  # the labels know nothing of duty, so most such work is in vain
+_BLIND_STEPS = 400  # the labels know nothing of duty, breaks or plugs, so more would be in vain
 
 
-def route_of(day: Day, itinerary: Itinerary) -> Route:
-    """An itinerary as it is driven. Its own departure is kept unless a rule needs another."""
+def route_of(day: Day, itinerary: Itinerary, taken: Sequence[Booking] = ()) -> Route:
+    """An itinerary as it is driven, around the plugs that other trucks have `taken`.
+
+    Its own times are kept unless a rule needs others.
+    """
+    if day.has_timetables and itinerary.timetable and not itinerary.timetable.is_rounded:
+        if (stated := stated_route(day, itinerary)) and fits(day, bookings_of([stated]), taken):
+            return stated
+        itinerary = replace(itinerary, departure_min=None)
     legs = driven_legs(day, day.trucks[itinerary.truck_type], itinerary.visits)
-    route = drive(day, choose_schedule(day, itinerary, legs), legs)
+    route = drive(day, choose_schedule(day, itinerary, legs, taken), legs)
     if itinerary.departure_min is not None and (broken := list(route_violations(day, route))):
-        other = drive(day, choose_schedule(day, replace(itinerary, departure_min=None), legs), legs)
+        schedule = choose_schedule(day, replace(itinerary, departure_min=None), legs, taken)
+        other = drive(day, schedule, legs)
         if len(list(route_violations(day, other))) < len(broken):
             return other
     return route
 
 
+def drivable_route(day: Day, itinerary: Itinerary, taken: Sequence[Booking] = ()) -> Route | None:
+    """Like `route_of`, but None if the route breaks a rule."""
+    route = route_of(day, itinerary, taken)
+    return None if any(route_violations(day, route)) else route
+
+
 def is_drivable(day: Day, itinerary: Itinerary) -> bool:
     """Whether one itinerary, taken by itself, breaks no rule."""
-    return not any(route_violations(day, route_of(day, itinerary)))
+    return drivable_route(day, itinerary) is not None
 
 
-def broken_rules(day: Day, itinerary: Itinerary) -> set[Rule]:
-    """The rules that one itinerary, taken by itself, breaks."""
-    return {violation.rule for violation in route_violations(day, route_of(day, itinerary))}
+def broken_rules(day: Day, itinerary: Itinerary, taken: Sequence[Booking] = ()) -> set[Rule]:
+    """The rules that one itinerary breaks."""
+    return {violation.rule for violation in route_violations(day, route_of(day, itinerary, taken))}
 
 
 def with_stops(
-    day: Day, truck_type: int, sequence: Sequence[int], halted: Halted = never
+    day: Day,
+    truck_type: int,
+    sequence: Sequence[int],
+    halted: Halted = never,
+    taken: Sequence[Booking] = (),
 ) -> Placement:
     """A sequence of orders and reloads with just the stops that let it keep every rule."""
     direct = Itinerary(truck_type, visits_to(day, sequence))
-    if not (broken := broken_rules(day, direct)):
+    if not (broken := broken_rules(day, direct, taken)):
         return Placement(direct)
     if not broken <= MENDED_BY_STOPS:
         return Placement(None)
-    steps = {"most_steps": _STEPS_UNDER_A_DUTY_LIMIT} if Rule.DUTY in broken else {}
+    is_blind = Rule.DUTY in broken or day.has_timetables
+    steps = {"most_steps": _BLIND_STEPS} if is_blind else {}
     found = place_chargers(
-        day, truck_type, sequence, halted, accepts=lambda way: is_drivable(day, way), **steps
+        day,
+        truck_type,
+        sequence,
+        halted,
+        accepts=lambda way: bool(drivable_route(day, way, taken)),
+        **steps,
     )
-    return Placement(without_needless_stops(day, found.itinerary)) if found.itinerary else found
+    return (
+        Placement(without_needless_stops(day, found.itinerary, taken)) if found.itinerary else found
+    )
 
 
-def without_needless_stops(day: Day, itinerary: Itinerary) -> Itinerary:
+def left_open(itinerary: Itinerary) -> Itinerary:
+    """The same visits, with their amounts and times yet to be chosen."""
+    visits = tuple(visit._replace(charge_kwh=None) for visit in itinerary.visits)
+    return Itinerary(itinerary.truck_type, visits, itinerary.truck)
+
+
+def without_needless_stops(
+    day: Day, itinerary: Itinerary, taken: Sequence[Booking] = ()
+) -> Itinerary:
     """The itinerary less each charging stop that it can do without, its choices left open.
 
     Where cost is the objective, a stop at which the truck charges may stay if it saves money.
     """
-    visits = tuple(visit._replace(charge_kwh=None) for visit in itinerary.visits)
-    whole = replace(itinerary, visits=visits, departure_min=None)
+    whole = left_open(itinerary)
+    visits = whole.visits
     for i, visit in enumerate(visits):
         if visit.charger:
             shorter = replace(whole, visits=visits[:i] + visits[i + 1 :])
-            if is_drivable(day, shorter) and not _saves_money(day, whole, shorter, i):
-                return without_needless_stops(day, shorter)
+            route = drivable_route(day, shorter, taken)
+            if route and not _saves_money(day, whole, i, route, taken):
+                return without_needless_stops(day, shorter, taken)
     return whole
 
 
-def _saves_money(day: Day, whole: Itinerary, shorter: Itinerary, stop: int) -> bool:
-    if day.rules.objective != "cost" or not is_drivable(day, whole):
+def _saves_money(
+    day: Day, whole: Itinerary, stop: int, without: Route, taken: Sequence[Booking]
+) -> bool:
+    if day.rules.objective != "cost" or not (route := drivable_route(day, whole, taken)):
         return False
-    route = route_of(day, whole)
-    saving = objective_cost(day, route_of(day, shorter)) - objective_cost(day, route)
+    saving = objective_cost(day, without) - objective_cost(day, route)
     return route.stops[stop + 1].charge_kwh > 0 and saving > 1e-6

@@ -1,14 +1,23 @@
 """Turns itineraries that may be stale or wasteful into feasible ones."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from bet_routing.model.evaluation.evaluator import checked
-from bet_routing.model.evaluation.routes import is_drivable, with_stops, without_needless_stops
-from bet_routing.model.plan import Itinerary
+from bet_routing.model.evaluation.routes import (
+    drivable_route,
+    left_open,
+    route_of,
+    with_stops,
+    without_needless_stops,
+)
+from bet_routing.model.evaluation.stated import stated_route
+from bet_routing.model.plan import Itinerary, Route
+from bet_routing.model.plugs import Booking, bookings_of
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.site import Kind
+from bet_routing.model.scheduling.calendar import fits
 from bet_routing.model.scheduling.placement import Halted, never
 
 
@@ -17,6 +26,7 @@ def salvage(day: Day, itineraries: Iterable[Itinerary], halted: Halted = never) 
     kept: list[Itinerary] = []
     served: set[int] = set()
     used: Counter[int] = Counter()
+    taken: list[Booking] = []
     for itinerary in checked(day, itineraries):
         if used[itinerary.truck_type] >= day.available(itinerary.truck_type):
             continue
@@ -25,27 +35,43 @@ def salvage(day: Day, itineraries: Iterable[Itinerary], halted: Halted = never) 
             is_new = day.sites[site].is_order and site not in served and site not in sequence
             if is_new or day.sites[site].kind is Kind.DEPOT:
                 sequence.append(site)
-        feasible = without_needless_stops(day, itinerary)
-        if list(feasible.sequence) != sequence or not is_drivable(day, feasible):
-            rebuilt = _rebuilt(day, itinerary.truck_type, sequence, halted)
-            feasible = replace(rebuilt, truck=itinerary.truck)
-        if feasible.orders:
+        is_whole = list(itinerary.sequence) == sequence
+        route = _as_it_is(day, itinerary, taken) if is_whole else None
+        if route is None:
+            rebuilt = _rebuilt(day, itinerary.truck_type, sequence, halted, taken)
+            route = route_of(day, rebuilt, taken)
+        if (feasible := _to_keep(day, route, itinerary.truck)).orders:
             kept.append(feasible)
             served.update(feasible.orders)
             used[feasible.truck_type] += 1
+            taken += bookings_of([route])
     return kept
 
 
-def _rebuilt(day: Day, truck_type: int, sequence: list[int], halted: Halted) -> Itinerary:
+def _as_it_is(day: Day, itinerary: Itinerary, taken: Sequence[Booking]) -> Route | None:
+    if (stated := stated_route(day, itinerary)) and fits(day, bookings_of([stated]), taken):
+        return stated
+    return drivable_route(day, without_needless_stops(day, itinerary, taken), taken)
+
+
+def _to_keep(day: Day, route: Route, name: str | None) -> Itinerary:
+    """Only where times are hard to find again do they stay with the itinerary."""
+    itinerary = replace(route.itinerary, truck=name)
+    return itinerary if day.has_timetables else left_open(itinerary)
+
+
+def _rebuilt(
+    day: Day, truck_type: int, sequence: list[int], halted: Halted, taken: Sequence[Booking]
+) -> Itinerary:
     """The whole sequence if it fits with new stops, or else each order in turn that still does."""
-    if whole := with_stops(day, truck_type, sequence, halted).itinerary:
+    if whole := with_stops(day, truck_type, sequence, halted, taken).itinerary:
         return whole
     best, reload = Itinerary(truck_type, ()), []
     for site in sequence:
         if day.sites[site].kind is Kind.DEPOT:
             reload = [site]
         elif longer := with_stops(
-            day, truck_type, [*best.sequence, *reload, site], halted
+            day, truck_type, [*best.sequence, *reload, site], halted, taken
         ).itinerary:
             best, reload = longer, []
     return best

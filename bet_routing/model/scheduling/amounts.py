@@ -111,3 +111,19 @@ def arrivals_kwh(truck: Truck, legs: Sequence[Leg], amounts_kwh: Sequence[float]
         levels_kwh.append(level_kwh)
         level_kwh += amount_kwh
     return levels_kwh
+
+
+def charges_min(
+    day: Day, truck: Truck, legs: Sequence[Leg], amounts_kwh: Sequence[float]
+) -> list[float]:
+    """How long each of these amounts takes."""
+    if not any(amounts_kwh):
+        return [0.0] * len(legs)
+    return [
+        Charger.at(day, truck, leg.to.site).minutes(level_kwh, level_kwh + kwh)
+        if kwh and can_charge(day, leg.to)
+        else 0.0
+        for leg, level_kwh, kwh in zip(
+            legs, arrivals_kwh(truck, legs, amounts_kwh), amounts_kwh, strict=True
+        )
+    ]

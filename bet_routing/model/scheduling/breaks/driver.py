@@ -1,8 +1,9 @@
 """What the law remembers of a driver's day so far."""
 
+import math
 from typing import NamedTuple
 
-from bet_routing.model.problem.drivers import Law
+from bet_routing.model.problem.drivers import LUNCH_AFTER_MIN, Law
 from bet_routing.model.units import ROUNDING
 
 
@@ -70,6 +71,12 @@ def total_break_min(law: Law, work_min: float) -> float:
     if work_min > law.long_work_min + ROUNDING:
         return law.long_total_break_min
     return law.total_break_min if work_min > law.work_min + ROUNDING else 0.0
+
+
+def may_be_owed(law: Law, lunch_min: float, driving_min: float, duty_min: float) -> bool:
+    """Whether a whole day of this length could need any break."""
+    most_min = min(law.work_min, LUNCH_AFTER_MIN if lunch_min > 0 else math.inf)
+    return driving_min > law.driving_min + ROUNDING or duty_min > most_min + ROUNDING
 
 
 def owed_min(

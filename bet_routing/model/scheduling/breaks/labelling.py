@@ -106,6 +106,9 @@ def _drive_on(work: Workspace, index: int, number: int) -> None:
         # As far along as the window allows, for the earliest departure and for the latest.
         ahead_min = work.lunch.latest_min - timing.minutes
         far_min = max(0.0, min(most_min, ahead_min - timing.earliest_min))
+        if number == work.counts.steps - 2 and far_min == label.left_min:  # home is too late
+            opens_min = work.lunch.earliest_end_min - work.lunch.minutes
+            far_min = max(0.0, min(far_min, opens_min - timing.minutes - timing.earliest_min))
         _break_at_roadside(work, _driven(label, index, far_min), number, True)
         if ahead_min < timing.latest_min + far_min and far_min > 0:
             near_min = max(0.0, ahead_min - timing.latest_min)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from bet_routing.model.problem.drivers import Law
+from bet_routing.model.problem.site import Window
 from bet_routing.model.scheduling.breaks.clock import Timing
 from bet_routing.model.scheduling.breaks.driver import Driver
 from bet_routing.model.units import ROUNDING
@@ -122,6 +123,17 @@ def add_window(work: Workspace, opens_min: float, closes_min: float, leave_by_mi
         window = work.windows[work.counts.windows]
         window.opens_min, window.closes_min = opens_min, closes_min
         window.leave_by_min, work.counts.windows = leave_by_min, work.counts.windows + 1
+
+
+def add_plug_window(
+    work: Workspace, window: Window, free: Window, charge_min: float, is_stop: bool
+) -> None:
+    """Add the part of a window in which a charge finds its plug free.
+
+    At a charging stop the truck holds the plug until it leaves, and elsewhere while it charges.
+    """
+    opens_min, closes_min = max(window[0], free[0]), min(window[1], free[1] - charge_min)
+    add_window(work, opens_min, closes_min, free[1] if is_stop else math.inf)
 
 
 def add_leg(

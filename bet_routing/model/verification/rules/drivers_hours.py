@@ -20,8 +20,8 @@ def check(day: Day, route: Route) -> Iterator[Finding]:
     yield from _driving(law, route, breaks)
     yield from _working(law, route, breaks)
     if route.driving_min > law.daily_driving_min + TOLERANCE:
-        message = f"Drives for {route.driving_min:.0f} min in the day; the law allows {law.daily_driving_min:g}."
-        yield home, Rule.DRIVING, message
+        drives = f"Drives for {route.driving_min:.0f} min in the day"
+        yield home, Rule.DRIVING, f"{drives}; the law allows {law.daily_driving_min:g}."
     duty_min = home.arrival_min - first.departure_min if law.work_is_a_pause else route.duty_min
     if duty_min > law.duty_min + TOLERANCE:
         yield home, Rule.DUTY, f"Is out for {duty_min:.0f} min; the law allows {law.duty_min:g}."

@@ -1,0 +1,93 @@
+"""Hands a route with known charges to `breaks`, and turns the answer into a timetable."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from bet_routing.model.legs import Leg, stay_min
+from bet_routing.model.plugs import Booking
+from bet_routing.model.problem.day import Day
+from bet_routing.model.problem.drivers import Drivers
+from bet_routing.model.problem.fleet import Truck
+from bet_routing.model.problem.site import Window
+from bet_routing.model.scheduling.breaks import steps
+from bet_routing.model.scheduling.breaks.clock import Timing
+from bet_routing.model.scheduling.breaks.driver import Driver, may_be_owed
+from bet_routing.model.scheduling.breaks.labelling import schedule
+from bet_routing.model.scheduling.breaks.labels import final_timing
+from bet_routing.model.scheduling.breaks.steps import Lunch, Pause, Workspace
+from bet_routing.model.scheduling.calendar import free_times
+from bet_routing.model.timetable import Break, Times, Timetable
+
+
+class Limits(NamedTuple):
+    """What a route's times have to fit, beside the windows of its legs."""
+
+    departures: Sequence[Window]
+    duty_min: float
+    taken: Sequence[Booking]  # by other trucks
+
+
+def lunch_of(drivers: Drivers) -> Lunch:
+    """The day's lunch in the terms of the scheduler."""
+    (opens_min, closes_min), minutes = drivers.lunch_hours, float(drivers.lunch_min)
+    return Lunch(minutes, opens_min + minutes, closes_min - minutes)
+
+
+def shortest_timetable(
+    day: Day, truck: Truck, legs: Sequence[Leg], charges_min: Sequence[float], limits: Limits
+) -> tuple[float, Timetable] | None:
+    """The shortest duty found and its timetable, given how long the truck charges at each visit."""
+    work = Workspace(
+        day.drivers.law, lunch_of(day.drivers), steps.Counts(),
+        defaultdict(steps.Step), defaultdict(steps.StepWindow), {}, {},
+    )  # fmt: skip
+    for window in limits.departures:
+        steps.add_departure(work, Timing(0.0, *window), Driver())
+    extra_min, release_min = 0.0, -math.inf
+    for leg, charge_min in zip(legs, charges_min, strict=True):
+        _add_windows(day, work, leg, charge_min, limits.taken)
+        steps.add_leg(work, extra_min, release_min, leg.minutes, leg.setup_min, leg.fixed_min)
+        extra_min, release_min = stay_min(leg, charge_min) - leg.fixed_min, leg.release_min
+    if (last := schedule(work, limits.duty_min)) < 0:
+        return None
+    duty_min, departure_min, _ = final_timing(work, work.labels[last])
+    sites = [day.shift_of(truck).start, *(leg.to.site for leg in legs)]
+    timetable = timetable_from(sites, departure_min, _pauses(work, last))
+    if not may_be_owed(work.law, work.lunch.minutes, sum(leg.minutes for leg in legs), duty_min):
+        timetable = timetable._replace(breaks=())  # they were mere waits
+    return duty_min, timetable
+
+
+def timetable_from(
+    sites: Sequence[int], departure_min: float, pauses: Iterable[Pause]
+) -> Timetable:
+    """The timetable of a truck that goes on at once, except for these pauses."""
+    starts_min = [departure_min] + [-math.inf] * (len(sites) - 1)
+    departures_min, breaks = starts_min.copy(), []
+    for slot, start_min, end_min, is_break in pauses:
+        leg, place = divmod(slot, steps.SLOTS)
+        if place == steps.LEAVING:
+            departures_min[leg] = departure_min + end_min
+        elif place == steps.STARTING:
+            starts_min[leg + 1] = departure_min + end_min
+        if is_break:
+            breaks.append(Break(departure_min + start_min, departure_min + end_min))
+    return Timetable(tuple(map(Times, sites, starts_min, departures_min)), tuple(sorted(breaks)))
+
+
+def _add_windows(
+    day: Day, work: Workspace, leg: Leg, charge_min: float, taken: Sequence[Booking]
+) -> None:
+    is_plugged = leg.to.charger or charge_min > 0
+    for free in free_times(day, leg.to.site, taken if is_plugged else ()):
+        for window in leg.windows:
+            steps.add_plug_window(work, window, free, charge_min, leg.to.charger)
+
+
+def _pauses(work: Workspace, index: int) -> Iterator[Pause]:
+    while index >= 0:
+        pause, index = work.labels[index].pause, work.labels[index].before
+        if pause.end_min > pause.start_min:
+            yield pause
