@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from bet_routing.model.plugs import Booking
 from bet_routing.model.problem.day import Day
@@ -13,7 +14,7 @@ def free_times(day: Day, site: int, taken: Iterable[Booking]) -> list[Window]:
     """The rising spans in which other trucks leave one of a site's plugs free."""
     if (plugs := day.sites[site].plugs) is None:
         return [(-math.inf, math.inf)]
-    own = [booking for booking in taken if booking.site == site]
+    own = [b for b in chain(taken, map(Booking._make, day.so_far.bookings)) if b.site == site]
     starts_min, ends_min = sorted(b.start_min for b in own), sorted(b.end_min for b in own)
     spans, free_from_min = [], -math.inf
     # All plugs are taken from the start that comes `plugs - 1` later until each end.

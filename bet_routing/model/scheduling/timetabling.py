@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from bet_routing.model.legs import Leg, stay_min
+from bet_routing.model.legs import ALWAYS, Leg, stay_min
 from bet_routing.model.plugs import Booking
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.drivers import Drivers
@@ -81,7 +81,7 @@ def _add_windows(
     day: Day, work: Workspace, leg: Leg, charge_min: float, taken: Sequence[Booking]
 ) -> None:
     is_plugged = leg.to.charger or charge_min > 0
-    for free in free_times(day, leg.to.site, taken if is_plugged else ()):
+    for free in free_times(day, leg.to.site, taken) if is_plugged else ALWAYS:
         for window in leg.windows:
             steps.add_plug_window(work, window, free, charge_min, leg.to.charger)
 

@@ -95,8 +95,9 @@ def final_timing(work: Workspace, label: Label) -> Timing:
         return Timing(math.inf, timing.earliest_min, timing.latest_min)
     if lunch.minutes == 0 or driver.has_lunched or timing.minutes <= LUNCH_AFTER_MIN + ROUNDING:
         return timing
-    after_min = max(timing.earliest_min, lunch.latest_min + _CLEAR_OF_LUNCH_MIN)
     before = then(timing, 0.0, -math.inf, lunch.earliest_end_min - _CLEAR_OF_LUNCH_MIN)
-    if before.minutes == math.inf and after_min <= timing.latest_min and after_min < math.inf:
+    if before.minutes == math.inf and timing.latest_min > lunch.latest_min + _CLEAR_OF_LUNCH_MIN:
+        # A whole minute shows on the driver's sheet.
+        after_min = min(timing.latest_min, max(timing.earliest_min, lunch.latest_min + 1.0))
         return Timing(timing.minutes, after_min, timing.latest_min)
     return before
