@@ -17,7 +17,7 @@ from matrix_builder.ors.candidates import (
 )
 from matrix_builder.ors.refusal import RefusalError
 from matrix_builder.ors.server import Server
-from matrix_builder.ors.session import Session
+from matrix_builder.ors.session import Pace, Session
 from matrix_builder.router import OnNotice, Place, ignore
 
 _HOSTED_PER_MINUTE = 100
@@ -43,9 +43,10 @@ class Geocoder:
         self, server: Server, per_minute: int | None = None, on_notice: OnNotice = ignore
     ) -> None:
         self.scope = f"pelias {server.url}"
-        per_minute = per_minute or (_HOSTED_PER_MINUTE if server.hosted else None)
         bases = dict.fromkeys([server, server.root])
-        sessions = [Session(base, per_minute, on_notice) for base in bases]
+        sessions = [
+            Session(base, Pace(per_minute, on_notice), _HOSTED_PER_MINUTE) for base in bases
+        ]
         self._endpoints = [(session, path) for path in _PATHS for session in sessions]
 
     def find(self, address: str, near: Place | None, cache: Cache, refresh: bool = False) -> Match:

@@ -17,7 +17,7 @@ from matrix_builder.errors import (
 from matrix_builder.estimate import Matrix
 from matrix_builder.ors.refusal import RefusalError
 from matrix_builder.ors.server import Server
-from matrix_builder.ors.session import Session
+from matrix_builder.ors.session import Pace, Session
 from matrix_builder.router import OnNotice, Place, Shape, Snap, Table, ignore
 
 PROFILE = "driving-hgv"
@@ -50,8 +50,7 @@ class OrsRouter:
     ) -> None:
         self.scope = ors_scope(None if server.hosted else server.url)
         self.max_cells = _HOSTED_CELLS if server.hosted else _SELF_HOSTED_CELLS
-        per_minute = per_minute or (_HOSTED_PER_MINUTE if server.hosted else None)
-        self._session = Session(server, per_minute, on_notice, deadline)
+        self._session = Session(server, Pace(per_minute, on_notice, deadline), _HOSTED_PER_MINUTE)
         self._common = {
             "profile": PROFILE,
             "ors_path": "/openrouteservice" if server.hosted else "",

@@ -6,7 +6,7 @@ from collections import Counter, deque
 from collections.abc import Callable
 from enum import Enum
 from time import monotonic, sleep
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import openrouteservice
 import requests
@@ -14,7 +14,7 @@ import requests
 from matrix_builder.errors import ServiceError, SetupError
 from matrix_builder.ors.refusal import RESET_HEADER, RefusalError, header_number
 from matrix_builder.ors.server import KEY_VARIABLE, Server
-from matrix_builder.router import OnNotice, ignore
+from matrix_builder.router import OnNotice
 
 Answer = TypeVar("Answer")
 
@@ -41,22 +41,25 @@ class _Trouble(Enum):
         self.words, self.retries = words, retries
 
 
-class Session:
-    """One endpoint of a server. With a `deadline`, by `time.monotonic`, it gives up early."""
+class Pace(NamedTuple):
+    """How often to ask, who hears of the waits, and when to give up."""
 
-    def __init__(
-        self,
-        server: Server,
-        per_minute: int | None = None,
-        on_notice: OnNotice = ignore,
-        deadline: float | None = None,
-    ) -> None:
+    per_minute: int | None  # None: the hosted service's quota, and elsewhere no limit
+    on_notice: OnNotice
+    deadline: float | None = None  # by `time.monotonic`
+
+
+class Session:
+    """One endpoint of a server."""
+
+    def __init__(self, server: Server, pace: Pace, hosted_per_minute: int) -> None:
         if server.hosted and server.key is None:
             raise SetupError(f"The hosted OpenRouteService needs a key in {KEY_VARIABLE}.")
         self.server = server
-        self._on_notice = on_notice
-        self._deadline = math.inf if deadline is None else deadline
-        self._sent: deque[float] = deque(maxlen=per_minute or 0)
+        self._on_notice = pace.on_notice
+        self._deadline = math.inf if pace.deadline is None else pace.deadline
+        per_minute = pace.per_minute or (hosted_per_minute if server.hosted else 0)
+        self._sent: deque[float] = deque(maxlen=per_minute)
         self._reset: float | None = None
 
     def call(self, ask: Callable[[Any], Any], read: Callable[[Any], Answer]) -> Answer:
