@@ -1,8 +1,20 @@
 """A finished run as it is sent and stored. It holds no totals: the evaluator drives it anew."""
 
 import json
+from typing import Any
 
-from bet_routing.model import Day, Itinerary, OperatorUse, Progress, Result, Visit, evaluate
+from bet_routing.model import (
+    Break,
+    Day,
+    Itinerary,
+    OperatorUse,
+    Progress,
+    Result,
+    Times,
+    Timetable,
+    Visit,
+    evaluate,
+)
 
 _FORMAT = 1
 _PLAIN = (
@@ -34,10 +46,7 @@ def read_record(day: Day, text: str | bytes) -> Result | None:
         record = json.loads(text)
         if record["format"] != _FORMAT:
             return None
-        itineraries = [
-            Itinerary(**{**route, "visits": tuple(Visit(*visit) for visit in route["visits"])})
-            for route in record["routes"]
-        ]
+        itineraries = [_itinerary(route) for route in record["routes"]]
         result = Result(
             plan=evaluate(day, itineraries),
             history=tuple(Progress(*entry) for entry in record["history"]),
@@ -51,3 +60,12 @@ def read_record(day: Day, text: str | bytes) -> Result | None:
         return None
     # A solver may have to leave a truck idle against the rules, but never faults a route.
     return None if any(found.truck for found in result.plan.violations) else result
+
+
+def _itinerary(route: dict[str, Any]) -> Itinerary:
+    """JSON has made a list of every tuple. An older record has no timetable."""
+    visits, timetable = tuple(Visit(*visit) for visit in route["visits"]), None
+    if route.get("timetable"):
+        stops, breaks, *_ = route["timetable"]
+        timetable = Timetable(tuple(Times(*t) for t in stops), tuple(Break(*b) for b in breaks))
+    return Itinerary(**{**route, "visits": visits, "timetable": timetable})
