@@ -12,8 +12,9 @@ from bet_routing.formats.faults import Faults, listed
 from bet_routing.formats.folder import AnyPath, matrix_path, stops_path
 from bet_routing.formats.heights import with_heights
 from bet_routing.formats.matrices.day_roads import estimated_roads, read_roads
+from bet_routing.formats.stops.fixtures import with_chargers
 from bet_routing.formats.stops.geocoded import GEOCODED_NAME, with_geocoded
-from bet_routing.formats.stops.stops_file import Choices, StopsFile, gather_stops, with_chargers
+from bet_routing.formats.stops.stops_file import Choices, StopsFile, gather_stops
 from bet_routing.model import Day, InputError, Truck
 
 

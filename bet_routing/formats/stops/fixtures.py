@@ -1,10 +1,12 @@
-"""Find the day's depots and chargers, in the stops file, in fleet.toml or at `--depot`."""
+"""Find the day's depots and chargers, in the stops file, in fleet.toml or in the flags."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
-from bet_routing.formats.faults import CellError, listed, quoted
+from bet_routing.formats.faults import CellError, Faults, listed, quoted
 from bet_routing.formats.fleet.export_keys import ExportKeys, Written
 from bet_routing.formats.remarks import Remarks
 from bet_routing.formats.stops.cells import Cells
@@ -12,7 +14,8 @@ from bet_routing.formats.stops.record import Record, record_of
 from bet_routing.formats.tables.degrees import parse_point
 from bet_routing.formats.tables.ids import Ids
 from bet_routing.formats.tables.vocabulary import kind_in_any_language
-from bet_routing.model import Kind
+from bet_routing.model import Kind, Site
+from bet_routing.model.problem.fleet import DEFAULT_CHARGER_KW
 
 
 class Roles(NamedTuple):
@@ -123,3 +126,17 @@ def _no_depot(cells: Cells, rows: Sequence[Record]) -> str:
         "the rows. To say it once, add a [[depots]] table with lat and lon, or address, to "
         f"fleet.toml; `bet-routing init` writes one to fill in.{hint}"
     )
+
+
+def with_chargers(
+    sites: Sequence[Site], chargers: Iterable[str], path: Path | str, faults: Faults
+) -> tuple[Site, ...]:
+    """The sites, with a default charger at each of those named that has none."""
+    ids, changed = Ids(site.id for site in sites), list(sites)
+    for id_ in chargers.split(",") if isinstance(chargers, str) else chargers:
+        position = ids.find(str(id_).strip())
+        if position is None:
+            faults.add(f"--chargers: {path} has no site with the id {quoted(id_)}.")
+        elif not sites[position].charger_kw:
+            changed[position] = replace(sites[position], charger_kw=DEFAULT_CHARGER_KW)
+    return tuple(changed)

@@ -1,7 +1,7 @@
 """Turn the rows of a stops file into sites."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from bet_routing.formats.stops import checks
 from bet_routing.formats.stops.cells import Cells
 from bet_routing.formats.stops.checks import Entry
 from bet_routing.formats.stops.columns.unread import title, unread_positions
-from bet_routing.formats.stops.fixtures import assign_roles, id_of
+from bet_routing.formats.stops.fixtures import assign_roles, id_of, with_chargers
 from bet_routing.formats.stops.fleet_rules import based_trucks, with_rules
 from bet_routing.formats.stops.left_out import remark_on_cancelled, without_footers
 from bet_routing.formats.stops.loads import Load, loads_of, remark_on_types, require_weights
@@ -44,9 +44,14 @@ class Sites(NamedTuple):
 
 
 def read_sites(
-    cells: Cells, fleet: FleetFile, depot: str | None, date: dt.date | None, remarks: Remarks
+    cells: Cells,
+    fleet: FleetFile,
+    depot: str | None,
+    date: dt.date | None,
+    chargers: Iterable[str],
+    remarks: Remarks,
 ) -> Sites:
-    """The day's sites. `depot` and `date` are the flags of those names."""
+    """The day's sites. `depot`, `date` and `chargers` are the flags of those names."""
     table, faults, start_min = cells.table, cells.faults, fleet.shift_start_min
     every = [Record(cells, row) for row in table.records()]
     rows = without_footers(every, remarks)
@@ -94,6 +99,8 @@ def read_sites(
         loads += own if kind is None else []
 
     checks.refuse_too_many(cells, len(loads), len(entries))
+    sites = with_chargers([site for _, site in entries], chargers, table.path, faults)
+    entries = [Entry(record, site) for (record, _), site in zip(entries, sites, strict=True)]
     trucks, drivers = fleet.trucks, fleet.drivers
     if depots := [site for _, site in entries if site.kind is Kind.DEPOT]:
         releases = Releases(open_hours, start_min, origin_min, day.date, day_first, remarks)

@@ -17,12 +17,10 @@ from bet_routing.formats.stops.columns.choice import find_columns, is_complete, 
 from bet_routing.formats.stops.columns.unread import remark_on_columns
 from bet_routing.formats.stops.left_out import without_skipped
 from bet_routing.formats.stops.rows import read_sites
-from bet_routing.formats.tables.ids import Ids
 from bet_routing.formats.tables.table import Table, header_key, parse_table
 from bet_routing.formats.tables.vocabulary import FIELDS, WINDOW_FIELDS, guesses, heading
 from bet_routing.formats.text import read_bytes
 from bet_routing.model import Drivers, InputError, Site, Truck, Units
-from bet_routing.model.problem.fleet import DEFAULT_CHARGER_KW
 
 _RIVERSIDE = {"id", "stoptype", "stopduration", "weight", "arr", "due"}
 _GUESSED_TOGETHER = (WINDOW_FIELDS, ("lat", "lon", "coordinates"))
@@ -87,6 +85,8 @@ def gather_stops(path: Path, choices: Choices, faults: Faults) -> StopsFile | No
         faults.add('weight_unit must be "kg" or "lb", and time_unit "s" or "min".')
         return None
     date = chosen_date(choices.date)
+    if not isinstance(choices.chargers, str):  # they may be gone through more than once
+        choices = choices._replace(chargers=tuple(choices.chargers))
     fleet, sources = FleetFile(), [path]
     with faults.gathering():
         if found := fleet_path(path, choices.fleet):
@@ -108,8 +108,7 @@ def gather_stops(path: Path, choices: Choices, faults: Faults) -> StopsFile | No
         with faults.gathering():
             own_faults.check()
         if stops:
-            sites = with_chargers(stops.sites, choices.chargers, path, faults)
-            return replace(stops, sites=sites, sources=tuple(sources))
+            return replace(stops, sources=tuple(sources))
     return None
 
 
@@ -193,7 +192,7 @@ class _Reader(NamedTuple):
             )
         cells = Cells(table, columns, faults, flags, keys.values)
         depot = None if self.choices.depot is None else str(self.choices.depot).strip()
-        read = read_sites(cells, self.fleet, depot, self.date, remarks)
+        read = read_sites(cells, self.fleet, depot, self.date, self.choices.chargers, remarks)
         in_file = (record.in_file for record, _ in read.entries)
         stops = StopsFile(
             path=Path(table.path),
@@ -214,17 +213,3 @@ class _Reader(NamedTuple):
             sources=(),
         )
         return stops, faults
-
-
-def with_chargers(
-    sites: Sequence[Site], chargers: Iterable[str], path: Path, faults: Faults
-) -> tuple[Site, ...]:
-    """The sites, with a default charger at each of those named that has none."""
-    ids, changed = Ids(site.id for site in sites), list(sites)
-    for id_ in chargers.split(",") if isinstance(chargers, str) else chargers:
-        position = ids.find(str(id_).strip())
-        if position is None:
-            faults.add(f"--chargers: {path} has no site with the id {quoted(id_)}.")
-        elif not sites[position].charger_kw:
-            changed[position] = replace(sites[position], charger_kw=DEFAULT_CHARGER_KW)
-    return tuple(changed)

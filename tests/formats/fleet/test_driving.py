@@ -94,6 +94,7 @@ def test_plugs_count_only_at_a_charger(tmp_path):
     day = day_with(tmp_path, header="Plugs", cells=("2.0", "4", ""))
     assert [site.plugs for site in day.sites] == [2, None, None]
     assert said(day.warnings, 'plugs is not used for "A"')
+    assert read_day(tmp_path, chargers=iter(["A"])).sites[1].plugs == 4
     message = refusal(day_with, tmp_path, header="plugs", cells=("2", "", "1.5"))
     assert 'row 4, column plugs: "1.5" is not a whole number' in message
 
