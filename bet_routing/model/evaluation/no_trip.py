@@ -5,10 +5,11 @@ from itertools import pairwise
 
 from bet_routing.model.evaluation.own_trips import OwnTrips
 from bet_routing.model.evaluation.routes import broken_rules, route_of
-from bet_routing.model.legs import driven_legs, visits_to
+from bet_routing.model.legs import Leg, driven_legs, visits_to
 from bet_routing.model.plan import Itinerary, Reason, Rule
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.site import Kind
+from bet_routing.model.scheduling.amounts import shortfall_kwh
 from bet_routing.model.scheduling.placement import place_chargers
 from bet_routing.model.scheduling.short_cuts import is_in_time, own_trip_min
 from bet_routing.model.units import TOLERANCE
@@ -103,14 +104,13 @@ def _too_late(trips: OwnTrips, truck_type: int, order: int) -> str:
     )
 
 
-def _short_kwh(trips: OwnTrips, truck_type: int, order: int) -> float:
-    truck = trips.day.trucks[truck_type]
-    return _needed_kwh(trips, truck_type, order) - (truck.start_kwh - truck.reserve_kwh)
-
-
-def _needed_kwh(trips: OwnTrips, truck_type: int, order: int) -> float:
+def _own_legs(trips: OwnTrips, truck_type: int, order: int) -> list[Leg]:
     visits = visits_to(trips.day, trips.sequence(truck_type, order))
-    return sum(leg.kwh for leg in driven_legs(trips.day, trips.day.trucks[truck_type], visits))
+    return driven_legs(trips.day, trips.day.trucks[truck_type], visits)
+
+
+def _short_kwh(trips: OwnTrips, truck_type: int, order: int) -> float:
+    return shortfall_kwh(trips.day.trucks[truck_type], _own_legs(trips, truck_type, order))
 
 
 def _out_of_range(trips: OwnTrips, truck_type: int, order: int) -> str:
@@ -122,8 +122,12 @@ def _out_of_range(trips: OwnTrips, truck_type: int, order: int) -> str:
         remedy = "a nearer or faster charger, or looser limits under [charging]"
     else:
         charging, remedy = "there is no charger", "or a charger on the way"
+    usable_kwh, legs = truck.start_kwh - truck.reserve_kwh, _own_legs(trips, truck_type, order)
+    takes = f"takes {sum(leg.kwh for leg in legs):.1f} kWh"
+    if any(leg.kwh < 0 for leg in legs):
+        deepest_kwh = usable_kwh + shortfall_kwh(truck, legs)
+        takes = f"over the hills drains the battery by up to {deepest_kwh:.1f} kWh"
     return (
-        f"There and back takes {_needed_kwh(trips, truck_type, order):.1f} kWh, a truck leaves "
-        f"with {truck.start_kwh - truck.reserve_kwh:.1f} kWh to use, and {charging}. It needs a "
-        f"larger or fuller battery, {remedy}."
+        f"There and back {takes}, a truck leaves with {usable_kwh:.1f} kWh to use, and {charging}. "
+        f"It needs a larger or fuller battery, {remedy}."
     )

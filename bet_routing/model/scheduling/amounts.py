@@ -12,6 +12,7 @@ from bet_routing.model.scheduling import frontier as frontiers
 from bet_routing.model.scheduling.cheapest_amounts import cheapest_amounts
 from bet_routing.model.scheduling.frontier import Frontier
 from bet_routing.model.scheduling.timing import departure_windows
+from bet_routing.model.units import TOLERANCE
 
 
 def depart(day: Day, truck: Truck, legs: Sequence[Leg]) -> Frontier:
@@ -24,6 +25,8 @@ def arrive(day: Day, truck: Truck, frontier: Frontier, leg: Leg, timed: bool = T
     if math.isinf(leg.km):
         return []
     frontier = frontiers.shifted(frontier, leg.minutes + leg.setup_min, leg.kwh)
+    if leg.kwh < 0 and math.isfinite(truck.battery_kwh):
+        frontier = frontiers.capped(frontier, truck.battery_kwh)
     if not timed:
         return frontiers.admitted(frontier, truck.reserve_kwh, leg.windows[0][0], math.inf)
     end_min = day.shift_of(truck).end_min
@@ -85,12 +88,21 @@ def choose_amounts(day: Day, truck: Truck, legs: Sequence[Leg]) -> list[float]:
             full_kwh = charger.after(arrival_kwh, charge_limit_min(day, legs[i].to))
             amounts_kwh[i] = full_kwh - arrival_kwh
     for i in reversed(free):  # from the back, so that no trim changes the speed of a later charge
-        spare_kwh = min(arrivals_kwh(truck, legs, amounts_kwh)[i + 1 :]) - truck.reserve_kwh
-        if any(amounts_kwh[i + 1 :]) and truck.charge_curve:
+        if truck.charge_curve and any(leg.to.charge_kwh for leg in legs[i + 1 :]):
             continue
         # The hair left over keeps rounding from showing a level just under the reserve.
-        amounts_kwh[i] = max(0.0, amounts_kwh[i] - max(spare_kwh - 1e-10, -1e-9))
+        trim_kwh = max(_spare_kwh(truck, legs, amounts_kwh, i) - 1e-10, -1e-9)
+        amounts_kwh[i] = max(0.0, amounts_kwh[i] - trim_kwh)
     return [kwh if kwh > 2e-9 else 0.0 for kwh in amounts_kwh]
+
+
+def _spare_kwh(truck: Truck, legs: Sequence[Leg], amounts_kwh: Sequence[float], i: int) -> float:
+    """How much less would do after leg `i`. What a full battery later turns away is spare too."""
+    level_kwh, lowest_kwh = arrivals_kwh(truck, legs, amounts_kwh)[i], math.inf
+    for amount_kwh, leg in zip(amounts_kwh[i:], legs[i + 1 :], strict=False):
+        level_kwh = level_kwh + amount_kwh - leg.kwh
+        lowest_kwh = min(lowest_kwh, level_kwh)
+    return lowest_kwh - truck.reserve_kwh
 
 
 def _schedule(day: Day, truck: Truck, legs: Sequence[Leg], timed: bool) -> tuple[float, ...]:
@@ -127,3 +139,14 @@ def charges_min(
             legs, arrivals_kwh(truck, legs, amounts_kwh), amounts_kwh, strict=True
         )
     ]
+
+
+def shortfall_kwh(truck: Truck, legs: Sequence[Leg]) -> float:
+    """How far under its reserve a truck that never charges falls; negative if it stays above."""
+    return truck.reserve_kwh - min(arrivals_kwh(truck, legs, [0.0] * len(legs)))
+
+
+def is_out_of_range(day: Day, truck: Truck, legs: Sequence[Leg]) -> bool:
+    """Whether these legs plainly need a charge, and none of their visits allows one."""
+    is_short = shortfall_kwh(truck, legs) > 2 * TOLERANCE
+    return is_short and not any(can_charge(day, leg.to) for leg in legs)

@@ -39,6 +39,8 @@ class _Route:
         self._day, self._truck, self._program = day, truck, Program()
         self._amounts: Terms = {}  # their sum
         self._uncharged_kwh = truck.start_kwh  # the level here, had the truck never charged
+        self._needed_kwh = 0.0  # the least that it must have charged to get here
+        self._has_descended = False
 
     def solve(self, legs: Sequence[Leg]) -> tuple[float, ...]:
         program, truck = self._program, self._truck
@@ -47,16 +49,29 @@ class _Route:
         for place, leg in enumerate(legs, 1):
             start = self._time_in(leg.windows, per_min * (place == len(legs)))
             program.require({start: 1, left: -1}, low=leg.minutes + leg.setup_min)
-            self._uncharged_kwh -= leg.kwh
-            program.require(dict(self._amounts), low=truck.reserve_kwh - self._uncharged_kwh)
+            self._drive(leg)
             left = self._leaving(start, leg)
         program.require({start: 1, departure: -1}, high=truck.max_duty_min)
         # No more than the route needs, even where charging is cheaper than at home.
-        given_kwh = sum(leg.to.charge_kwh or 0.0 for leg in legs)
-        if not given_kwh:
-            program.require(dict(self._amounts), high=truck.reserve_kwh - self._uncharged_kwh)
+        if not any(leg.to.charge_kwh for leg in legs):
+            program.require(dict(self._amounts), high=self._needed_kwh)
         values = program.solve()
         return tuple(values[amount] for amount in self._amounts) if values else ()
+
+    def _drive(self, leg: Leg) -> None:
+        """Keep the level between the reserve and full.
+
+        Only what a full battery turns away after the least charging is lost. Any more that was
+        lost would have been charged in vain.
+        """
+        truck, high_kwh = self._truck, math.inf
+        self._uncharged_kwh -= leg.kwh
+        if leg.kwh < 0:
+            self._uncharged_kwh = min(self._uncharged_kwh, truck.battery_kwh - self._needed_kwh)
+            self._has_descended, high_kwh = True, truck.battery_kwh - self._uncharged_kwh
+        low_kwh = truck.reserve_kwh - self._uncharged_kwh
+        self._program.require(dict(self._amounts), low_kwh, high_kwh)
+        self._needed_kwh = max(self._needed_kwh, low_kwh) + (leg.to.charge_kwh or 0.0)
 
     def _time_in(self, windows: Sequence[Window], cost: float) -> int:
         program = self._program
@@ -90,11 +105,21 @@ class _Route:
         limits = (0.0, math.inf) if given_kwh is None else (given_kwh, given_kwh)
         amount = program.variable(*limits, self._day.surcharge_per_kwh(leg.to.site))
         before, self._amounts = self._amounts, self._amounts | {amount: 1.0}
-        program.require(self._amounts, high=max(0.0, charger.top_kwh - self._uncharged_kwh))
+        self._stop_at(charger.top_kwh, amount)
         if len(charger.steps) == 1:
             return {amount: 1 / charger.steps[0][1]}
         on_arrival = {v: -c for v, c in self._minutes_from_empty(charger, before).items()}
         return self._minutes_from_empty(charger, self._amounts) | on_arrival
+
+    def _stop_at(self, top_kwh: float, amount: int) -> None:
+        """A charge ends at the top. After a descent, a truck that takes none may be fuller."""
+        program, room_kwh = self._program, top_kwh - self._uncharged_kwh
+        if not self._has_descended:
+            program.require(self._amounts, high=max(0.0, room_kwh))
+            return
+        passes, full_kwh = program.variable(0, 1, is_whole=True), self._truck.battery_kwh
+        program.require(self._amounts | {passes: top_kwh - full_kwh}, high=room_kwh)
+        program.require({amount: 1, passes: full_kwh}, high=full_kwh)
 
     def _minutes_from_empty(self, charger: Charger, amounts: Terms) -> Terms:
         """The time to charge to the level after these amounts. The steps fill from the bottom."""

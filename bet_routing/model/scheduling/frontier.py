@@ -88,6 +88,15 @@ def shifted(frontier: Frontier, minutes: float, used_kwh: float = 0.0) -> Fronti
     return [Piece(shift(early), shift(late)) for early, late in frontier]
 
 
+def capped(frontier: Frontier, full_kwh: float) -> Frontier:
+    """The frontier after a descent, of which a full battery took nothing back."""
+
+    def cap(point: Point) -> Point:
+        return point._replace(battery_kwh=min(point.battery_kwh, full_kwh))
+
+    return [Piece(cap(piece.early), cap(piece.at_level(full_kwh))) for piece in frontier]
+
+
 def admitted(
     frontier: Frontier, reserve_kwh: float, earliest_min: float, latest_min: float
 ) -> Frontier:

@@ -1,7 +1,8 @@
 """Optimistic limits on finishing a route, which spare the placement of chargers most of its work.
 
 All chargers are tested at once, in NumPy. A test that fails here fails for certain; one that
-passes is then made exactly. Battery levels count from the reserve.
+passes is then made exactly. Battery levels count from the reserve. The limits take all that a
+descent gives back, even into a full battery, and so stay optimistic.
 """
 
 import math
@@ -131,6 +132,10 @@ class Outlook:
         day, ends = self._day, (np.asarray(origins), np.asarray(goals))
         distance_m, travel_s = day.distance_m[ends], day.travel_s[ends]
         empty_kwh, kwh_per_kg = day.rates_of(self._truck).tables(distance_m, travel_s)
+        if day.has_hills:
+            rise_m = day.heights_m[ends[1]] - day.heights_m[ends[0]]
+            hill_kwh, hill_kwh_per_kg = day.hill_rates_of(self._truck).tables(distance_m, rise_m)
+            empty_kwh, kwh_per_kg = empty_kwh + hill_kwh, kwh_per_kg + hill_kwh_per_kg
         kwh = np.minimum(empty_kwh + np.minimum(kwh_per_kg, _NO_ROAD) * cargo_kg, _NO_ROAD)
         minutes = np.minimum(travel_s / 60, _NO_ROAD)
         return np.array([kwh, kwh, minutes, minutes + self._min_per_kwh * kwh])

@@ -5,13 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from bet_routing.model.legs import Leg, can_charge, leg_to, legs_of, visits_to
+from bet_routing.model.legs import Leg, leg_to, legs_of, visits_to
 from bet_routing.model.plan import Itinerary, Visit
 from bet_routing.model.problem.day import Day
-from bet_routing.model.scheduling.amounts import arrive, depart, leave
+from bet_routing.model.scheduling.amounts import arrive, depart, is_out_of_range, leave
 from bet_routing.model.scheduling.frontier import Frontier
 from bet_routing.model.scheduling.outlook import ORIGIN, Option, Outlook
-from bet_routing.model.units import TOLERANCE
 
 _EXACT_STEPS = 300
 _MOST_STEPS = 20_000
@@ -73,10 +72,8 @@ def place_chargers(
     """
     truck = day.trucks[truck_type]
     legs = legs_of(day, truck, visits_to(day, orders))
-    frontier = start = depart(day, truck, legs)
-    is_short = truck.start_kwh - sum(leg.kwh for leg in legs) < truck.reserve_kwh - TOLERANCE
-    if is_short and not any(can_charge(day, leg.to) for leg in legs):
-        frontier = []
+    start = depart(day, truck, legs)
+    frontier = [] if is_out_of_range(day, truck, legs) else start
     for leg in legs if frontier else ():
         frontier = leave(day, truck, arrive(day, truck, frontier, leg), leg)
     if frontier and accepts(direct := Itinerary(truck_type, visits_to(day, orders))):

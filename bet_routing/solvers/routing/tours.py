@@ -5,11 +5,12 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from bet_routing.model import Day, Itinerary, Rule, Truck, Visit
+from bet_routing.model import Day, Itinerary, Rule, Visit
 from bet_routing.model.costs import objective_cost
 from bet_routing.model.evaluation.ranking import Objective, Ranking
 from bet_routing.model.evaluation.routes import MENDED_BY_STOPS, route_of, without_needless_stops
 from bet_routing.model.legs import legs_of
+from bet_routing.model.scheduling.amounts import is_out_of_range
 from bet_routing.model.scheduling.placement import Halted, never, place_chargers
 from bet_routing.model.units import TOLERANCE
 from bet_routing.model.verification.verifier import route_violations
@@ -84,17 +85,18 @@ class Judge:
     def _drive_direct(self, kind: int, orders: tuple[int, ...]) -> tuple[Tour | None, set[Rule]]:
         """The same for orders with no stop. One that is plainly out of range is not driven."""
         day, truck, visits = self.day, self.day.trucks[kind], tuple(map(Visit, orders))
-        if truck.battery_kwh < math.inf and not day.charging.while_serving:
-            drawn_kwh = sum(leg.kwh for leg in legs_of(day, truck, visits))
-            if drawn_kwh > _range_kwh(truck):
-                return None, {Rule.BATTERY}
+        if truck.battery_kwh < math.inf and is_out_of_range(
+            day, truck, legs_of(day, truck, visits)
+        ):
+            return None, {Rule.BATTERY}
         return self._drive(Itinerary(kind, visits))
 
     def _is_final(self, direct: Tour | None) -> bool:
         """Whether a tour has no use for a stop. If it charges while serving, one may be cheaper."""
         if direct is None or self.day.rules.objective != "cost":
             return direct is not None
-        return direct.energy_kwh <= _range_kwh(self.day.trucks[direct.truck_type])
+        truck = self.day.trucks[direct.truck_type]
+        return direct.energy_kwh <= truck.start_kwh - truck.reserve_kwh + 2 * TOLERANCE
 
     def _as_driven(self, truck_type: int, visits: tuple[Visit, ...]) -> Tour | None:
         """The tour with these stops, or with as few of them as will do."""
@@ -125,8 +127,3 @@ class Judge:
 
         place_chargers(self.day, truck_type, orders, self._halted, _PLACEMENT_STEPS, is_enough)
         return min(filter(None, [direct, *found]), default=None)
-
-
-def _range_kwh(truck: Truck) -> float:
-    """No route draws more than this without charging."""
-    return truck.start_kwh - truck.reserve_kwh + 2 * TOLERANCE
