@@ -59,6 +59,13 @@ def line_day(placed, trucks=None, **fields):
     return day_of([site for _, site in placed], abs(at_km[:, None] - at_km), trucks, **fields)
 
 
+def plug_day(shift_min):
+    """Two full loads, each 160 min of work: 70 km out, 20 min at the one plug there, and back."""
+    placed = [(70, charger("C", plugs=1)), (70, delivery("A", 900)), (70, delivery("B", 900))]
+    fleet = [truck(battery_kwh=120, payload_kg=1000)]
+    return line_day(placed, fleet, depot=depot("depot", 0, shift_min))
+
+
 def itinerary(day, text, truck_type=0):
     """Visits from ids: `*C` charges as needed, `*C=20` takes 20 kWh, `A=5` while serving."""
     visits = []

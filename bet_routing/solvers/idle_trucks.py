@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from bet_routing.model import Itinerary, Kind
+from bet_routing.model import Day, Itinerary, Kind
 from bet_routing.model.evaluation.own_trips import OwnTrips
-from bet_routing.model.evaluation.routes import with_stops
+from bet_routing.model.evaluation.routes import route_of, with_stops
+from bet_routing.model.plugs import Booking
 
 
 def fill_idle_trucks(
@@ -15,7 +16,8 @@ def fill_idle_trucks(
     """The routes, and a new one for each of these orders that is unserved and can have one.
 
     Higher priorities go first. An order goes alone if it can, or else with the orders that lie on
-    its short cuts, which may be taken from other routes.
+    its short cuts, which may be taken from other routes. On a day with limits on plugs the routes
+    have to state their times, as those of `salvage` do, and new ones fit around them.
     """
     day, routes = trips.day, list(routes)
     waiting = sorted(orders, key=lambda order: -day.sites[order].priority)
@@ -27,7 +29,7 @@ def fill_idle_trucks(
         for order in waiting:
             if order in served or not (idle := _idle_types(trips, used, order)):
                 continue
-            if alone := next(_alone(trips, order, idle), None):
+            if alone := next(_alone(trips, routes, order, idle), None):
                 routes.append(alone)
                 used[alone.truck_type] += 1
                 served.add(order)
@@ -45,12 +47,16 @@ def _idle_types(trips: OwnTrips, used: Counter[int], order: int) -> list[int]:
     return sorted(idle, key=lambda kind: day.trucks[kind].rates.leg_kwh(1.0, 1.0, 0.0))
 
 
-def _alone(trips: OwnTrips, order: int, idle_types: list[int]) -> Iterator[Itinerary]:
+def _alone(
+    trips: OwnTrips, routes: Sequence[Itinerary], order: int, idle_types: list[int]
+) -> Iterator[Itinerary]:
     day = trips.day
     if day.sites[order].kind is Kind.DELIVERY or day.rules.pickup_only_routes:
         for truck_type in idle_types:
-            if itinerary := trips.trip(truck_type, order).itinerary:
-                yield itinerary
+            if trips.trip(truck_type, order).itinerary:
+                taken = trips.taken_by(routes)
+                if itinerary := trips.trip_around(truck_type, order, taken):
+                    yield _booked(day, itinerary, taken)
 
 
 def _escorted(
@@ -60,26 +66,41 @@ def _escorted(
     used = Counter(route.truck_type for route in routes)
     for truck_type in _idle_types(trips, used, order):
         for sequence in () if trips.halted() else trips.short_cuts(truck_type).escorted(order):
-            route = with_stops(trips.day, truck_type, sequence, trips.halted).itinerary
-            if route and (others := _without(trips, routes, set(sequence))) is not None:
+            route = _beside(trips, routes, truck_type, sequence)
+            if route and (others := _without(trips, routes, route)) is not None:
                 yield [*others, route]
             if trips.halted():
                 return
 
 
 def _without(
-    trips: OwnTrips, routes: Sequence[Itinerary], taken: set[int]
+    trips: OwnTrips, routes: Sequence[Itinerary], new: Itinerary
 ) -> list[Itinerary] | None:
-    """The routes less some orders; None if a route cannot be driven without them."""
-    kept = []
-    for route in routes:
-        rest = [order for order in route.sequence if order not in taken]
+    """The routes less the orders of a new one; None if a route cannot be driven without them."""
+    kept, moved = list[Itinerary](), set(new.orders)
+    for place, route in enumerate(routes, 1):
+        rest = [site for site in route.sequence if site not in moved]
         if len(rest) == len(route.sequence):
             kept.append(route)
-        elif set(route.orders) - taken:
-            if not (
-                shorter := with_stops(trips.day, route.truck_type, rest, trips.halted).itinerary
-            ):
+        elif set(route.orders) - moved:
+            others = [*kept, *routes[place:], new]
+            if not (shorter := _beside(trips, others, route.truck_type, rest)):
                 return None
             kept.append(replace(shorter, truck=route.truck))
     return kept
+
+
+def _beside(
+    trips: OwnTrips, routes: Sequence[Itinerary], truck_type: int, sequence: Sequence[int]
+) -> Itinerary | None:
+    """A sequence with the stops that it needs, on plugs that these routes leave free."""
+    taken = trips.taken_by(routes)
+    found = with_stops(trips.day, truck_type, sequence, trips.halted, taken).itinerary
+    return found and _booked(trips.day, found, taken)
+
+
+def _booked(day: Day, itinerary: Itinerary, taken: Sequence[Booking]) -> Itinerary:
+    """The itinerary with its times stated, where they have to fit those of other trucks."""
+    if not day.has_plug_limits:
+        return itinerary
+    return replace(route_of(day, itinerary, taken).itinerary, truck=None)

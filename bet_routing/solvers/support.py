@@ -9,7 +9,8 @@ _EVERYWHERE = frozenset({
     "reserve", "part_charged_start", "site_power", "mixed_fleet", "road_speeds",
     "auxiliary_power", "priorities", "pickup_only_routes", "use_all_trucks", "fewest_trucks",
     "finish_in_window", "conditions",
-    "flexible_start",  # the evaluator chooses the departure
+    # The evaluator chooses the departure, and tops up without changing a time or the energy.
+    "flexible_start", "top_up",
 })  # fmt: skip
 _ALL_CHARGING = frozenset({"several_stops", "while_serving", "charge_curve"})
 _ONE_TRIP = frozenset({

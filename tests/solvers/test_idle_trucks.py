@@ -7,11 +7,13 @@ import pytest
 
 from bet_routing import Charging, Rules, check, solve
 from bet_routing.model import Reason, rank
+from bet_routing.model.evaluation.own_trips import OwnTrips
 from bet_routing.solvers import SOLVERS, hybrid
 from bet_routing.solvers.hybrid.tuning import Tuning
+from bet_routing.solvers.idle_trucks import fill_idle_trucks
 from bet_routing.solvers.run import Run
 from tests.brute_force import brute_force
-from tests.days import charger, delivery, line_day, pickup, random_day, truck
+from tests.days import charger, delivery, line_day, pickup, plug_day, random_day, truck
 
 
 def with_jams(day, *legs):
@@ -124,3 +126,11 @@ def test_the_annealing_itself_opens_a_truck_for_an_unserved_order():
     for seed in range(5):
         found = hybrid.solve(day, Run(iterations=500, seed=seed), Tuning(routing_share=0))
         assert check(day, found.itineraries).ok
+
+
+@pytest.mark.parametrize(("shift_min", "returns_min"), [(179, [160]), (180, [160, 180])])
+def test_an_idle_truck_goes_only_if_it_finds_a_plug(shift_min, returns_min):
+    day = plug_day(shift_min)
+    plan = check(day, fill_idle_trucks(OwnTrips(day), [], day.orders))
+    assert plan.violations == ()
+    assert [route.stops[-1].arrival_min for route in plan.routes] == pytest.approx(returns_min)

@@ -5,7 +5,7 @@ from typing import get_args, get_type_hints
 import pytest
 
 from bet_routing import Day, Physics, UnsupportedError, solve
-from bet_routing.model import Conditions
+from bet_routing.model import Charging, Conditions
 from bet_routing.solvers import SOLVERS, routing
 from bet_routing.solvers.features import BASIC_FIELDS, FEATURES, Feature
 from bet_routing.solvers.support import SUPPORTED
@@ -60,6 +60,8 @@ def test_the_bound_and_the_polish_need_their_own_entries(new_rule, monkeypatch):
 
 
 def day_with(feature):
+    if feature == "top_up":
+        return replace(random_day(0, 4), charging=Charging(top_up=True))
     if feature == "conditions":
         return replace(random_day(0, 4), conditions=Conditions(travel_time_factor=1.2))
     option = {

@@ -13,6 +13,7 @@ from bet_routing.model.scheduling.amounts import shortfall_kwh
 from bet_routing.model.scheduling.placement import place_chargers
 from bet_routing.model.scheduling.short_cuts import is_in_time, own_trip_min
 from bet_routing.model.units import TOLERANCE
+from bet_routing.model.verification.verifier import route_violations
 
 Cause = tuple[Reason, str]
 
@@ -30,9 +31,42 @@ def why_no_trip(trips: OwnTrips, order: int) -> Cause:
                 f"A truck could make its window, but not with the {margin_min:g} min to spare that "
                 "window_margin_min asks for. Lower that margin, or widen the window."
             )
+    if day.drivers.has_breaks:
+        day, trips = trips.day, trips.without_breaks
+        ways = (trips.trip(truck_type, order).itinerary for truck_type in suitable)
+        if way := next(filter(None, ways), None):
+            return Reason.BREAKS, _drivers_limit(day, way)
     longest_range_first = sorted(suitable, key=lambda t: _short_kwh(trips, t, order))
     causes = (_no_trip(trips, truck_type, order) for truck_type in longest_range_first)
     return min(causes, key=lambda cause: _FURTHEST_FIRST.index(cause[0]))
+
+
+def _drivers_limit(day: Day, way: Itinerary) -> str:
+    """What goes wrong on a trip that would do if its driver needed no rest."""
+    route, law, truck = route_of(day, way), day.drivers.law, day.trucks[way.truck_type]
+    broken = {violation.rule for violation in route_violations(day, route)}
+    nearer = "Serve it from a nearer depot"
+    if route.driving_min > law.daily_driving_min + TOLERANCE:
+        return (
+            f"A trip to it alone has {route.driving_min:.0f} min of driving, and the law allows "
+            f"{law.daily_driving_min:g} in a day. {nearer}."
+        )
+    rested = "With the driver's breaks, a trip to it alone"
+    if Rule.LATE in broken:
+        return f"{rested} misses its window. Widen the window, or start the shift earlier."
+    if Rule.SHIFT in broken:
+        back = day.clock(route.stops[-1].start_min)
+        return f"{rested} ends at {back}, after the shift. Lengthen the shift."
+    if Rule.DUTY in broken:
+        limit, remedy = f"the law allows {law.duty_min:g}", nearer
+        if truck.max_duty_min < law.duty_min:
+            limit, remedy = (
+                f"max_duty_min of type {truck.name} is {truck.max_duty_min:g}",
+                "Raise that limit",
+            )
+        later = "" if day.has_flexible_start else ", or set flexible_start = true"
+        return f"{rested} takes {route.duty_min:.0f} min, and {limit}. {remedy}{later}."
+    return "Its service leaves no room for a break that the driver is owed. Split the order."
 
 
 def _no_trip(trips: OwnTrips, truck_type: int, order: int) -> Cause:

@@ -1,10 +1,14 @@
 """What a truck could do for one order, if it had no other work."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 
-from bet_routing.model.evaluation.routes import with_stops
+from bet_routing.model.evaluation.routes import drivable_route, route_of, with_stops
+from bet_routing.model.plan import Itinerary
+from bet_routing.model.plugs import Booking, bookings_of
 from bet_routing.model.problem.day import Day
+from bet_routing.model.problem.drivers import Drivers
 from bet_routing.model.problem.fleet import Truck
 from bet_routing.model.problem.site import Kind
 from bet_routing.model.scheduling.placement import Halted, Placement, never
@@ -18,6 +22,8 @@ class OwnTrips:
     def __init__(self, day: Day, halted: Halted = never) -> None:
         self.day, self.halted = day, halted
         self.trip = cache(self._trip)
+        # Itineraries are equal whatever their times, so the timetable is a key of its own.
+        self._bookings = cache(lambda way, _timetable: bookings_of([route_of(day, way)]))
         self._short_cuts: dict[object, ShortCuts] = {}
 
     @cached_property
@@ -25,6 +31,12 @@ class OwnTrips:
         """The trips that there would be with no margin on windows."""
         conditions = replace(self.day.conditions, window_margin_min=0.0)
         return OwnTrips(replace(self.day, conditions=conditions), self.halted)
+
+    @cached_property
+    def without_breaks(self) -> "OwnTrips":
+        """The trips that there would be with no rules for drivers, but the same departures."""
+        rules = replace(self.day.rules, flexible_start=self.day.has_flexible_start)
+        return OwnTrips(replace(self.day, drivers=Drivers(), rules=rules), self.halted)
 
     @cached_property
     def _pickups_alone(self) -> Day:
@@ -57,19 +69,33 @@ class OwnTrips:
             return [order] if depot == start else [depot, order]
         return [order] if depot == end else [order, depot]
 
-    def _trip(self, truck_type: int, order: int) -> Placement:
+    def taken_by(self, routes: Sequence[Itinerary]) -> list[Booking]:
+        """The plugs that some routes hold at their stated times; none if plugs are unlimited."""
+        limited = routes if self.day.has_plug_limits else ()
+        return [booking for route in limited for booking in self._bookings(route, route.timetable)]
+
+    def trip_around(
+        self, truck_type: int, order: int, taken: Sequence[Booking]
+    ) -> Itinerary | None:
+        """The trip that is left once other trucks have `taken` their plugs."""
+        found = self.trip(truck_type, order).itinerary
+        if found and taken and not drivable_route(self.day, found, taken):
+            return self._trip(truck_type, order, taken).itinerary
+        return found
+
+    def _trip(self, truck_type: int, order: int, taken: Sequence[Booking] = ()) -> Placement:
         """The trip, even if it is a pickup's and the day forbids routes of pickups alone."""
         day = self.day
         if day.sites[order].kind is Kind.PICKUP and not day.rules.pickup_only_routes:
             day = self._pickups_alone
         sequence = self.sequence(truck_type, order)
-        found = with_stops(day, truck_type, sequence, self.halted)
+        found = with_stops(day, truck_type, sequence, self.halted, taken)
         if found.itinerary or len(sequence) >= day.trucks[truck_type].trip_limit:
             return found
         # A reload is a chance to charge that no limit on charging stops applies to.
         depots = [depot for depot in day.depots if depot in day.chargers]
         longer = (way for depot in depots for way in ([depot, *sequence], [*sequence, depot]))
-        others = (with_stops(day, truck_type, way, self.halted) for way in longer)
+        others = (with_stops(day, truck_type, way, self.halted, taken) for way in longer)
         return next((other for other in others if other.itinerary), found)
 
 

@@ -5,7 +5,9 @@ from collections.abc import Collection, Sequence
 from bet_routing.model.evaluation.no_trip import Cause, why_no_trip
 from bet_routing.model.evaluation.obstacles import obstacle
 from bet_routing.model.evaluation.own_trips import OwnTrips, too_large
+from bet_routing.model.evaluation.routes import route_of
 from bet_routing.model.plan import Reason, Route, Unserved
+from bet_routing.model.plugs import bookings_of
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.site import Kind
 
@@ -22,7 +24,7 @@ def explain(
     elif able is None:
         cause = why_no_trip(trips, order)
     elif able in idle_types:
-        cause = _despite_an_idle_truck(day, order, able)
+        cause = _despite_idle_trucks(trips, order, [t for t in suitable if t in idle_types], routes)
     else:
         cause = _no_truck(day, order, able, obstacle(trips, order, routes))
     site, (reason, message) = day.sites[order], cause
@@ -63,11 +65,24 @@ def _no_truck(day: Day, order: int, able: int, advice: str | None) -> Cause:
     )
 
 
-def _despite_an_idle_truck(day: Day, order: int, able: int) -> Cause:
+def _despite_idle_trucks(
+    trips: OwnTrips, order: int, idle_types: Sequence[int], routes: Sequence[Route]
+) -> Cause:
+    day = trips.day
     if day.sites[order].kind is Kind.PICKUP and not day.rules.pickup_only_routes:
         return Reason.PICKUP_ONLY, (
             "It follows no delivery in this plan, and routes of pickups alone are forbidden. "
             "Set pickup_only_routes = true."
         )
-    name = day.trucks[able].name
-    return Reason.LEFT_OUT, f"It is in no route, though an idle truck of type {name} could take it."
+    taken = bookings_of(routes) if day.has_plug_limits else []
+    for truck_type in idle_types:
+        if trips.trip_around(truck_type, order, taken):
+            idle = f"an idle truck of type {day.trucks[truck_type].name}"
+            return Reason.LEFT_OUT, f"It is in no route, though {idle} could take it."
+    way = next(filter(None, (trips.trip(truck_type, order).itinerary for truck_type in idle_types)))
+    wanted = dict.fromkeys(booking.site for booking in bookings_of([route_of(day, way)]))
+    busy = " and ".join(day.sites[i].id for i in wanted if day.sites[i].plugs is not None)
+    return Reason.PLUGS, (
+        f"An idle truck could take it, but other trucks hold the plugs at {busy} when it needs "
+        "one. Add a plug there, widen its window, or raise its priority over another order's."
+    )

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from bet_routing import Rules, check
-from bet_routing.model import Reason
-from tests.days import delivery, depot, itinerary, line_day, pickup, truck
+from bet_routing.model import Drivers, Reason
+from tests.days import delivery, depot, itinerary, line_day, pickup, plug_day, truck
 
 SERVED = delivery("A", 600, loads={"pallets": 6}, service_min=5, earliest_min=100, latest_min=100)
 
@@ -91,3 +91,38 @@ def test_a_later_window_that_is_too_short():
     order = delivery("X", service_min=20, windows=[(0, 100), (200, 210)])
     (unserved,) = check(line_day([(90, order)], rules=Rules(finish_in_window=True)), []).unserved
     assert "closes at 09:40, later ones are too short" in unserved.message
+
+
+EU, LUNCH = Drivers(rules="eu"), Drivers(lunch_min=30, lunch_window=(0, 99))
+
+
+@pytest.mark.parametrize(
+    ("km", "order", "fleet", "drivers", "named"),
+    [
+        (280, {}, {}, EU, "560 min of driving, and the law allows 540 in a day"),
+        (275, {"latest_min": 280}, {}, LUNCH, "misses its window"),
+        (200, {}, {"shift": (0, 420)}, EU, "ends at 15:25, after the shift"),
+        (200, {}, {"max_duty_min": 420}, EU, "takes 445 min, and max_duty_min of type"),
+        (250, {"service_min": 250}, {}, EU, "takes 795 min, and the law allows 780"),
+        (10, {"service_min": 370}, {}, EU, "leaves no room for a break"),
+    ],
+)
+def test_an_order_that_only_the_drivers_rules_keep_out(km, order, fleet, drivers, named):
+    placed, trucks = [(km, delivery("X", **order))], [truck(battery_kwh=900, **fleet)]
+    day = line_day(placed, trucks, depot=depot("depot", 0, 1000), drivers=drivers)
+    (unserved,) = check(day, []).unserved
+    assert unserved.reason is Reason.BREAKS
+    assert named in unserved.message
+
+
+def test_breaks_are_not_blamed_for_an_order_that_is_out_of_range_anyway():
+    day = line_day([(230, delivery("X"))], [truck(battery_kwh=400)], drivers=EU)
+    assert check(day, []).unserved[0].reason is Reason.RANGE
+
+
+@pytest.mark.parametrize(("shift_min", "reason"), [(179, "plugs"), (180, "left_out")])
+def test_an_order_that_an_idle_truck_could_take_but_for_a_plug(shift_min, reason):
+    day = plug_day(shift_min)
+    (unserved,) = check(day, [itinerary(day, "*C A")]).unserved
+    assert unserved.reason == reason
+    assert ("hold the plugs at C" in unserved.message) == (reason == "plugs")
