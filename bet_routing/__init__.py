@@ -30,12 +30,14 @@ if TYPE_CHECKING:
         UnsupportedError,
         Visit,
     )
+    from bet_routing.risk import StressSettings, stress
     from bet_routing.solvers import solve
 
 __all__ = [
     "Charging", "Conditions", "Consumption", "CurveStep", "Day", "Drivers", "InputError",
-    "Itinerary", "Kind", "Physics", "Plan", "Reload", "Result", "Rules", "Site", "Truck",
-    "UnsupportedError", "Visit", "check", "read_day", "save", "solve", "stops_frame",
+    "Itinerary", "Kind", "Physics", "Plan", "Reload", "Result", "Rules", "Site",
+    "StressSettings", "Truck", "UnsupportedError", "Visit", "check", "read_day", "save", "solve",
+    "stops_frame", "stress",
 ]  # fmt: skip
 
 _HOMES = {
@@ -44,6 +46,8 @@ _HOMES = {
     "read_day": "formats",
     "stops_frame": "formats",
     "solve": "solvers",
+    "stress": "risk",
+    "StressSettings": "risk",
 }
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from bet_routing import formats
 from bet_routing.formats.atomic import ensure_writable, write_files
 from bet_routing.model import Day, Itinerary, Plan, Result, Units, evaluate
+from bet_routing.risk import Stress
 
 
 def check(day: Day, plan: Plan | Iterable[Itinerary] | str | PathLike[str]) -> Plan:
@@ -24,6 +25,7 @@ def save(
     baseline: Plan | None = None,
     units: Units | str | None = None,
     on_notice: Callable[[str], None] | None = None,
+    stress: Stress | None = None,
 ) -> list[Path]:
     """Write `plan.json`, `stops.csv`, `report.html` and what else the day allows; all or none.
 
@@ -38,10 +40,10 @@ def save(
     notice = on_notice or (lambda _: None)
     shapes = road_shapes(day, plan, notice)
     makers: dict[str, Callable[[], str | bytes]] = {
-        "plan.json": lambda: formats.plan_json(day, plan, result, baseline),
+        "plan.json": lambda: formats.plan_json(day, plan, result, baseline, stress),
         "stops.csv": lambda: formats.stops_csv(day, plan, units),
         "report.html": lambda: report_html(
-            day, plan, result=result, baseline=baseline, shapes=shapes, units=units
+            day, plan, result=result, baseline=baseline, shapes=shapes, units=units, stress=stress
         ),
         "routes.geojson": lambda: formats.routes_geojson(day, plan, shapes),
         "plan.sol": lambda: formats.solution_text(day, plan),

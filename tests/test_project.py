@@ -18,7 +18,7 @@ from benchmarks.table import table
 from bet_routing.cli import main
 from tests.conftest import ROOT
 
-LAYERS = ["model", "formats", "roads", "solvers", "studies", "report", "api", "cli"]
+LAYERS = ["model", "risk", "formats", "roads", "solvers", "studies", "report", "api", "cli"]
 PACKAGES = ["bet_routing", "callbacks", "instances", "matrix_builder"]
 
 

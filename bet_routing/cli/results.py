@@ -11,6 +11,7 @@ from bet_routing.cli.messages import say, warn
 
 if TYPE_CHECKING:
     from bet_routing.model import Day, Plan, Result
+    from bet_routing.risk import StressSettings
 
 
 def claim_folder(day: "Day", out: Path, plans: Iterable[Path | None]) -> None:
@@ -22,15 +23,24 @@ def claim_folder(day: "Day", out: Path, plans: Iterable[Path | None]) -> None:
 
 
 def finish(
-    day: "Day", found: "Plan | Result", out: Path, baseline: "Plan | None", units: str | None
+    day: "Day",
+    found: "Plan | Result",
+    out: Path,
+    baseline: "Plan | None",
+    units: str | None,
+    stress_settings: "StressSettings | None" = None,
 ) -> NoReturn:
-    """Write the files, print the summary and exit."""
+    """Run any stress test, write the files, print the summary and exit."""
     from bet_routing.api import save
     from bet_routing.model import Result, Units
     from bet_routing.report.terminal import print_summary
+    from bet_routing.risk import stress
 
     result, plan = (found, found.plan) if isinstance(found, Result) else (None, found)
-    paths = save(day, found, out, baseline=baseline, units=units, on_notice=warn)
-    print_summary(day, plan, result=result, baseline=baseline, units=Units(units or day.units))
+    risks = stress(day, plan, stress_settings) if stress_settings else None
+    paths = save(day, found, out, baseline=baseline, units=units, on_notice=warn, stress=risks)
+    print_summary(
+        day, plan, result=result, baseline=baseline, units=Units(units or day.units), stress=risks
+    )
     say(f"Wrote {', '.join(path.name for path in paths)} to {out}")
     click.get_current_context().exit(exits.DONE if plan.ok else exits.INCOMPLETE)

@@ -9,9 +9,11 @@ import click
 from bet_routing.cli import options
 from bet_routing.cli.messages import say, warn
 from bet_routing.cli.results import claim_folder, finish
+from bet_routing.cli.stress_flags import stress_options
 
 if TYPE_CHECKING:
     from bet_routing.model import Day, Progress, Result
+    from bet_routing.risk import StressSettings
 
 
 @click.command()
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
 @click.option(
     "--settings", type=options.PATH, metavar="FILE", help="ALNS parameters, as from tune."
 )
+@stress_options
 @options.out_option("out")
 @options.units_option
 @options.day_options()
@@ -35,6 +38,7 @@ def solve(
     start_from: Path | None,
     baseline: Path | None,
     settings: Path | None,
+    stress: "StressSettings | None",
     out: Path,
     units: str | None,
     reading: options.DayOptions,
@@ -52,7 +56,7 @@ def solve(
     how["start_from"] = read_plan(day, start_from, on_unknown=warn) if start_from else None
     how["settings"] = read_settings(settings) if settings else None
     claim_folder(day, out, [start_from, baseline, settings])
-    finish(day, _solve_with_progress(day, how), out, before, units)
+    finish(day, _solve_with_progress(day, how), out, before, units, stress)
 
 
 def _solve_with_progress(day: "Day", how: dict[str, Any]) -> "Result":

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from bet_routing.model.plan import Route
+from bet_routing.model.problem.drivers import Drivers
 from bet_routing.model.timetable import Break
 from bet_routing.model.units import TOLERANCE
 
@@ -13,6 +14,11 @@ class BreakPlace(NamedTuple):
     stop: int  # an index into the route's stops
     is_roadside: bool
     share_of_leg: float  # of the driving to that stop, how much is done; 1 at the stop
+
+
+def is_lunch(drivers: Drivers, pause: Break) -> bool:
+    """Whether a break holds a whole lunch inside the lunch window."""
+    return 0 < drivers.lunch_min <= pause.overlap_min(*drivers.lunch_hours) + TOLERANCE
 
 
 def place_of(route: Route, pause: Break) -> BreakPlace:

@@ -1,7 +1,7 @@
 """The report of a plan: one HTML file with its charts and driver sheets."""
 
 from bet_routing.model import Day, Plan, Result, Units
-from bet_routing.report import findings, grids
+from bet_routing.report import findings, grids, risks
 from bet_routing.report.assumptions import assumptions
 from bet_routing.report.bookings import booking_data, booking_grid, plug_uses
 from bet_routing.report.chart_data import plan_data
@@ -12,6 +12,7 @@ from bet_routing.report.sheets import driver_sheets
 from bet_routing.report.templating import Json, render
 from bet_routing.report.waiting import waiting_hint
 from bet_routing.report.wording import Wording
+from bet_routing.risk import Stress
 
 _SCRIPTS = (
     "trucks.js", "tiles.js", "map.js", "timeline.js", "bookings.js", "profiles.js", "search.js",
@@ -27,6 +28,7 @@ def report_html(
     baseline: Plan | None = None,
     shapes: Shapes | None = None,
     units: Units | str | None = None,
+    stress: Stress | None = None,
 ) -> str:
     """The whole page, to be saved as UTF-8. A leg that `shapes` lacks is drawn straight."""
     words = Wording.of(day, units)
@@ -46,6 +48,7 @@ def report_html(
         problems=problems(plan),
         cautions=_cautions(day, result),
         tiles=tiles(words, plan, result, baseline),
+        stress=_stress(words, plan, stress) if stress and stress.trucks else None,
         savings=[] if baseline is None else findings.saving_lines(words, plan, baseline),
         map=drawn_map,
         assumptions=assumptions(words),
@@ -69,6 +72,15 @@ def _cautions(day: Day, result: Result | None) -> list[str]:
 
 def _run_lines(words: Wording, plan: Plan, result: Result) -> list[str]:
     return [*findings.run_lines(words, result), findings.quality_line(words, plan, result)]
+
+
+def _stress(words: Wording, plan: Plan, stress: Stress) -> dict[str, object]:
+    return {
+        "tile": risks.risk_tile(stress),
+        "grid": risks.risk_grid(words, plan, stress),
+        "lines": risks.risk_lines(stress),
+        "settings": risks.settings_line(stress),
+    }
 
 
 def _search(words: Wording, result: Result) -> Json:

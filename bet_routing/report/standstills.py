@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from bet_routing.model import Break, Day, Kind, Plan, Route, Stop
-from bet_routing.model.breaks import place_of
+from bet_routing.model.breaks import is_lunch, place_of
 from bet_routing.model.plugs import Booking, bookings_of
 from bet_routing.model.problem.site import Window
 from bet_routing.model.units import TOLERANCE
@@ -29,13 +29,8 @@ class Rest(NamedTuple):
 
 def rests_of(words: Wording, route: Route) -> list[Rest]:
     """A route's breaks, each with when and where to take it."""
-    drivers, rests = words.day.drivers, []
-    lunches = (
-        pause
-        for pause in route.breaks
-        if 0 < drivers.lunch_min <= pause.overlap_min(*drivers.lunch_hours) + TOLERANCE
-    )
-    lunch = next(lunches, None)
+    lunch = next((pause for pause in route.breaks if is_lunch(words.day.drivers, pause)), None)
+    rests = []
     for pause in route.breaks:
         position, is_roadside, share = place_of(route, pause)
         before, stop = route.stops[position - 1 : position + 1]

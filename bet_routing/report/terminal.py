@@ -4,11 +4,12 @@ import sys
 from collections.abc import Iterable, Sequence
 
 from bet_routing.model import Day, Plan, Result, Units
-from bet_routing.report import findings, grids
+from bet_routing.report import findings, grids, risks
 from bet_routing.report.assumptions import assumptions
 from bet_routing.report.console import Screen
 from bet_routing.report.waiting import waiting_hint
 from bet_routing.report.wording import Wording, counted, figure, named
+from bet_routing.risk import Stress
 
 
 def print_summary(
@@ -18,6 +19,7 @@ def print_summary(
     result: Result | None = None,
     baseline: Plan | None = None,
     units: Units | str | None = None,
+    stress: Stress | None = None,
 ) -> None:
     """Print a row a truck, the totals, and last of all whatever is wrong."""
     screen, words = Screen(sys.stdout), Wording.of(day, units)
@@ -36,6 +38,8 @@ def print_summary(
         lines += [findings.quality_line(words, plan, result), *findings.run_lines(words, result)]
     for line in filter(None, [*lines, waiting_hint(day, plan)]):
         screen.line(line)
+    if stress and stress.trucks:
+        _print_risks(screen, words, plan, stress)
     if result and result.interrupted:
         screen.line(findings.INTERRUPTED, "yellow")
     if day.estimated_roads:
@@ -74,6 +78,16 @@ def _lowest_battery(words: Wording, plan: Plan) -> str:
     route, stop = lowest
     level = f"{words.battery(route, stop.battery_kwh)} ({words.energy(stop.battery_kwh, 1)})"
     return f"Lowest battery: {level}, {lowest.where}."
+
+
+def _print_risks(screen: Screen, words: Wording, plan: Plan, stress: Stress) -> None:
+    screen.line()
+    screen.line(f"Stress test: {risks.settings_line(stress)}")
+    screen.table(*risks.risk_grid(words, plan, stress))
+    colour = {"warn": "yellow", "bad": "red"}.get(risks.risk_tile(stress).tone, "")
+    for line in risks.risk_lines(stress):
+        screen.line(line, colour)
+    screen.line()
 
 
 def _print_problems(screen: Screen, day: Day, plan: Plan) -> None:

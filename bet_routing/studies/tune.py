@@ -68,8 +68,8 @@ class Tuning:
         trials = (trial for step in self.steps for trial in step.trials)
         return Sample(self.day, tuple(r for trial in trials for r in trial.sample.results))
 
-    def main_effect_kwh(self, factor: str) -> float | None:
-        """Mean energy at a factor's second level less that at its first, over the 2^k design."""
+    def main_effect(self, factor: str) -> float | None:
+        """The mean objective at a factor's second level less that at its first, in the design."""
         design = [
             trial
             for step in self.steps
@@ -79,7 +79,7 @@ class Tuning:
         if not design:
             return None
         first, second = (
-            fmean(trial.sample.mean_kwh for trial in design if trial.values[factor] == level)
+            fmean(trial.sample.mean for trial in design if trial.values[factor] == level)
             for level in FACTORS[factor]
         )
         return second - first

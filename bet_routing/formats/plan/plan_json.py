@@ -11,6 +11,7 @@ import numpy as np
 from bet_routing.formats.plan.shifted_ids import order_marks
 from bet_routing.model import Break, Costs, Day, Plan, Result, Route, Stop, saving
 from bet_routing.model.breaks import place_of
+from bet_routing.risk import Stress
 
 FORMAT = 1
 
@@ -18,7 +19,11 @@ ESTIMATE_NOTE = "Roads are estimated from straight lines."
 
 
 def plan_json(
-    day: Day, plan: Plan, result: Result | None = None, baseline: Plan | None = None
+    day: Day,
+    plan: Plan,
+    result: Result | None = None,
+    baseline: Plan | None = None,
+    stress: Stress | None = None,
 ) -> str:
     """The text of plan.json. Numbers keep their full precision, and an infinite one is null."""
     content = {
@@ -34,6 +39,7 @@ def plan_json(
         "routes": [_route(day, route) for route in plan.routes],
         "unserved": [asdict(order) for order in plan.unserved],
         "violations": [asdict(violation) for violation in plan.violations],
+        "stress": None if stress is None else _stress(stress),
         "warnings": day.warnings,
         "history": [step._asdict() for step in result.history] if result else [],
         "operators": [asdict(use) for use in result.operators] if result else [],
@@ -81,6 +87,20 @@ def _baseline(baseline: Plan, plan: Plan) -> dict[str, object]:
         "violations": len(baseline.violations),
         "saving": saving(baseline, plan)._asdict(),
     }
+
+
+def _stress(stress: Stress) -> dict[str, object]:
+    trucks = [
+        {
+            "truck": risk.truck,
+            **risk.chances._asdict(),
+            "bad_day_late_min": risk.bad_day_late_min,
+            "most_at_risk": (stop := risk.most_at_risk)
+            and {"position": stop.position, "id": stop.id, **stop.chances._asdict()},
+        }
+        for risk in stress.trucks
+    ]
+    return {"settings": asdict(stress.settings), **stress.chances._asdict(), "trucks": trucks}
 
 
 def _run(result: Result | None) -> dict[str, object]:
