@@ -48,38 +48,30 @@ def tune(day_path: Path, study: shared.Study, reading: options.DayOptions) -> No
 def _print(title: str, tuned: "Tuning", words: "Wording") -> None:
     from bet_routing.report.terminal import print_table
     from bet_routing.report.wording import figure
-    from bet_routing.studies.sample import minimised
 
-    best = minimised(tuned.day, tuned.overall.best.plan)
+    best_kwh = tuned.overall.best.plan.energy_kwh
     rows = [
         [
             ", ".join(f"{name} = {json.dumps(value)}" for name, value in trial.values.items()),
-            figure(trial.sample.mean, 2),
-            f"{figure(100 * (trial.sample.mean / best - 1), 2)}%" if best else "-",
+            figure(trial.sample.mean_kwh, 2),
+            f"{figure(100 * (trial.sample.mean_kwh / best_kwh - 1), 2)}%" if best_kwh else "-",
             f"{round(trial.sample.mean_unserved, 2):g}",
             "yes" if trial is step.chosen else "",
         ]
         for step in tuned.steps
         for trial in step.trials
     ]
-    mean = f"Mean {_unit(words) or words.objective.lower()}"
+    mean = f"Mean {words.energy_unit or 'cost'}"
     print_table(title, ["Candidate", mean, "Above best run", "Mean unserved", "Chosen"], rows)
 
 
-def _unit(words: "Wording") -> str:
-    """The unit of what the day minimises, if it has one."""
-    return "" if words.by_cost else words.energy_unit
-
-
 def _findings(tuned: "Tuning", words: "Wording") -> list[str]:
-    from bet_routing.report.wording import figure
     from bet_routing.studies.tune import FACTORS
 
-    unit = _unit(words) or f"in {words.objective.lower()}"
     lines = [
-        f"Main effect of {name} from {first} to {second}: {figure(effect, 2)} {unit}."
+        f"Main effect of {name} from {first} to {second}: {words.energy(effect_kwh)}."
         for name, (first, second) in FACTORS.items()
-        if (effect := tuned.main_effect(name)) is not None
+        if (effect_kwh := tuned.main_effect_kwh(name)) is not None
     ]
     if any(result.plan.unserved for result in tuned.overall.results):
         lines.append(

@@ -6,8 +6,9 @@ from dataclasses import asdict, dataclass
 from itertools import product
 from statistics import fmean
 
-from bet_routing.model import Day, InputError
+from bet_routing.model import Day, InputError, UnsupportedError
 from bet_routing.solvers.alns.settings import Settings
+from bet_routing.solvers.support import unsupported
 from bet_routing.studies.job import Budget, Job
 from bet_routing.studies.rows import Row, run_row
 from bet_routing.studies.runner import Runner
@@ -68,8 +69,8 @@ class Tuning:
         trials = (trial for step in self.steps for trial in step.trials)
         return Sample(self.day, tuple(r for trial in trials for r in trial.sample.results))
 
-    def main_effect(self, factor: str) -> float | None:
-        """The mean objective at a factor's second level less that at its first, in the design."""
+    def main_effect_kwh(self, factor: str) -> float | None:
+        """Mean energy at a factor's second level less that at its first, over the 2^k design."""
         design = [
             trial
             for step in self.steps
@@ -79,7 +80,7 @@ class Tuning:
         if not design:
             return None
         first, second = (
-            fmean(trial.sample.mean for trial in design if trial.values[factor] == level)
+            fmean(trial.sample.mean_kwh for trial in design if trial.values[factor] == level)
             for level in FACTORS[factor]
         )
         return second - first
@@ -105,6 +106,11 @@ def tune(
     """Tune `alns`, from Table 5's initial values except where `start` gives others."""
     if not day.orders:
         raise InputError(f"{day.name} has no orders, so there is nothing to tune on.")
+    if titles := unsupported(day, "alns"):
+        raise UnsupportedError(
+            f"tune is for the alns solver, which cannot honour {title}. Tune on a day without it."
+            for title in titles
+        )
     settings, steps = _initial(start), []
     for candidates in _candidates(settings):
         jobs = [Job(day, "alns", s, budget, {**settings, **c}) for c in candidates for s in seeds]

@@ -1,17 +1,14 @@
 import json
-from dataclasses import replace
 
 import pytest
 
-from bet_routing.cli.tune import _findings, _print
 from bet_routing.formats.settings import read_settings
-from bet_routing.model import InputError, Rules
-from bet_routing.report.wording import Wording
+from bet_routing.model import InputError
 from bet_routing.studies.job import Budget, Failure
 from bet_routing.studies.runner import Runner
 from bet_routing.studies.tune import settings_tried, tune
-from tests.days import delivery, line_day, truck
-from tests.studies.helpers import read_rows, run, scripted
+from tests.days import delivery, line_day
+from tests.studies.helpers import read_rows, run, scripted, write_day
 
 DAY = line_day([(10, delivery("A")), (20, delivery("B"))])
 GOOD, POOR, SHORT = ["A B"], ["A", "B"], ["A"]  # 40, 60 and 20 kWh
@@ -57,7 +54,7 @@ def test_the_design_finds_what_helps_only_together(out):
     both = {"start_temperature": 10, "cooling": 0.998}
     tuning, _ = tuned(out, lambda job: GOOD if changes(job.settings) == both else POOR)
     assert changes(tuning.settings) == both
-    assert tuning.main_effect("cooling") == (60 + 40) / 2 - (60 + 60) / 2
+    assert tuning.main_effect_kwh("cooling") == (60 + 40) / 2 - (60 + 60) / 2
 
 
 def test_leaving_orders_out_is_no_gain(out):
@@ -103,13 +100,10 @@ def test_a_day_without_orders_is_refused(out):
         tune(Runner(scripted(lambda _: []), out), line_day([]), [0], Budget())
 
 
-def test_a_day_chosen_by_cost_is_told_in_cost(out, capsys):
-    day = replace(DAY, trucks=[truck(cost_per_day=100)], rules=Rules(objective="cost"))
-    pool = scripted(lambda job: GOOD if job.settings["cooling"] == 0.998 else POOR)
-    tuning, words = tune(Runner(pool, out), day, [0], Budget(iterations=1)), Wording.of(day, None)
-    _print("", tuning, words)
-    table = " ".join(capsys.readouterr().out.split())
-    assert "decay = 0.8 200.00 100.00%" in table and "kWh" not in table
-    assert "Main effect of cooling from 0.99991 to 0.998: -100.00 in cost." in _findings(
-        tuning, words
+def test_a_day_that_the_alns_cannot_plan_is_refused_by_name(pool, out, tmp_path):
+    write_day(tmp_path / "day", fleet='[[trucks]]\ncost_per_day = 100\n[rules]\nobjective = "cost"')
+    done = run("tune", tmp_path / "day", "--out", out)
+    assert (done.exit_code, pool.jobs) == (2, [])
+    assert (
+        "tune is for the alns solver, which cannot honour" in done.stderr and "cost" in done.stderr
     )
