@@ -18,10 +18,11 @@ MOST_SECONDS = 2.0
 def measure(name: str, day: Day) -> bool:
     """Print the time of one stress test, and say whether it is within the limit."""
     plan = sector_plan(day)
-    started_s = time.perf_counter()
+    started_s, busy_s = time.perf_counter(), time.process_time()
     replays = stress(day, plan).settings.replays
     seconds, breaks = time.perf_counter() - started_s, sum(len(r.breaks) for r in plan.routes)
-    print(f"{name}: {plan.trucks} trucks, {breaks} breaks, {replays:,} replays, {seconds:.2f} s")
+    took = f"{seconds:.2f} s, of which {time.process_time() - busy_s:.2f} s on the processor"
+    print(f"{name}: {plan.trucks} trucks, {breaks} breaks, {replays:,} replays, {took}")
     return seconds < MOST_SECONDS
 
 

@@ -91,7 +91,7 @@ def blocks(page):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/studies.md"]
+    "page", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/studies.md", "docs/stress.md"]
 )
 def test_the_examples_run(page, tmp_path, monkeypatch):
     """Runs each `bet-routing` line and Python block. `console` blocks need a service."""

@@ -6,8 +6,9 @@ from itertools import repeat
 import numpy as np
 import pytest
 
-from bet_routing.model import Charging, Conditions, Consumption, CurveStep, evaluate
+from bet_routing.model import Charging, Conditions, Consumption, CurveStep, Drivers, Rules, evaluate
 from bet_routing.risk.factors import Factors
+from bet_routing.risk.needed_breaks import needed_breaks
 from bet_routing.risk.replay import replay
 from tests.days import ALL_OPTIONS, charger, delivery, depot, fleet_day, itinerary, line_day, truck
 from tests.report.samples import long_day, long_plan, plan_of
@@ -128,3 +129,68 @@ def test_a_break_that_falls_due_early_is_not_taken_twice():
     # `two` plans its break after 220 min of driving, which now take 275.
     (two,) = replayed(LONG, only(TWO), travel=1.25)
     assert two["start_min"][-1] == 195 + 15 + 20 + 170 * 1.25 + 45
+
+
+def waiting_day(km, drivers):
+    """One order that opens after 5 h, and a truck that may not leave later."""
+    return line_day(
+        [(km, delivery("A", earliest_min=300, latest_min=300))],
+        [truck(battery_kwh=1000)],
+        depot=depot("depot", 0, 720),
+        drivers=drivers,
+        rules=Rules(flexible_start=False),
+    )
+
+
+@pytest.mark.parametrize(("km", "lengths"), [(100, [30]), (200, [45])])
+def test_a_break_that_fills_a_wait_is_cut_to_what_the_law_needs(km, lengths):
+    # The duty is 400 and 500 min, and only the second has over 270 min of driving.
+    day = waiting_day(km, Drivers(rules="eu"))
+    (route,) = plan_of(day, "A").routes
+    assert [end - start for start, end in route.breaks] == [300 - km]
+    assert [end - start for start, end in needed_breaks(day, route)] == lengths
+
+
+@pytest.mark.parametrize(("travel", "late_min"), [(1.25, 0), (1.3, 5)])
+def test_a_delay_uses_up_the_wait_but_not_the_break(travel, late_min):
+    day = waiting_day(200, Drivers(rules="eu"))
+    assert replayed(day, plan_of(day, "A"), travel)[0]["late_min"][0] == late_min
+
+
+def test_an_early_driver_waits_for_the_lunch_window():
+    drivers = Drivers(lunch_min=30, lunch_window=(200, 230))
+    day = replace(waiting_day(200, drivers), sites=(depot("depot", 0, 720), delivery("A")))
+    (route,) = replayed(day, plan_of(day, "A"), travel=0.5)
+    assert route["start_min"][-1] == 230 + 100
+
+
+@pytest.mark.parametrize(("service", "break_min"), [(1.0, 0), (0.9, 30)])
+def test_a_service_of_half_an_hour_is_the_break_that_the_us_asks_for(service, break_min):
+    order = delivery("A", service_min=30)
+    day = replace(waiting_day(250, Drivers(rules="us")), sites=(depot("depot", 0, 720), order))
+    (route,) = replayed(day, plan_of(day, "A"), service=service)
+    assert route["start_min"][-1] == 500 + 30 * service + break_min
+
+
+def long_random_day(seed):
+    """Slow roads, one plug at each charger, and each kind of rule for drivers in turn."""
+    day = fleet_day(seed, chargers=1, rules=("setup", "trips", "release"), options=ALL_OPTIONS)
+    sites = [replace(s, latest_min=900, plugs=1 if s.charger_kw else None) for s in day.sites]
+    lunch = {"lunch_min": 40, "lunch_window": (200, 330)} if seed % 2 else {}
+    return replace(
+        day,
+        sites=sites,
+        duration_s=day.duration_s * 2.5,
+        trucks=[replace(each, battery_kwh=2 * each.battery_kwh) for each in day.trucks],
+        drivers=Drivers(rules=("eu", "us", "eu", None, "eu")[seed % 5], **lunch),
+        charging=replace(day.charging, top_up=seed % 3 == 0),
+    )
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_without_spread_the_replay_keeps_to_the_scheduler(seed):
+    day = long_random_day(seed)
+    routes = [itinerary(day, "o0 *c0=15 o1 depot o2"), itinerary(day, "o3 *c0=15 o4", 1)]
+    plan = evaluate(day, routes)
+    assert not {found.rule for found in plan.violations} & {"break", "lunch", "plugs"}
+    assert_same(replayed(day, plan), plan)
