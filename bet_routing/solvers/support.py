@@ -17,9 +17,10 @@ _ONE_TRIP = frozenset({
     "capacities", "skills", "shifts", "duty", "depots", "windows", "setup", "mixed_order",
     "release", "cost",
 })  # fmt: skip
+_ON_THE_ROAD = frozenset({"breaks", "plugs", "hills", "top_up"})
 
 SUPPORTED = {
-    "hybrid": _EVERYWHERE | _ALL_CHARGING | _ONE_TRIP | {"trips"},
+    "hybrid": _EVERYWHERE | _ALL_CHARGING | _ONE_TRIP | _ON_THE_ROAD | {"trips"},
     "plain kernels": _EVERYWHERE | _ALL_CHARGING,  # other days get the general ones
     "ortools": _EVERYWHERE | _ONE_TRIP | {"several_stops", "while_serving"},
     **dict.fromkeys(("alns", "alns-nosa", "lns"), _EVERYWHERE | _ALL_CHARGING),

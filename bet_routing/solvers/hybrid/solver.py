@@ -35,8 +35,8 @@ def solve(day: Day, run: Run, tuning: Tuning | None = None) -> Outcome:
             run.stop.set()  # or leaving the executor would wait for the workers
             team.problem.rules["is_halted"] = True
             raise
-    _, _, tours, budgets = team.best
-    found = loading.itineraries(team.problem, team.workers[0].state, tours, budgets)
+    _, _, tours, budgets, timetables = team.best
+    found = loading.itineraries(team.problem, team.workers[0].state, tours, budgets, timetables)
     if routing_s and run.remaining_s > _closing_s(day):
         found = _polished(day, run, found, routing_s)
     return Outcome(itineraries=found, iterations=sum(worker.iterations for worker in team.workers))

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bet_routing.model.problem.drivers import Law
+from bet_routing.model.scheduling.breaks.steps import Lunch
 from bet_routing.solvers.kernels.runtime.records import Floats, Indices, Int32, Record, Records
 
 
@@ -13,6 +15,8 @@ class SiteTerms(Record):
 
     release_min: float
     surcharge_per_kwh: float  # at its charger
+    height_m: float
+    plugs: Int32  # 0 for any number
     only_depot: Int32  # a site, or NONE
     charger: Int32  # the charger to use during a service or a reload, or NONE
     first_window: Int32  # its windows are range(first_window, end_window)
@@ -35,13 +39,27 @@ class TruckTerms(Record):
     start_min: float
     end_min: float
     end_opens_min: float  # a truck that is back sooner waits
-    max_duty_min: float
+    max_duty_min: float  # its own limit, or the law's
+    max_busy_min: float  # more driving and service leaves no time for the breaks
+    max_driving_min: float
     reload_min: float
     max_trips: int
     cost_per_day: float
     cost_per_km: float
     cost_per_min: float
     cost_per_kwh: float
+    full_kwh: float
+    curb_kg: float
+    climb_kwh_per_kg_m: float
+    regen_kwh_per_kg_m: float
+
+
+class Booking(Record):
+    """A plug that a truck outside the search holds."""
+
+    site: int
+    start_min: float
+    end_min: float
 
 
 class DayTerms(Record):
@@ -51,6 +69,8 @@ class DayTerms(Record):
     deliveries_first: bool
     flexible_start: bool
     has_reloads: bool
+    has_hills: bool
+    has_timetables: bool
     has_sizes: bool  # some truck types differ in what they carry and cost, but not where they work
     has_exact_estimates: bool  # `positions` knows every rule of this day but charging
 
@@ -68,4 +88,7 @@ class GeneralProblem(NamedTuple):
     capacities: Floats  # [truck type, load]
     km_into: Floats  # [to, from], so that the legs into one order lie side by side
     minutes_into: Floats
+    bookings: Records[Booking]
+    law: Law
+    lunch: Lunch
     rules: DayTerms

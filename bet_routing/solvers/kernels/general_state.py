@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bet_routing.solvers.kernels.runtime.records import Bits, Int32, Record, Records
+from bet_routing.solvers.kernels.timetable_state import TimetableState
 
 StoredTiming = Annotated[Any, ("f8", 4)]
 """The four numbers of a `general.timing.Timing`."""
@@ -19,7 +20,7 @@ class Stop(Record):
     # For placing chargers.
     cargo_kg: float
     leg_kwh: float
-    rest_kwh: float  # from here to the end
+    rest_kwh: float  # needed here to reach the end
     rest_min: float  # of driving and service, from leaving here to the end
     free_kwh: float  # the most that later services and reloads could charge at no cost in time
     latest_min: float  # the latest start here that keeps every later window
@@ -32,8 +33,10 @@ class Totals(Record):
     cost: float
     km: float
     kwh: float  # without charging stops
+    lowest_kwh: float  # the battery's lowest level without charging
     detour_kwh: float
     busy_min: float
+    owed_min: float  # a lower bound on its breaks
     duty_min: float
     time_warp_min: float  # any duty over the limit included
     excess_kg: float
@@ -61,6 +64,10 @@ class Position(Record):
     cargo_kg: float
     km_before: float
     km_after: float
+    # What hills add for each kg that rides on this leg, before it and after it.
+    leg_hill_kwh: float
+    hill_kwh_before: float
+    hill_kwh_after: float
     start_depot: Int32  # of its trip
     end_depot: Int32
     next_at_depot: Int32  # the route's next position that touches a depot, or NONE
@@ -117,6 +124,8 @@ class ChargingLabel(Record):
 
     timing: StoredTiming  # until any time that only charging takes
     kwh: float  # on arrival
+    left_with_kwh: float  # the level on leaving the label that it came from
+    work_min: float  # of detours and plugging in so far
     cost: float  # of detours and surcharges so far
     detour_kwh: float
     site: Int32
@@ -141,7 +150,8 @@ class ChargingMemo(Record):
 class Scratch(Record):
     """The single numbers of a GeneralState."""
 
-    truck_type: int  # of the staged route
+    route: int  # the staged one
+    truck_type: int
     stops: int
     timings: int
     stamp: int
@@ -149,7 +159,9 @@ class Scratch(Record):
     sizes: Annotated[Any, ("i8", 3)]  # how many each row takes
     limits: Annotated[Any, ("f8", 3)]  # the estimate under which an insertion enters each row
     # Placing chargers.
+    min_stops: int  # ways with fewer were tried before
     max_stops: int
+    minds_plugs: bool
     labels: int
     effort: int  # labels compared so far
     best_label: int
@@ -174,3 +186,4 @@ class GeneralState(NamedTuple):
     choice_totals: Totals
     labels: Records[ChargingLabel]
     memos: Records[ChargingMemo]
+    times: TimetableState

@@ -8,6 +8,7 @@ import numpy as np
 from bet_routing.model import Itinerary, Reload, Visit
 from bet_routing.solvers.kernels.charging.labelling import plan_charging
 from bet_routing.solvers.kernels.general import stops as general
+from bet_routing.solvers.kernels.general.timetables.reading import Timetables, timetabled
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.route.journal import commit, keep_as_best
 from bet_routing.solvers.kernels.route.links import depot_of, join
@@ -52,10 +53,11 @@ def _load(problem: Problem, state: State, links: Indices) -> None:
         truck, fleet = problem.trucks[truck_type], state.fleets[truck_type]
         fleet.first_idle = fleet.end_used = truck.first_route
         score.idle += truck.must_drive * (truck.end_route - truck.first_route)
+    for route in range(len(state.routes)):  # first, so that no route takes a later one's plug
+        if links[0, depot_of(problem, route)] != depot_of(problem, route):
+            state.fleets[state.routes[route].truck_type].end_used = route + 1
     for route in range(len(state.routes)):
         _load_route(problem, state, links, route)
-        if state.routes[route].size:
-            state.fleets[state.routes[route].truck_type].end_used = route + 1
     _list_unassigned(problem, state)
     commit(state)
     keep_as_best(state)
@@ -119,14 +121,20 @@ def best_tours(problem: Problem, state: State) -> tuple[list[Tour], list[float]]
 
 
 def itineraries(
-    problem: Problem, state: State, tours: Sequence[Tour], budgets: Sequence[float]
+    problem: Problem,
+    state: State,
+    tours: Sequence[Tour],
+    budgets: Sequence[float],
+    timetables: Timetables | None = None,
 ) -> tuple[Itinerary, ...]:
-    """Tours of the search with their stops, which the same budgets give again.
+    """Tours of the search with their stops, which their timetables or else the same budgets give.
 
     Should one ever fail, it goes on without stops, for `solve` to place them in plain Python.
     """
     return tuple(
-        with_chargers(problem, state, tour, budget)
+        timetabled(problem, tour[0], _visits(problem, tour[1]), timetables[tour])
+        if timetables and tour in timetables
+        else with_chargers(problem, state, tour, budget)
         or Itinerary(tour[0], tuple(_visits(problem, tour[1])))
         for tour, budget in zip(tours, budgets, strict=True)
     )

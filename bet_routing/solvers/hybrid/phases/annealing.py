@@ -40,7 +40,7 @@ def anneal(
         return True
 
     def cool(worker: Worker, start: Start) -> Found:
-        worker.load(start.tours)
+        worker.load(start.tours, start.timetables)
         worker.focus_on(start.focus)
         # Serving an order outranks saving a truck.
         worker.limit_trucks(0 if any(objective.unassigned) else objective.ranked_trucks)
@@ -51,7 +51,7 @@ def anneal(
                 worker.work(loop.ANNEAL, span, steer)
         return worker.pooled_best()
 
-    return team.each(cool, starts or [Start(team.best.tours)] * len(team.workers))
+    return team.each(cool, starts or [team.best.start] * len(team.workers))
 
 
 def set_heat(team: Team, worker: Worker, hot: float, cold: float, progress: float) -> None:

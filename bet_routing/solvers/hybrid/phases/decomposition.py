@@ -39,6 +39,8 @@ def part_count(team: Team) -> int:
     objective = team.best.objective
     if not team.tuning.parts or any(objective.unassigned) or objective.idle:
         return 1
+    if team.problem.general and team.problem.general.sites["plugs"].any():
+        return 1  # two parts could book the same plug
     by_size = min(objective.trucks // _FEWEST_ROUTES, len(team.problem.orders) // _FEWEST_ORDERS)
     return max(1, min(len(team.workers), by_size))
 

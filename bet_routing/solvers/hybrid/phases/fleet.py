@@ -6,7 +6,7 @@ import numpy as np
 
 from bet_routing.solvers.hybrid import loop
 from bet_routing.solvers.hybrid.phases.annealing import anneal
-from bet_routing.solvers.hybrid.workers.plans import Found, Start
+from bet_routing.solvers.hybrid.workers.plans import Found
 from bet_routing.solvers.hybrid.workers.team import Team
 from bet_routing.solvers.hybrid.workers.worker import Worker
 from bet_routing.solvers.kernels.problem import Problem
@@ -30,7 +30,7 @@ def force_in(team: Team, spare_s: float) -> None:
     """If few orders are unassigned, insert them all for penalties and anneal those away."""
     tuning, share_out = team.tuning, sum(team.best.objective.unassigned) / len(team.problem.orders)
     if tuning.infeasible_share and share_out <= _FORCED_SHARE and _could_serve_more(team):
-        starts = [Start(team.best.tours)] * len(team.workers)
+        starts = [team.best.start] * len(team.workers)
         span = team.span(_FORCING_SHARE, spare_s)
         anneal(team, span, tuning.hot, tuning.cold, starts, forces=True)
 
@@ -69,7 +69,7 @@ def _insert_by_absences(
 ) -> None:
     """Work from these routes until no more than `goal` is unassigned, or nothing helps any more."""
     for worker in team.workers:
-        worker.load(tours)
+        worker.load(tours, team.best.timetables)
         worker.focus_on()
         worker.limit_trucks(max_trucks)
 

@@ -10,7 +10,7 @@ from bet_routing.solvers.hybrid.phases.fleet import force_in, lacks_only_hopeles
 from bet_routing.solvers.hybrid.phases.population import Population
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.budget import Span
-from bet_routing.solvers.hybrid.workers.plans import Found, Start
+from bet_routing.solvers.hybrid.workers.plans import Found
 from bet_routing.solvers.hybrid.workers.team import Team
 
 _PROBE_SHARE = 0.02
@@ -57,7 +57,7 @@ def _hot(tuning: Tuning, annealings: float) -> float:
 
 
 def _initial_plans(team: Team, whole: Span, turns: int, share: float, hot: float) -> list[Found]:
-    starts, start = [Start(team.best.tours)] * len(team.workers), team.done
+    starts, start = [team.best.start] * len(team.workers), team.done
     spans = (whole.part(share, team.done - start) for _ in range(turns))
     return [plan for span in spans for plan in anneal(team, span, hot, team.tuning.cold, starts)]
 

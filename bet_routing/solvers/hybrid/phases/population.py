@@ -42,9 +42,8 @@ class Population:
         tours = _grafted(self._problem, host.tours, given)
         whole = {*host.tours, *given}
         intact = {order for tour in tours if tour in whole for order in tour[1]}
-        return Start(
-            tours, [order for order in self._problem.orders.tolist() if order not in intact]
-        )
+        focus = [order for order in self._problem.orders.tolist() if order not in intact]
+        return Start(tours, {**donor.timetables, **host.timetables}, focus)
 
     def _successors(self, tours: Sequence[Tour]) -> Indices:
         links = np.full(len(self._problem.sites), NONE, np.int32)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from bet_routing.model.evaluation.ranking import Objective
+from bet_routing.solvers.kernels.general.timetables.reading import Timetables
 from bet_routing.solvers.kernels.state import Tour
 
 
@@ -14,12 +15,19 @@ class Found(NamedTuple):
     energy_kwh: float
     tours: Sequence[Tour]
     budgets: Sequence[float] = ()  # for each tour; see `loading.itineraries`
+    timetables: Timetables = {}
+
+    @property
+    def start(self) -> "Start":
+        """This plan, to go on from."""
+        return Start(self.tours, self.timetables)
 
 
 class Start(NamedTuple):
     """Routes to complete and go on from, and the orders around which they need work."""
 
     tours: Sequence[Tour]
+    timetables: Timetables = {}
     focus: Sequence[int] = ()
 
 
@@ -40,4 +48,5 @@ def joined(parts: Sequence[Found]) -> Found:
         sum(part.energy_kwh for part in parts),
         tours,
         [budget for part in parts for budget in part.budgets],
+        {tour: times for part in parts for tour, times in part.timetables.items()},
     )

@@ -101,7 +101,7 @@ class Team:
     def adopt(self, tours: Sequence[Tour]) -> Found:
         """Complete a plan, pool its routes and consider it."""
         worker = self.workers[0]
-        worker.load(tours)
+        worker.load(tours, self.best.timetables)
         if not any(self.best.objective.unassigned):
             worker.limit_trucks(self.best.objective.ranked_trucks)
             worker.do(loop.COMPLETE)

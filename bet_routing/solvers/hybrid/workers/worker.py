@@ -15,6 +15,12 @@ from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.budget import Span
 from bet_routing.solvers.hybrid.workers.plans import Found, WeightedTour
 from bet_routing.solvers.kernels import loading
+from bet_routing.solvers.kernels.general.timetables.reading import (
+    Timetables,
+    best_timetables,
+    put_timetables,
+    restore_best_timetables,
+)
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.runtime.jit import prepare
 from bet_routing.solvers.kernels.state import BEST, NOW, Tour
@@ -60,14 +66,15 @@ class Worker:
 
     def best(self) -> Found:
         """The best plan since the last `load`."""
-        found = Found(
-            self.objective(), self.best_kwh(), *loading.best_tours(self.problem, self.state)
-        )
+        tours, budgets = loading.best_tours(self.problem, self.state)
+        timetables = best_timetables(self.state, tours)
+        found = Found(self.objective(), self.best_kwh(), tours, budgets, timetables)
         return min(found, *self._kept, key=lambda plan: plan.objective) if self._kept else found
 
-    def load(self, tours: Sequence[Tour]) -> None:
+    def load(self, tours: Sequence[Tour], timetables: Timetables | None = None) -> None:
         """Go on from this plan, less any route whose stops the labelling does not find again."""
         self._kept = []
+        put_timetables(self.problem, self.state, tours, timetables or {})
         self._load(self._part, self.state, to_links(self.problem, tours), 0.0)
 
     def narrow(self, problem: Problem) -> None:
@@ -138,12 +145,13 @@ class Worker:
         self._load(self._part, self.state, current_links(self.state), 0.0)
         self.do(loop.COMPLETE)
         if best.objective < self.objective():
-            self.load(best.tours)
+            self.load(best.tours, best.timetables)
             self._kept = [best]
 
     def pooled_best(self) -> Found:
         """Return to the best plan since the last `load`, and put all its routes in the pool."""
         best = self.best()
+        restore_best_timetables(self.state)
         self._load(self._part, self.state, self.state.best_links.copy(), 0.0)
         self.do(loop.POOL)
         return best

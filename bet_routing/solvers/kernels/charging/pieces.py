@@ -99,3 +99,14 @@ def linear_until(curve: Records[CurveStep], kwh: float, minutes: float) -> float
     if end_rate > 0:
         bend_kwh = min(bend_kwh, kwh + (end_bend_kwh - end_kwh) * rate / end_rate)
     return max(bend_kwh, kwh + 1e-10)  # always forward, whatever the rounding
+
+
+@inlined
+def minutes_between(curve: Records[CurveStep], from_kwh: float, to_kwh: float) -> float:
+    """The time to charge from one level to another."""
+    minutes = 0.0
+    for i in range(len(curve)):
+        step_kwh = min(to_kwh, curve[i].up_to_kwh)
+        if from_kwh < step_kwh:
+            minutes, from_kwh = minutes + (step_kwh - from_kwh) / curve[i].kwh_per_min, step_kwh
+    return minutes

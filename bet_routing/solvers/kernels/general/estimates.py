@@ -1,6 +1,6 @@
 """The first tier: what an insertion adds to a route, in constant time.
 
-It sees one wide window for each site and no charging. Otherwise it is exact, except that a new
+It sees one wide window for each site, and neither charging nor breaks. Otherwise it is exact, except that a new
 reload may part an order from its `only_depot`.
 """
 
@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 from bet_routing.solvers.kernels.energy import kwh_per_km, timed_kwh
+from bet_routing.solvers.kernels.general.hills import hill_kwh_per_kg
 from bet_routing.solvers.kernels.general.table import leaving
 from bet_routing.solvers.kernels.general.timing import (
     Timing,
@@ -19,11 +20,22 @@ from bet_routing.solvers.kernels.general.timing import (
 )
 from bet_routing.solvers.kernels.general_problem import TruckTerms
 from bet_routing.solvers.kernels.general_state import Position, PositionLoad
-from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.problem import Problem, Site
 from bet_routing.solvers.kernels.route.penalties import beyond_rounding, penalty_of
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
-from bet_routing.solvers.kernels.runtime.records import NONE
+from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.state import Route, State
+
+
+class Way(NamedTuple):
+    """The legs around a new order and a new reload, each as its km or as its hills' kWh per kg."""
+
+    before: float  # within the trip, up to the position
+    into: float
+    between: float
+    out: float
+    after: float
+    replaced: float
 
 
 class Added(NamedTuple):
@@ -54,8 +66,17 @@ def within_trip(problem: Problem, state: State, order: int, number: int, limit: 
         kwh += _timed_kwh(problem, route, position.origin, order)
         kwh += _timed_kwh(problem, route, order, position.goal)
         kwh -= _timed_kwh(problem, route, position.origin, position.goal)
+    if general.rules.has_hills:
+        kwh += _hill_kwh(problem, route.truck_type, order, position)
     cost = terms.cost_per_km * km + terms.cost_per_kwh * kwh
     if cost - route.penalty >= limit:
+        return Added(math.inf, -math.inf, math.inf)
+    in_min, out_min = (
+        general.minutes_into[order, position.origin],
+        problem.least_minutes[order, position.goal],
+    )
+    busy_min = route.busy_min + in_min + site.service_min + out_min - position.leg_min
+    if busy_min > terms.max_busy_min + SLACK:
         return Added(math.inf, -math.inf, math.inf)
     if not _is_allowed(problem, order, position, position.start_depot, position.end_depot, 0):
         return Added(math.inf, kwh, math.inf)
@@ -64,10 +85,8 @@ def within_trip(problem: Problem, state: State, order: int, number: int, limit: 
         position.release_before_min, position.release_after_min
     ):
         timing = _prefix(problem, terms, position, general.sites[order].release_min)
-    timing = joined(
-        timing, general.minutes_into[order, position.origin], visit_to(problem, terms, order)
-    )
-    timing = joined(timing, problem.least_minutes[order, position.goal], stored(position.suffix))
+    timing = joined(timing, in_min, visit_to(problem, terms, order))
+    timing = joined(timing, out_min, stored(position.suffix))
     excess_kg = position.other_excess_kg
     for load in range(general.loads.shape[1]):
         peak = peak_with(problem, state, order, number, load)
@@ -100,19 +119,23 @@ def with_reload(
     route, weight = state.routes[position.route], state.general.position_loads[number, 0]
     truck, terms = problem.trucks[route.truck_type], problem.general.trucks[route.truck_type]
     first, second = (depot, order) if is_first else (order, depot)
-    in_km, mid_km = problem.km[position.origin, first], problem.km[first, second]
-    out_km = problem.km[second, position.goal]
-    km = in_km + mid_km + out_km - position.leg_km
-    to_depot_km, from_depot_km = (in_km, mid_km + out_km) if is_first else (in_km + mid_km, out_km)
-    kg_km = weight.picked_up_before * (to_depot_km - position.leg_km - position.km_after)
-    kg_km += weight.delivered_after * (from_depot_km - position.leg_km - position.km_before)
-    if site.is_pickup == is_first:  # it rides with the orders that were there
-        kg_km += site.weight_kg * (
-            out_km + position.km_after if is_first else position.km_before + in_km
+    way = Way(
+        position.km_before, problem.km[position.origin, first], problem.km[first, second],
+        problem.km[second, position.goal], position.km_after, position.leg_km,
+    )  # fmt: skip
+    km = way.into + way.between + way.out - way.replaced
+    kwh = truck.kwh_per_km * km + truck.kwh_per_km_kg * _carried(way, site, weight, is_first)
+    if problem.general.rules.has_hills:
+        way = Way(
+            position.hill_kwh_before,
+            hill_kwh_per_kg(problem, route.truck_type, position.origin, first),
+            hill_kwh_per_kg(problem, route.truck_type, first, second),
+            hill_kwh_per_kg(problem, route.truck_type, second, position.goal),
+            position.hill_kwh_after,
+            position.leg_hill_kwh,
         )
-    else:
-        kg_km += site.weight_kg * mid_km
-    kwh = truck.kwh_per_km * km + truck.kwh_per_km_kg * kg_km
+        kwh += terms.curb_kg * (way.into + way.between + way.out - way.replaced)
+        kwh += _carried(way, site, weight, is_first)
     cost = terms.cost_per_km * km + terms.cost_per_kwh * kwh
     start, end = (depot, position.end_depot) if is_first else (position.start_depot, depot)
     if cost - route.penalty >= limit or not _is_allowed(
@@ -122,6 +145,19 @@ def with_reload(
     timing = _timing_with_reload(problem, terms, position, order, depot, is_first)
     excess_kg = _excess_with_reload_kg(problem, state, order, number, is_first)
     return _added(problem, state, position.route, Added(cost, kwh, cost), timing, excess_kg)
+
+
+@inlined
+def _carried(way: Way, site: Site, weight: PositionLoad, is_first: bool) -> float:
+    """What the new order and reload add to the sum over the legs of their cargo times their way."""
+    to_depot = way.into if is_first else way.into + way.between
+    from_depot = way.between + way.out if is_first else way.out
+    added = weight.picked_up_before * (to_depot - way.replaced - way.after)
+    added += weight.delivered_after * (from_depot - way.replaced - way.before)
+    if site.is_pickup != is_first:
+        return added + site.weight_kg * way.between
+    # The order rides with those that were there.
+    return added + site.weight_kg * (way.out + way.after if is_first else way.before + way.into)
 
 
 @inlined
@@ -136,6 +172,17 @@ def _is_allowed(
         is_in_order, depot = cut == 1 or not position.follows_pickup, start
     is_at_its_depot = (only_depot == NONE) | (only_depot == depot)
     return is_at_its_depot and (is_in_order or not problem.general.rules.deliveries_first)
+
+
+@inlined
+def _hill_kwh(problem: Problem, truck_type: int, order: int, position: Position) -> float:
+    site, curb_kg = problem.sites[order], problem.general.trucks[truck_type].curb_kg
+    into = hill_kwh_per_kg(problem, truck_type, position.origin, order)
+    out = hill_kwh_per_kg(problem, truck_type, order, position.goal)
+    carried = out + position.hill_kwh_after if site.is_pickup else position.hill_kwh_before + into
+    return (curb_kg + position.cargo_kg) * (
+        into + out - position.leg_hill_kwh
+    ) + site.weight_kg * carried
 
 
 @inlined

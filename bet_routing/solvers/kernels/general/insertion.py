@@ -66,7 +66,8 @@ def try_idle(problem: Problem, state: State, order: int, index: int) -> None:
     truck_type = state.routes[index].truck_type
     truck, terms = problem.trucks[truck_type], problem.general.trucks[truck_type]
     km = problem.general.km_into[order, terms.start] + problem.km[order, terms.end]
-    least = terms.cost_per_day + (terms.cost_per_km + terms.cost_per_kwh * truck.kwh_per_km) * km
+    kwh_per_km = 0.0 if problem.general.rules.has_hills else truck.kwh_per_km
+    least = terms.cost_per_day + (terms.cost_per_km + terms.cost_per_kwh * kwh_per_km) * km
     if least >= state.choice.cost or not problem.general.may_serve[order, truck_type]:
         return
     depot = depot_of(problem, index)

@@ -5,10 +5,8 @@ What they add is the route's surplus: the detours, the surcharges and the longer
 
 import math
 
-import numpy as np
-
 from bet_routing.solvers.kernels.charging.shortlists import shortlist
-from bet_routing.solvers.kernels.energy import leg_kwh
+from bet_routing.solvers.kernels.general.hills import Stretch, left_kwh, leg_kwh, no_legs, with_leg
 from bet_routing.solvers.kernels.general.labels import Arrival, add_label, level_kwh, reach
 from bet_routing.solvers.kernels.general.legs import measure_legs
 from bet_routing.solvers.kernels.general.measuring import drive_home, drive_to
@@ -21,9 +19,7 @@ from bet_routing.solvers.kernels.general.timing import (
     visit,
 )
 from bet_routing.solvers.kernels.general.windows import begin_at_depot, begin_with, extend
-from bet_routing.solvers.kernels.general_state import ChargingMemo
 from bet_routing.solvers.kernels.problem import LATEST_MIN, Problem
-from bet_routing.solvers.kernels.random_numbers import scrambled
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.state import State
@@ -32,27 +28,6 @@ _STOP_COST = 1e-7  # of two equally cheap ways, the one with fewer stops wins
 _LONG_LEG = 0.75  # of a full charge: such a leg may need chargers in a row
 _MOST_EFFORT = 3_000_000  # a few hundredths of a second
 _CHARGERS_A_LEG = 3  # of the shortlist
-
-
-@inlined
-def add_charging(problem: Problem, state: State, budget: float) -> bool:
-    """Add the surplus to the totals of the measured route. False if none is under the budget."""
-    totals, memos = state.general.totals, state.general.memos
-    if totals.kwh <= problem.trucks[state.general.scratch.truck_type].start_kwh + SLACK:
-        return True
-    if totals.time_warp_min > 0 or len(problem.chargers) == 0:  # a late route does not charge
-        return False
-    memo: ChargingMemo = memos[np.int64(scrambled(totals.key) >> np.uint64(32)) & (len(memos) - 1)]
-    if memo.key != totals.key or (memo.budget == -math.inf and memo.surplus < budget):
-        surplus = plan_charging(problem, state, budget)
-        memo.key, memo.detour_kwh = totals.key, state.general.scratch.best_detour_kwh
-        memo.surplus, memo.budget = (
-            min(surplus, budget),
-            budget if surplus < math.inf else -math.inf,
-        )
-    totals.cost += memo.surplus
-    totals.detour_kwh, totals.budget = memo.detour_kwh, memo.budget
-    return memo.budget > -math.inf and memo.surplus < budget
 
 
 @kernel
@@ -66,12 +41,14 @@ def plan_charging(problem: Problem, state: State, budget: float) -> float:
     measure_legs(problem, state)
     scratch.budget, scratch.labels, scratch.best_label = budget, 0, NONE
     # A way with few stops is quick to find, and its surplus then prunes the ways with more.
-    scratch.max_stops = scratch.effort = 0
+    scratch.min_stops = scratch.max_stops = scratch.effort = 0
     while True:
         _label(problem, state)
         is_enough = scratch.best_label != NONE and scratch.budget <= _STOP_COST
+        is_enough |= state.general.totals.lowest_kwh >= -SLACK  # it only had breaks to place
         if is_enough or scratch.max_stops == problem.rules.max_stops or problem.rules.is_halted:
             break
+        scratch.min_stops = scratch.max_stops + 1
         scratch.max_stops = (
             scratch.max_stops + 1 if scratch.max_stops < 2 else problem.rules.max_stops
         )
@@ -91,11 +68,8 @@ def _label(problem: Problem, state: State) -> None:
     for way in range(min(scratch.timings, len(labels) - scratch.labels)):
         label = labels[scratch.labels]
         store(label.timing, stored(state.general.timings[way].timing))
-        label.kwh, label.cost, label.detour_kwh = (
-            problem.trucks[scratch.truck_type].start_kwh,
-            0.0,
-            0.0,
-        )
+        label.kwh = problem.trucks[scratch.truck_type].start_kwh
+        label.cost = label.detour_kwh = label.work_min = 0.0
         label.site, label.charger, label.leg, label.stops = truck.start, NONE, 0, 0
         label.before, label.is_stop = NONE, False
         add_label(state)
@@ -111,18 +85,18 @@ def _label(problem: Problem, state: State) -> None:
 def _drive_on(problem: Problem, state: State, index: int) -> None:
     """Follow the route from a label to its next free chance to charge, trying stops on the way."""
     label, stops, scratch = state.general.labels[index], state.general.stops, state.general.scratch
-    truck, terms = problem.trucks[scratch.truck_type], problem.general.trucks[scratch.truck_type]
+    terms = problem.general.trucks[scratch.truck_type]
     is_at_reload = label.leg > 0 and not label.is_stop and not problem.sites[label.site].is_order
     begin_with(state, not_before(stops[label.leg].release_min if is_at_reload else -LATEST_MIN))
-    here, used_kwh, most_kwh = label.site, 0.0, level_kwh(problem, state, label, math.inf)
+    here, stretch, most_kwh = label.site, no_legs(), level_kwh(problem, state, label, math.inf)
     for leg in range(label.leg, scratch.stops - 1):
         goal, kwh = stops[leg + 1], stops[leg].leg_kwh
         if here != stops[leg].site:
-            kwh = leg_kwh(problem, truck, here, goal.site, stops[leg].cargo_kg)
-        if label.stops < scratch.max_stops and used_kwh + kwh + goal.rest_kwh > label.kwh + SLACK:
-            _try_stops(problem, state, index, leg, used_kwh, most_kwh)
-        used_kwh += kwh
-        if used_kwh > most_kwh + SLACK:
+            kwh = leg_kwh(problem, scratch.truck_type, here, goal.site, stops[leg].cargo_kg)
+        before, stretch = stretch, with_leg(stretch, kwh, terms.full_kwh)
+        if label.stops < scratch.max_stops and left_kwh(stretch, label.kwh) < goal.rest_kwh - SLACK:
+            _try_stops(problem, state, index, leg, before, most_kwh)
+        if stretch.needed_kwh > most_kwh + SLACK:
             return
         is_home, charger = leg + 2 == scratch.stops, problem.general.sites[goal.site].charger
         if is_home:
@@ -131,7 +105,7 @@ def _drive_on(problem: Problem, state: State, index: int) -> None:
             drive_to(problem, state, terms, here, goal.site)
         if is_home or charger != NONE:
             arrival = Arrival(
-                used_kwh, 0.0, 0.0, goal.site, charger + 0, leg + 1, False,
+                stretch, 0.0, 0.0, 0.0, goal.site, charger + 0, leg + 1, False,
                 goal.rest_kwh, goal.rest_min, stops[leg].free_kwh,
             )  # fmt: skip
             _reach_by_each_way(problem, state, index, arrival, 0.0, not_before(-LATEST_MIN))
@@ -143,9 +117,9 @@ def _drive_on(problem: Problem, state: State, index: int) -> None:
 
 @kernel
 def _try_stops(
-    problem: Problem, state: State, index: int, leg: int, used_kwh: float, most_kwh: float
+    problem: Problem, state: State, index: int, leg: int, stretch: Stretch, most_kwh: float
 ) -> None:
-    """Try the chargers on one leg, which the label reaches having used so much."""
+    """Try the chargers on one leg, which the label reaches by this stretch."""
     label, scratch = state.general.labels[index], state.general.scratch
     truck, terms = problem.trucks[scratch.truck_type], problem.general.trucks[scratch.truck_type]
     stop, goal = state.general.stops[leg], state.general.stops[leg + 1]
@@ -158,13 +132,13 @@ def _try_stops(
         label.site if is_chain else stop.site,
         shortlist(problem, state, stop.site, goal.site),
     )
-    direct_kwh = leg_kwh(problem, truck, here, goal.site, stop.cargo_kg)
+    direct_kwh = leg_kwh(problem, scratch.truck_type, here, goal.site, stop.cargo_kg)
     stay_and_rest_min = stop.rest_min - problem.least_minutes[stop.site, goal.site]
     for i in range(len(problem.chargers) if is_thorough else min(listed.count, _CHARGERS_A_LEG)):
         number = i if is_thorough else listed.chargers[i] + 0
         charger = problem.chargers[number]
-        there_kwh = leg_kwh(problem, truck, here, charger.site, stop.cargo_kg)
-        onward_kwh = leg_kwh(problem, truck, charger.site, goal.site, stop.cargo_kg)
+        there_kwh = leg_kwh(problem, scratch.truck_type, here, charger.site, stop.cargo_kg)
+        onward_kwh = leg_kwh(problem, scratch.truck_type, charger.site, goal.site, stop.cargo_kg)
         detour_km = problem.km[here, charger.site] + problem.km[charger.site, goal.site]
         detour_km, detour_kwh = (
             detour_km - problem.km[here, goal.site],
@@ -173,14 +147,21 @@ def _try_stops(
         cost = (
             max(0.0, terms.cost_per_km * detour_km + terms.cost_per_kwh * detour_kwh) + _STOP_COST
         )
-        if used_kwh + there_kwh <= most_kwh + SLACK and label.cost + cost < scratch.budget:
-            onward_min = problem.least_minutes[charger.site, goal.site]
+        there = with_leg(stretch, there_kwh, terms.full_kwh)
+        if there.needed_kwh <= most_kwh + SLACK and label.cost + cost < scratch.budget:
+            there_min, onward_min = (
+                problem.minutes[here, charger.site],
+                problem.least_minutes[charger.site, goal.site],
+            )
+            work_min = (
+                there_min + charger.plug_min + onward_min - problem.least_minutes[here, goal.site]
+            )
             arrival = Arrival(
-                used_kwh + there_kwh, cost, detour_kwh, charger.site, number, leg, True,
-                onward_kwh + goal.rest_kwh, onward_min + stay_and_rest_min, stop.free_kwh,
+                there, cost, detour_kwh, work_min, charger.site, number, leg, True,
+                max(0.0, onward_kwh + goal.rest_kwh), onward_min + stay_and_rest_min, stop.free_kwh,
             )  # fmt: skip
             by_min = goal.latest_min - onward_min - charger.plug_min
-            _reach_stop(problem, state, index, arrival, problem.minutes[here, charger.site], by_min)
+            _reach_stop(problem, state, index, arrival, there_min, by_min)
 
 
 @inlined

@@ -2,26 +2,30 @@
 
 A label stands at a chance to charge with its amount still open. On reaching the next chance, it
 tries the few amounts that can be best: the least and the most that work, what fits into time that
-is spent anyway, what later chances leave to do, and the bends of the charging curve.
+is spent anyway, what later chances leave to do, what fills a break, and the bends of the charging
+curve.
 """
 
 from typing import NamedTuple
 
-from bet_routing.solvers.kernels.charging.pieces import level_after
+from bet_routing.solvers.kernels.charging.pieces import level_after, minutes_between
+from bet_routing.solvers.kernels.general.hills import Stretch, left_kwh
+from bet_routing.solvers.kernels.general.timetables.ways import try_way
 from bet_routing.solvers.kernels.general.timing import Timing, is_no_worse, joined, store, stored
 from bet_routing.solvers.kernels.general_state import ChargingLabel
-from bet_routing.solvers.kernels.problem import CurveStep, Problem
+from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
-from bet_routing.solvers.kernels.runtime.records import NONE, SLACK, Records
+from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.state import State
 
 
 class Arrival(NamedTuple):
     """The way from a label to its next chance to charge, or to the end of the route."""
 
-    used_kwh: float
+    stretch: Stretch
     cost: float  # of its detour
     detour_kwh: float
+    work_min: float  # of its detour and of plugging in
     site: int
     charger: int
     leg: int  # on which the truck drives on
@@ -67,9 +71,10 @@ def reach(problem: Problem, state: State, index: int, arrival: Arrival, after: T
         min(after.latest_min - before.earliest_min, duty_left_min - after.minutes) - before.minutes
     )
     most_kwh = level_kwh(problem, state, label, spare_min)
-    if spare_min < -SLACK or most_kwh < arrival.used_kwh - SLACK:
+    used_kwh, needed_kwh, _ = arrival.stretch
+    if spare_min < -SLACK or most_kwh < needed_kwh - SLACK:
         return
-    low_kwh, enough_kwh = max(label.kwh, arrival.used_kwh), arrival.used_kwh + arrival.rest_kwh
+    low_kwh, enough_kwh = max(label.kwh, needed_kwh), used_kwh + arrival.rest_kwh
     high_kwh = max(low_kwh, min(most_kwh, enough_kwh))
     _leave_with(problem, state, index, arrival, after, low_kwh)
     if high_kwh <= low_kwh + SLACK:
@@ -77,16 +82,19 @@ def reach(problem: Problem, state: State, index: int, arrival: Arrival, after: T
     _leave_with(problem, state, index, arrival, after, high_kwh)
     waiting_min = after.earliest_min - before.latest_min - before.minutes
     rate = problem.steps[scratch.truck_type, arrival.charger, 0].kwh_per_min
+    owed_min, later_kwh = state.general.totals.owed_min, enough_kwh - arrival.free_kwh
     for kwh in (
         level_kwh(problem, state, label, waiting_min),
-        enough_kwh - arrival.free_kwh,
-        enough_kwh - arrival.free_kwh - rate * problem.rules.max_charge_min,
+        later_kwh,
+        later_kwh - rate * problem.rules.max_charge_min,
+        level_kwh(problem, state, label, owed_min) if owed_min > 0 else low_kwh,
+        later_kwh - rate * owed_min if owed_min > 0 else low_kwh,
     ):
         if low_kwh + SLACK < kwh < high_kwh - SLACK:
             _leave_with(problem, state, index, arrival, after, kwh)
     curve = problem.steps[scratch.truck_type, label.charger]
     for i in range(len(curve) - 1):
-        for kwh in (curve[i].up_to_kwh, arrival.used_kwh + curve[i].up_to_kwh):
+        for kwh in (curve[i].up_to_kwh, used_kwh + curve[i].up_to_kwh):
             if low_kwh + SLACK < kwh < high_kwh - SLACK:
                 _leave_with(problem, state, index, arrival, after, kwh)
 
@@ -98,25 +106,34 @@ def _leave_with(
     label, scratch = state.general.labels[index], state.general.scratch
     extra_min, cost = 0.0, label.cost + arrival.cost
     if kwh > label.kwh + SLACK:
-        charge_min = _charge_min(problem.steps[scratch.truck_type, label.charger], label.kwh, kwh)
+        charge_min = minutes_between(
+            problem.steps[scratch.truck_type, label.charger], label.kwh, kwh
+        )
         extra_min = max(0.0, charge_min - free_min(problem, state, label))
         cost += problem.general.sites[label.site].surcharge_per_kwh * (kwh - label.kwh)
     elif label.is_stop:  # the stop would be needless
         return
     timing = joined(stored(label.timing), extra_min, after)
-    truck, left_kwh = problem.general.trucks[scratch.truck_type], kwh - arrival.used_kwh
+    truck, totals = problem.general.trucks[scratch.truck_type], state.general.totals
+    arrival_kwh, work_min = left_kwh(arrival.stretch, kwh), label.work_min + arrival.work_min
     duty_min = timing.minutes + arrival.rest_min
-    duty_min += least_charge_min(problem, state, arrival.rest_kwh - left_kwh - arrival.free_kwh)
-    surplus = cost + truck.cost_per_min * max(0.0, duty_min - state.general.totals.duty_min)
+    duty_min += least_charge_min(problem, state, arrival.rest_kwh - arrival_kwh - arrival.free_kwh)
+    if totals.owed_min > 0:
+        duty_min = max(duty_min, totals.busy_min + work_min + totals.owed_min)
+    surplus = cost + truck.cost_per_min * max(0.0, duty_min - totals.duty_min)
     if surplus >= scratch.budget or duty_min > truck.max_duty_min + 2 * SLACK:
         return
     if arrival.leg == scratch.stops - 1:
-        scratch.budget, scratch.best_label = surplus, index
-        scratch.best_detour_kwh = label.detour_kwh
+        if problem.general.rules.has_timetables:
+            surplus = try_way(problem, state, index, kwh, cost)
+        if surplus < scratch.budget:
+            scratch.budget, scratch.best_label = surplus, index
+            scratch.best_detour_kwh = label.detour_kwh
     elif scratch.labels < len(state.general.labels):
         new = state.general.labels[scratch.labels]
         store(new.timing, timing)
-        new.kwh, new.cost, new.detour_kwh = left_kwh, cost, label.detour_kwh + arrival.detour_kwh
+        new.kwh, new.left_with_kwh, new.work_min = arrival_kwh, kwh, work_min
+        new.cost, new.detour_kwh = cost, label.detour_kwh + arrival.detour_kwh
         new.site, new.charger, new.leg = arrival.site, arrival.charger, arrival.leg
         new.stops, new.is_stop, new.before = label.stops + arrival.is_stop, arrival.is_stop, index
         add_label(state)
@@ -162,13 +179,3 @@ def _dominates(label: ChargingLabel, other: ChargingLabel) -> bool:
         and label.stops <= other.stops
         and is_no_worse(stored(label.timing), stored(other.timing))
     )
-
-
-@inlined
-def _charge_min(curve: Records[CurveStep], from_kwh: float, to_kwh: float) -> float:
-    minutes = 0.0
-    for i in range(len(curve)):
-        step_kwh = min(to_kwh, curve[i].up_to_kwh)
-        if from_kwh < step_kwh:
-            minutes, from_kwh = minutes + (step_kwh - from_kwh) / curve[i].kwh_per_min, step_kwh
-    return minutes

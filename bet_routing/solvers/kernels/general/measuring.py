@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from bet_routing.solvers.kernels.energy import timed_kwh
+from bet_routing.solvers.kernels.general.legs import measure_hills
 from bet_routing.solvers.kernels.general.timing import (
     Timing,
     departure,
@@ -35,7 +36,7 @@ def stage(problem: Problem, state: State, index: int, order: int, insertion: Ins
     Either way, it is staged for the insertion's truck type.
     """
     nodes, stops, scratch = state.nodes, state.general.stops, state.general.scratch
-    scratch.truck_type = insertion.truck_type
+    scratch.route, scratch.truck_type = index, insertion.truck_type
     truck = problem.general.trucks[scratch.truck_type]
     node = depot = depot_of(problem, index)
     stops[0].site, count = truck.start, 1
@@ -60,6 +61,9 @@ def measure(problem: Problem, state: State) -> bool:
     totals, truck = state.general.totals, problem.general.trucks[state.general.scratch.truck_type]
     if not _measure_legs(problem, state, truck):
         return False
+    totals.lowest_kwh = problem.trucks[state.general.scratch.truck_type].start_kwh - totals.kwh
+    if problem.general.rules.has_hills:
+        measure_hills(problem, state)
     totals.excess_kg = totals.peak_kg = 0.0
     for load in range(problem.general.loads.shape[1]):
         totals.excess_kg += _excess_kg(problem, state, load)
@@ -73,7 +77,7 @@ def measure(problem: Problem, state: State) -> bool:
         truck.cost_per_day + truck.cost_per_km * totals.km + truck.cost_per_kwh * totals.kwh
     )
     totals.cost += truck.cost_per_min * totals.duty_min + _COST_PER_TRIP * (totals.trips - 1)
-    totals.detour_kwh, totals.budget = 0.0, math.inf
+    totals.detour_kwh, totals.owed_min, totals.budget = 0.0, 0.0, math.inf
     return True
 
 

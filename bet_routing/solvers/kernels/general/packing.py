@@ -5,9 +5,13 @@ import math
 import numpy as np
 
 from bet_routing.model import Day, Kind, Truck
+from bet_routing.model.problem.drivers import Law
+from bet_routing.model.scheduling.timetabling import lunch_of
 from bet_routing.solvers.kernels import general_state as records
+from bet_routing.solvers.kernels.general.timetables.scheduler import new_workspace
 from bet_routing.solvers.kernels.general.timing import MOST_TIMINGS
 from bet_routing.solvers.kernels.general_problem import (
+    Booking,
     DayTerms,
     GeneralProblem,
     SiteTerms,
@@ -17,6 +21,12 @@ from bet_routing.solvers.kernels.general_problem import (
 from bet_routing.solvers.kernels.problem import LATEST_MIN, NO_ROAD, Problem, pack
 from bet_routing.solvers.kernels.runtime.records import NONE, Floats, Records
 from bet_routing.solvers.kernels.state import State
+from bet_routing.solvers.kernels.timetable_state import (
+    MOST_CHARGES,
+    RouteTimes,
+    TimetableState,
+    TrialCharge,
+)
 
 _TIE_BREAK_PER_MIN = 1e-6  # of two equally cheap routes, the shorter duty wins
 _MOST_LABELS = 2048
@@ -46,13 +56,19 @@ def pack_general(day: Day) -> Problem:
         capacities=capacities,
         km_into=_transposed(problem.km),
         minutes_into=_transposed(minutes),
+        bookings=_bookings(day),
+        law=day.drivers.law,
+        lunch=lunch_of(day.drivers),
         rules=DayTerms.new(
+            has_hills=day.has_hills,
+            has_timetables=day.has_timetables,
             usual_cost_per_km=_usual_cost_per_km(problem, trucks),
             deliveries_first=day.rules.deliveries_first,
             flexible_start=day.has_flexible_start,
             has_reloads=has_reloads,
             has_sizes=_has_sizes(trucks, capacities),
-            has_exact_estimates=len(windows) == len(sites) and not is_bound_to_depots,
+            has_exact_estimates=len(windows) == len(sites)
+            and not (is_bound_to_depots or day.has_timetables),
         ),
     )
     return problem._replace(least_minutes=minutes, general=general)
@@ -76,7 +92,30 @@ def new_general_state(problem: Problem, state: State) -> records.GeneralState:
         choice_totals=records.Totals.new(),
         labels=records.ChargingLabel.zeros(_MOST_LABELS),
         memos=records.ChargingMemo.zeros(len(state.memos)),
+        times=_new_timetable_state(problem, len(state.routes), most_stops),
     )
+
+
+def _new_timetable_state(problem: Problem, routes: int, most_stops: int) -> TimetableState:
+    general, memos = problem.general, 1 << (10 if problem.rules["is_small"] else 15)
+    if not general.rules["has_timetables"]:
+        routes = memos = 0
+    return TimetableState(
+        routes=RouteTimes.zeros(routes),
+        saved=RouteTimes.zeros(routes),
+        best=RouteTimes.zeros(routes),
+        drafts=RouteTimes.zeros(2),
+        memos=RouteTimes.zeros(memos),
+        trial=TrialCharge.zeros(MOST_CHARGES),
+        held_min=np.zeros((2, routes * MOST_CHARGES + len(general.bookings))),
+        work=new_workspace(general.law, general.lunch, most_stops + MOST_CHARGES),
+    )
+
+
+def _bookings(day: Day) -> Records[Booking]:
+    bookings = Booking.zeros(len(day.so_far.bookings))
+    bookings[:] = [booking[:3] for booking in day.so_far.bookings]
+    return bookings
 
 
 def _has_sizes(trucks: Records[TruckTerms], capacities: Floats) -> bool:
@@ -112,6 +151,7 @@ def _sites(day: Day) -> tuple[Records[SiteTerms], Records[Window]]:
         terms["release_min"] = max(site.release_min if is_delivery else -math.inf, -LATEST_MIN)
         terms["surcharge_per_kwh"] = day.surcharge_per_kwh(index) if is_cost else 0.0
         terms["only_depot"] = NONE if site.only_depot is None else day.index_of[site.only_depot]
+        terms["height_m"], terms["plugs"] = day.heights_m[index], min(site.plugs or 0, 2**30)
         terms["has_charger_hours"] = site.kind is Kind.CHARGER
         may_charge = site.kind is Kind.DEPOT or (site.is_order and day.charging.while_serving)
         terms["charger"] = chargers.get(index, NONE) if may_charge else NONE
@@ -124,16 +164,29 @@ def _sites(day: Day) -> tuple[Records[SiteTerms], Records[Window]]:
 def _trucks(day: Day) -> Records[TruckTerms]:
     trucks = TruckTerms.zeros(len(day.trucks))
     for index, truck in enumerate(day.trucks):
-        shift = day.shift_of(truck)
+        shift, law = day.shift_of(truck), day.drivers.law
+        max_duty_min = min(truck.max_duty_min, law.duty_min)
         trucks[index] = TruckTerms.new(
             **shift._replace(end_min=min(shift.end_min, LATEST_MIN))._asdict(),
             end_opens_min=day.sites[shift.end].earliest_min,
-            max_duty_min=truck.max_duty_min,
+            max_duty_min=max_duty_min,
+            max_busy_min=_max_busy_min(law, min(max_duty_min, shift.end_min - shift.start_min)),
+            max_driving_min=law.daily_driving_min,
+            full_kwh=truck.battery_kwh - truck.reserve_kwh,
+            **day.hill_rates_of(truck)._asdict(),
             reload_min=truck.reload_min,
             max_trips=min(truck.trip_limit, 2**14),
             **_rates(day, truck),
         )
     return trucks
+
+
+def _max_busy_min(law: Law, duty_min: float) -> float:
+    """Infinite where no break is owed, as the search may then pass the limit for a penalty."""
+    if duty_min <= law.work_min:
+        return math.inf
+    with_short_break_min = min(law.long_work_min, duty_min - law.total_break_min)
+    return max(law.work_min, with_short_break_min, duty_min - law.long_total_break_min)
 
 
 def _rates(day: Day, truck: Truck) -> dict[str, float]:

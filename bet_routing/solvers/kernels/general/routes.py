@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from bet_routing.solvers.kernels.general.labelling import add_charging
 from bet_routing.solvers.kernels.general.measuring import measure, stage
-from bet_routing.solvers.kernels.general_state import Insertion, Totals
+from bet_routing.solvers.kernels.general.surplus import add_surplus
+from bet_routing.solvers.kernels.general_state import Insertion
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.route.journal import save
 from bet_routing.solvers.kernels.route.links import count_in_score, depot_of, idle_route, join
@@ -15,6 +15,7 @@ from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.runtime.reference import copy_record
 from bet_routing.solvers.kernels.state import NOW, Route, State
+from bet_routing.solvers.kernels.timetable_state import CHOSEN, STAGED
 
 
 @kernel
@@ -32,10 +33,10 @@ def try_insertion(problem: Problem, state: State, order: int, insertion: Inserti
     )
     beside -= route.cost + route.penalty
     budget = state.choice.cost - beside - totals.cost
-    if beside < math.inf and budget > 0 and add_charging(problem, state, budget):
+    if beside < math.inf and budget > 0 and add_surplus(problem, state, budget):
         state.choice.cost, state.choice.after = totals.cost + beside, insertion.after
         copy_record(general.choice, insertion)
-        copy_record(general.choice_totals, totals)
+        _choose(problem, state)
 
 
 @kernel
@@ -57,7 +58,7 @@ def put_in(problem: Problem, state: State, order: int) -> None:
     nodes[order].reload, nodes[following].reload = choice.own_reload, choice.next_reload
     state.unassigned_counts[NOW, problem.sites[order].level] -= 1
     _count_orders(problem, state, index)
-    _adopt(problem, state, index, state.general.choice_totals)
+    _adopt(problem, state, index, CHOSEN)
 
 
 @kernel
@@ -74,15 +75,16 @@ def reprice(problem: Problem, state: State, index: int) -> bool:
         is_feasible = (
             measure(problem, state)
             and penalty_of(state.weights[index], totals.time_warp_min, totals.excess_kg) < math.inf
-            and add_charging(problem, state, math.inf)
+            and add_surplus(problem, state, math.inf)
         )
     else:
         fleet = state.fleets[route.truck_type]
         fleet.first_idle = min(fleet.first_idle, index)
     if not is_feasible or route.size == 0:  # keep infinities out of the running totals
         totals.cost = totals.kwh = totals.detour_kwh = totals.time_warp_min = totals.excess_kg = 0.0
-        totals.key, totals.trips = np.uint64(0), 1
-    _adopt(problem, state, index, totals)
+        draft = state.general.times.drafts[STAGED]
+        totals.key, totals.trips, draft.key, draft.charges = np.uint64(0), 1, np.uint64(0), 0
+    _adopt(problem, state, index, STAGED)
     return is_feasible
 
 
@@ -102,13 +104,13 @@ def downsize(problem: Problem, state: State, index: int) -> None:
         if idle != NONE and measure(problem, state):
             penalty = penalty_of(state.weights[idle], totals.time_warp_min, totals.excess_kg)
             budget = least - totals.cost - penalty
-            if budget > 0 and add_charging(problem, state, budget):
+            if budget > 0 and add_surplus(problem, state, budget):
                 best, least = truck_type, totals.cost + penalty
-                copy_record(general.choice_totals, totals)
+                _choose(problem, state)
     if best != NONE:
         index = _move(problem, state, index, best)
         _count_orders(problem, state, index)
-        _adopt(problem, state, index, general.choice_totals)
+        _adopt(problem, state, index, CHOSEN)
 
 
 @inlined
@@ -174,8 +176,18 @@ def _drop_idle_reloads(problem: Problem, state: State, index: int) -> None:
 
 
 @inlined
-def _adopt(problem: Problem, state: State, index: int, totals: Totals) -> None:
-    route = state.routes[index]
+def _choose(problem: Problem, state: State) -> None:
+    copy_record(state.general.choice_totals, state.general.totals)
+    if problem.general.rules.has_timetables:
+        copy_record(state.general.times.drafts[CHOSEN], state.general.times.drafts[STAGED])
+
+
+@inlined
+def _adopt(problem: Problem, state: State, index: int, draft: int) -> None:
+    route, general = state.routes[index], state.general
+    totals = general.choice_totals if draft == CHOSEN else general.totals
+    if problem.general.rules.has_timetables:
+        copy_record(general.times.routes[index], general.times.drafts[draft])
     route.cost, route.direct_kwh, route.detour_kwh = totals.cost, totals.kwh, totals.detour_kwh
     route.km, route.busy_min, route.time_warp_min = totals.km, totals.busy_min, totals.time_warp_min
     route.excess_kg, route.trips = totals.excess_kg, totals.trips

@@ -22,7 +22,7 @@ def plan_stops(problem: Problem, state: State, budget: float) -> float:
     planning.best_trail = NONE
     if not measure(problem, state) or general.totals.time_warp_min > 0:
         return math.inf
-    if general.totals.kwh <= problem.trucks[planning.truck_type].start_kwh + SLACK:
+    if general.totals.lowest_kwh >= -SLACK:
         return 0.0
     surplus = plan_charging(problem, state, budget)
     index, count = general.scratch.best_label, 0

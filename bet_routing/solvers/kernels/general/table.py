@@ -1,5 +1,6 @@
 """The table of positions: what the first tier needs to know of each leg of each route."""
 
+from bet_routing.solvers.kernels.general.hills import hill_kwh_per_kg
 from bet_routing.solvers.kernels.general.timing import (
     Timing,
     departure,
@@ -39,6 +40,8 @@ def write_route(problem: Problem, state: State, index: int) -> None:
         _write_forward(problem, state, index, truck, count)
         for load in range(problem.general.loads.shape[1]):
             _write_load(problem, state, index, count, load)
+        if problem.general.rules.has_hills:
+            _write_hills(problem, state, state.routes[index].truck_type, count)
 
 
 @inlined
@@ -136,6 +139,20 @@ def _write_forward(
     estimate.duty_min = prefix.minutes + prefix.time_warp_min
     estimate.waiting_min = estimate.duty_min - state.routes[index].busy_min
     estimate.time_warp_min = total_time_warp_min(truck, prefix)
+
+
+@kernel
+def _write_hills(problem: Problem, state: State, truck_type: int, count: int) -> None:
+    positions, path, kwh = state.general.positions, state.general.path, 0.0
+    for i in range(count):
+        position = positions[path[i]]
+        position.leg_hill_kwh = hill_kwh_per_kg(problem, truck_type, position.origin, position.goal)
+        position.hill_kwh_before = kwh * problem.sites[position.origin].is_order
+        kwh = position.hill_kwh_before + position.leg_hill_kwh
+    for i in range(count - 1, -1, -1):
+        position = positions[path[i]]
+        position.hill_kwh_after = kwh * problem.sites[position.goal].is_order
+        kwh = position.hill_kwh_after + position.leg_hill_kwh
 
 
 @inlined

@@ -1,6 +1,11 @@
 """Keep or undo an iteration, and remember the best plan."""
 
 from bet_routing.solvers.kernels.problem import Problem
+from bet_routing.solvers.kernels.route.timetable_journal import (
+    keep_times_as_best,
+    restore_times,
+    save_times,
+)
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.runtime.reference import copy_record
@@ -14,6 +19,7 @@ def save(problem: Problem, state: State, route: int) -> None:
         return
     counts, node = state.counts, len(problem.sites) + route
     copy_record(state.saved_routes[counts.saved_routes], state.routes[route])
+    save_times(state, counts.saved_routes, route)
     state.saved_route_ids[counts.saved_routes] = route
     state.routes[route].is_saved = True
     counts.saved_routes += 1
@@ -36,6 +42,7 @@ def undo(state: State) -> None:
     for i in range(counts.saved_routes):
         route = state.saved_route_ids[i]
         copy_record(state.routes[route], state.saved_routes[i])
+        restore_times(state, i, route)
         if state.routes[route].size == 0:
             fleet = state.fleets[state.routes[route].truck_type]
             fleet.first_idle = min(fleet.first_idle, route)
@@ -75,6 +82,7 @@ def keep_as_best(state: State) -> None:
         state.best_links[1, node] = state.nodes[node].reload
     for route in range(len(state.routes)):
         state.best_budgets[route] = state.routes[route].budget
+        keep_times_as_best(state, route, route)
     _copy_score(state, NOW, BEST)
 
 

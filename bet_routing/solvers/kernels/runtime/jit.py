@@ -5,6 +5,7 @@ reference counting, which otherwise dominates small functions that take arrays.
 """
 
 from collections.abc import Callable
+from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
@@ -44,6 +45,24 @@ def by_variant(plain: Function, general: Callable[..., Any]) -> Function:
     )
     dispatcher.get_overload = lambda given: chosen(given).get_overload(given)
     return cast(Function, dispatcher)
+
+
+def compiled_copies(*modules: ModuleType, **own: Callable[..., Any]) -> SimpleNamespace:
+    """Kernels made of the plain functions of some modules, except where `own` has a version.
+
+    Each calls the others as kernels, and the modules themselves stay as they are.
+    """
+    scopes = {module.__name__: dict(vars(module)) for module in modules}
+    copies = {
+        value: own.get(name) or kernel(FunctionType(value.__code__, scope))
+        for module, scope in scopes.items()
+        for name, value in scope.items()
+        if isinstance(value, FunctionType) and value.__module__ == module
+    }
+    for scope in scopes.values():
+        functions = {name: v for name, v in scope.items() if isinstance(v, FunctionType)}
+        scope.update({name: copies.get(value, value) for name, value in functions.items()})
+    return SimpleNamespace(**{value.__name__: copy for value, copy in copies.items()})
 
 
 def _compiled_once(function: Callable[..., Any], **options: bool) -> Any:

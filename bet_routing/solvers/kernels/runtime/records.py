@@ -74,6 +74,11 @@ class Records(np.ndarray[Any, Any], Generic[Item]):
         def __setitem__(self, key: Any, value: Any) -> None: ...
 
 
+def record_like(described: type) -> type[Record]:
+    """A record with the fields of a dataclass of numbers."""
+    return type(described.__name__, (Record,), {"__annotations__": described.__annotations__})
+
+
 def aligned_zeros(dtype: np.dtype[Any], *shape: int) -> NDArray[Any]:
     """An array that starts on a cache line, so that each item touches as few lines as it can."""
     size = int(np.prod(shape)) * dtype.itemsize
