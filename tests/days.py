@@ -6,9 +6,11 @@ import numpy as np
 
 from bet_routing.model import (
     Charging,
+    Conditions,
     Consumption,
     CurveStep,
     Day,
+    Drivers,
     Itinerary,
     Kind,
     Reload,
@@ -157,6 +159,51 @@ def fleet_day(seed, orders=5, chargers=0, *, rules=None, options=()):
             finish_in_window="finish_in_window" in on,
         ),
     )
+
+
+ROAD_RULES = ("eu", "us", "lunch", "plugs", "hills", "conditions", "top_up")
+
+
+def road_day(seed, orders=5, chargers=2, *, rules=None, fleet_rules=None, options=()):
+    """A `fleet_day` that lasts twice as long, with these `ROAD_RULES` or a random half of them."""
+    rng = np.random.default_rng([seed, 14])
+    on = {rule for rule in ROAD_RULES if rng.random() < 0.5} if rules is None else set(rules)
+    base = fleet_day(seed, orders, chargers, rules=fleet_rules, options=options)
+    sites = [
+        replace(
+            _twice_as_long(site, "service_min", "earliest_min", "latest_min", "release_min"),
+            windows=[(2 * opens_min, 2 * closes_min) for opens_min, closes_min in site.windows],
+            plugs=int(rng.choice([1, 1, 2])) if "plugs" in on else None,
+            elevation_m=float(rng.uniform(0, 1200)) if "hills" in on else None,
+        )
+        for site in base.sites
+    ]
+    trucks = [
+        replace(
+            _twice_as_long(each, "max_duty_min"),
+            shift=each.shift and (2 * each.shift[0], 2 * each.shift[1]),
+            consumption=replace(each.consumption, curb_kg=9000),
+        )
+        for each in base.trucks
+    ]
+    return replace(
+        base,
+        sites=sites,
+        trucks=trucks,
+        duration_s=base.duration_s * (2.6 if "us" in on and "eu" not in on else 2),
+        charging=replace(base.charging, top_up="top_up" in on),
+        drivers=Drivers(
+            rules=next((law for law in ("eu", "us") if law in on), None),
+            **({"lunch_min": 30, "lunch_window": (300, 450)} if "lunch" in on else {}),
+        ),
+        conditions=Conditions(travel_time_factor=1.1, energy_factor=1.1, window_margin_min=10)
+        if "conditions" in on
+        else Conditions(),
+    )
+
+
+def _twice_as_long(item, *fields):
+    return replace(item, **{name: 2 * getattr(item, name) for name in fields})
 
 
 def _with_fleet_rules(rng, site, on, depots, chargers):

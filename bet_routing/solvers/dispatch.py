@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import partial
 
 from bet_routing.model import Day, InputError, Itinerary, Plan, Progress, Result, evaluate, rank
+from bet_routing.model.evaluation.booking import retimed
 from bet_routing.model.evaluation.own_trips import OwnTrips
 from bet_routing.model.evaluation.salvage import salvage
 from bet_routing.model.scheduling.short_cuts import is_late_alone
@@ -147,7 +148,7 @@ def _load(solver: str, settings: Mapping[str, object] | None) -> Callable[[Day, 
 def _result(day: Day, solver: str, run: Run, outcome: Outcome, time_limit_s: float) -> Result:
     """No route that the evaluator faults leaves here, and no plan worse than the start."""
     found, trips = salvage(day, outcome.itineraries, run.overtime()), OwnTrips(day, run.overtime())
-    found = fill_idle_trucks(trips, found, day.orders)
+    found = fill_idle_trucks(trips, retimed(day, found, trips.halted), day.orders)
     is_intact = [i.orders for i in found] == [i.orders for i in outcome.itineraries if i.orders]
     found = gather_visits(day, found, trips.halted)
     plan = evaluate(day, _named_like(run.start, found), trips)

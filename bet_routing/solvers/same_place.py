@@ -13,7 +13,8 @@ import numpy as np
 
 from bet_routing.model import Day, Itinerary
 from bet_routing.model.costs import objective_cost
-from bet_routing.model.evaluation.routes import route_of, without_needless_stops
+from bet_routing.model.evaluation.booking import with_plugs
+from bet_routing.model.evaluation.routes import left_open, route_of, without_needless_stops
 from bet_routing.model.scheduling.placement import Halted
 from bet_routing.model.verification.verifier import route_violations
 
@@ -34,11 +35,9 @@ def gather_visits(day: Day, routes: Sequence[Itinerary], halted: Halted) -> list
     for orders in _places(day):
         while not halted():
             moves = islice(_moves(routes, orders), _MOST_TRIES)
-            changes = next((move for move in moves if _is_no_worse(day, routes, move)), None)
-            if changes is None:
+            if not (moved := next(filter(None, (_moved(day, routes, m) for m in moves)), None)):
                 break
-            for index, itinerary in changes.items():
-                routes[index] = without_needless_stops(day, itinerary)
+            routes = moved
     return [route for route in routes if route.orders]
 
 
@@ -74,9 +73,21 @@ def _moves(routes: Sequence[Itinerary], orders: set[int]) -> Iterator[dict[int, 
             if moved.route == host.route and moved.first < place:
                 place -= len(taken)
             visits[host.route][place:place] = taken
-            yield {
-                index: replace(routes[index], visits=tuple(new)) for index, new in visits.items()
-            }
+            yield {i: left_open(replace(routes[i], visits=tuple(new))) for i, new in visits.items()}
+
+
+def _moved(
+    day: Day, routes: Sequence[Itinerary], changes: dict[int, Itinerary]
+) -> list[Itinerary] | None:
+    """The routes after a move, unless it makes them worse."""
+    if not _is_no_worse(day, routes, changes):
+        return None
+    changed = {index: without_needless_stops(day, new) for index, new in changes.items()}
+    moved = with_plugs(day, [changed.get(index, route) for index, route in enumerate(routes)])
+    if moved and day.has_plug_limits:  # a queue may have changed any route
+        requeued = {i: new for i, new in enumerate(moved) if new.timetable != routes[i].timetable}
+        return moved if _is_no_worse(day, routes, requeued) else None
+    return moved
 
 
 def _is_no_worse(day: Day, routes: Sequence[Itinerary], changes: dict[int, Itinerary]) -> bool:

@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 
 from bet_routing import Itinerary, Visit, check, solve
-from bet_routing.model import Reason, is_drivable, rank
+from bet_routing.model import Reason, rank
+from bet_routing.model.evaluation.routes import drivable_route
+from bet_routing.model.plugs import bookings_of
 from bet_routing.solvers import dispatch
 from bet_routing.solvers.support import unsupported
-from tests.days import ALL_OPTIONS, RULE_OPTIONS, fleet_day, random_day
+from tests.days import ALL_OPTIONS, RULE_OPTIONS, fleet_day, random_day, road_day
 
 SHARES = 4  # of the days, each a test of its own so that they run side by side
 
@@ -18,7 +20,8 @@ SHARES = 4  # of the days, each a test of its own so that they run side by side
 def awkward_day(seed):
     """A mixed fleet that is short of trucks, with up to 60 chargers and short cuts.
 
-    Every third day also has a random half of the rules of a real fleet.
+    Every third day also has a random half of the rules of a real fleet. Two in five of the others
+    have those, and a random half of the rules of the road.
     """
     rng = np.random.default_rng(seed)
     options = [name for name in (*ALL_OPTIONS, *RULE_OPTIONS) if rng.random() < 0.35]
@@ -26,6 +29,8 @@ def awkward_day(seed):
     day = random_day(seed, orders, chargers, options=("mixed_fleet", *options), short_cuts=seed % 3)
     if seed % 3 == 0:
         day = fleet_day(seed, orders, chargers, options=options)
+    elif seed % 5 < 2:
+        day = road_day(seed, orders, min(chargers, 1 + seed % 7), options=options)
     is_jammed = rng.random(day.duration_s.shape) < rng.choice([0, 0.05, 0.3])
     trucks = [replace(t, count=int(rng.integers(1, 2 + orders // 4))) for t in day.trucks]
     return replace(day, duration_s=day.duration_s * np.where(is_jammed, 6, 1), trucks=trucks)
@@ -37,7 +42,8 @@ def could_go_alone(day, plan, order):
     visit = Visit(order)
     ways = [(visit,), *((stop, visit) for stop in stops), *((visit, stop) for stop in stops)]
     idle = [kind for kind, truck in enumerate(day.trucks) if used[kind] < truck.count]
-    return any(is_drivable(day, Itinerary(kind, way)) for kind in idle for way in ways)
+    taken = bookings_of(plan.routes)
+    return any(drivable_route(day, Itinerary(kind, way), taken) for kind in idle for way in ways)
 
 
 @pytest.mark.parametrize("share", range(SHARES))

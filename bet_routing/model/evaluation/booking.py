@@ -1,13 +1,26 @@
 """Shares out the plugs among the routes of a plan."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
-from bet_routing.model.evaluation.routes import drivable_route, is_drivable, route_of
+from bet_routing.model.costs import objective_cost
+from bet_routing.model.evaluation.routes import (
+    drivable_route,
+    is_drivable,
+    route_of,
+    without_needless_stops,
+)
 from bet_routing.model.evaluation.stated import stated_route
+from bet_routing.model.legs import driven_legs
 from bet_routing.model.plan import Itinerary, Route
 from bet_routing.model.plugs import Booking, bookings_of
 from bet_routing.model.problem.day import Day
+from bet_routing.model.scheduling.amounts import charges_min, choose_amounts
 from bet_routing.model.scheduling.calendar import fits
+from bet_routing.model.scheduling.placement import Halted
+from bet_routing.model.verification.verifier import route_violations
 
 _MOST_ROUNDS = 8
 _ROUNDED_MIN = 1.0  # how far a time in a spreadsheet may be off
@@ -36,6 +49,39 @@ def booked_routes(day: Day, itineraries: Sequence[Itinerary]) -> list[Route]:
         turns = losers + [i for i in turns if i not in losers]
     routes, _ = min(rounds, key=lambda result: len(result[1]))
     return [routes[i] for i in range(len(routes))]
+
+
+def with_plugs(day: Day, itineraries: Sequence[Itinerary]) -> list[Itinerary] | None:
+    """Drivable itineraries with times that share out the plugs; None if a queue breaks a rule."""
+    if not day.has_plug_limits:
+        return list(itineraries)
+    routes = booked_routes(day, itineraries)
+    is_broken = any(any(route_violations(day, route)) for route in routes)
+    return None if is_broken else _with_times(itineraries, routes)
+
+
+def retimed(day: Day, itineraries: Sequence[Itinerary], halted: Halted) -> list[Itinerary]:
+    """Itineraries whose stated times hold, each scheduled anew around the others if no worse.
+
+    The search tries fewer amounts than the evaluator, and others may since have freed a plug.
+    """
+    if not day.has_timetables:
+        return list(itineraries)
+    routes = booked_routes(day, itineraries)
+    for i, route in enumerate(routes):
+        if (route.breaks or bookings_of([route])) and not halted():
+            taken = bookings_of(routes[:i] + routes[i + 1 :])
+            fresh = drivable_route(day, without_needless_stops(day, route.itinerary, taken), taken)
+            routes[i] = min(fresh or route, route, key=partial(_worth, day))
+    return _with_times(itineraries, routes)
+
+
+def _with_times(itineraries: Sequence[Itinerary], routes: Sequence[Route]) -> list[Itinerary]:
+    return [replace(r.itinerary, truck=i.truck) for r, i in zip(routes, itineraries, strict=True)]
+
+
+def _worth(day: Day, route: Route) -> list[float]:
+    return [round(x, 6) for x in (objective_cost(day, route), route.cost or 0.0, route.duty_min)]
 
 
 def _round(
@@ -71,19 +117,15 @@ def _rounded_bookings(day: Day, itinerary: Itinerary) -> list[Booking]:
         or len(timetable.stops) != len(itinerary.visits) + 2
     ):
         return []
-    alone, bookings = route_of(day, itinerary), []
-    for visit, stop, times in zip(
-        itinerary.visits, alone.stops[1:], timetable.stops[1:], strict=False
-    ):
-        end_min = (
-            times.departure_min
-            if visit.charger
-            else min(times.departure_min, times.start_min + stop.charge_min)
-        )
-        if end_min - times.start_min > 2 * _ROUNDED_MIN:
+    truck, bookings = day.trucks[itinerary.truck_type], []
+    legs = driven_legs(day, truck, itinerary.visits)
+    amounts_kwh = timetable.charges_kwh[1:] or choose_amounts(day, truck, legs)
+    minutes = charges_min(day, truck, legs, amounts_kwh)
+    for leg, charge_min, times in zip(legs, minutes, timetable.stops[1:], strict=True):
+        site, start_min, end_min = times
+        end_min = end_min if leg.to.charger else min(end_min, start_min + charge_min)
+        if start_min > -math.inf and end_min - start_min > 2 * _ROUNDED_MIN:
             bookings.append(
-                Booking(
-                    visit.site, times.start_min + _ROUNDED_MIN, end_min - _ROUNDED_MIN, alone.truck
-                )
+                Booking(site, start_min + _ROUNDED_MIN, end_min - _ROUNDED_MIN, truck.name)
             )
     return bookings

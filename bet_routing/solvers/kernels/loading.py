@@ -8,7 +8,11 @@ import numpy as np
 from bet_routing.model import Itinerary, Reload, Visit
 from bet_routing.solvers.kernels.charging.labelling import plan_charging
 from bet_routing.solvers.kernels.general import stops as general
-from bet_routing.solvers.kernels.general.timetables.reading import Timetables, timetabled
+from bet_routing.solvers.kernels.general.timetables.reading import (
+    NO_TIMETABLES,
+    Timetables,
+    timetabled,
+)
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.route.journal import commit, keep_as_best
 from bet_routing.solvers.kernels.route.links import depot_of, join
@@ -125,7 +129,7 @@ def itineraries(
     state: State,
     tours: Sequence[Tour],
     budgets: Sequence[float],
-    timetables: Timetables | None = None,
+    timetables: Timetables = NO_TIMETABLES,
 ) -> tuple[Itinerary, ...]:
     """Tours of the search with their stops, which their timetables or else the same budgets give.
 
@@ -133,7 +137,7 @@ def itineraries(
     """
     return tuple(
         timetabled(problem, tour[0], _visits(problem, tour[1]), timetables[tour])
-        if timetables and tour in timetables
+        if tour in timetables
         else with_chargers(problem, state, tour, budget)
         or Itinerary(tour[0], tuple(_visits(problem, tour[1])))
         for tour, budget in zip(tours, budgets, strict=True)

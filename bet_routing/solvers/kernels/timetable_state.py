@@ -31,13 +31,13 @@ class RouteTimes(Record):
     held_from_min: Annotated[Any, ("f8", MOST_CHARGES)]
     held_until_min: Annotated[Any, ("f8", MOST_CHARGES)]
     charge_legs: Annotated[Any, ("i4", MOST_CHARGES)]  # on which the truck drives on
-    charge_is_stop: Annotated[Any, ("?", MOST_CHARGES)]
+    charge_is_stop: Annotated[Any, ("u1", MOST_CHARGES)]
     charge_kwh: Annotated[Any, ("f8", MOST_CHARGES)]
     # The fields of each `Pause`.
     pause_slots: Annotated[Any, ("i4", MOST_PAUSES)]
     pause_starts_min: Annotated[Any, ("f8", MOST_PAUSES)]
     pause_ends_min: Annotated[Any, ("f8", MOST_PAUSES)]
-    pause_is_break: Annotated[Any, ("?", MOST_PAUSES)]
+    pause_is_break: Annotated[Any, ("u1", MOST_PAUSES)]
 
 
 class TrialCharge(Record):

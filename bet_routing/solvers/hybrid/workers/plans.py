@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from bet_routing.model.evaluation.ranking import Objective
-from bet_routing.solvers.kernels.general.timetables.reading import Timetables
+from bet_routing.solvers.kernels.general.timetables.reading import NO_TIMETABLES, Timetables
 from bet_routing.solvers.kernels.state import Tour
 
 
@@ -15,7 +15,7 @@ class Found(NamedTuple):
     energy_kwh: float
     tours: Sequence[Tour]
     budgets: Sequence[float] = ()  # for each tour; see `loading.itineraries`
-    timetables: Timetables = {}
+    timetables: Timetables = NO_TIMETABLES
 
     @property
     def start(self) -> "Start":
@@ -27,7 +27,7 @@ class Start(NamedTuple):
     """Routes to complete and go on from, and the orders around which they need work."""
 
     tours: Sequence[Tour]
-    timetables: Timetables = {}
+    timetables: Timetables = NO_TIMETABLES
     focus: Sequence[int] = ()
 
 

@@ -16,6 +16,7 @@ from bet_routing.solvers.hybrid.workers.budget import Span
 from bet_routing.solvers.hybrid.workers.plans import Found, WeightedTour
 from bet_routing.solvers.kernels import loading
 from bet_routing.solvers.kernels.general.timetables.reading import (
+    NO_TIMETABLES,
     Timetables,
     best_timetables,
     put_timetables,
@@ -71,10 +72,10 @@ class Worker:
         found = Found(self.objective(), self.best_kwh(), tours, budgets, timetables)
         return min(found, *self._kept, key=lambda plan: plan.objective) if self._kept else found
 
-    def load(self, tours: Sequence[Tour], timetables: Timetables | None = None) -> None:
+    def load(self, tours: Sequence[Tour], timetables: Timetables = NO_TIMETABLES) -> None:
         """Go on from this plan, less any route whose stops the labelling does not find again."""
         self._kept = []
-        put_timetables(self.problem, self.state, tours, timetables or {})
+        put_timetables(self.problem, self.state, tours, timetables)
         self._load(self._part, self.state, to_links(self.problem, tours), 0.0)
 
     def narrow(self, problem: Problem) -> None:

@@ -1,7 +1,7 @@
 """The first tier: what an insertion adds to a route, in constant time.
 
-It sees one wide window for each site, and neither charging nor breaks. Otherwise it is exact, except that a new
-reload may part an order from its `only_depot`.
+It sees one wide window for each site, and neither charging nor breaks. Otherwise it is exact,
+except that a new reload may part an order from its `only_depot`.
 """
 
 import math

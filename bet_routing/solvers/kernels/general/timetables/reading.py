@@ -1,6 +1,7 @@
 """A route's timetable on its way out of the kernels, and back in."""
 
 from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from bet_routing.solvers.kernels.timetable_state import RouteTimes
 
 Timetables = Mapping[Tour, RouteTimes]
 """The times of those tours that need any."""
+
+NO_TIMETABLES: Timetables = MappingProxyType({})
 
 
 def best_timetables(state: State, tours: Sequence[Tour]) -> Timetables:
