@@ -3,17 +3,11 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
 
 from bet_routing.model import Day, Itinerary, Kind
 from bet_routing.model.evaluation.own_trips import OwnTrips
 from bet_routing.model.evaluation.routes import route_of, with_stops
 from bet_routing.model.plugs import Booking
-from bet_routing.model import Itinerary, Kind
-from bet_routing.model.evaluation.booking import with_plugs
-from bet_routing.model.evaluation.own_trips import OwnTrips
-from bet_routing.model.evaluation.routes import drivable_route, route_of, with_stops
-from bet_routing.model.plugs import Booking, bookings_of
 
 
 def fill_idle_trucks(
@@ -29,12 +23,6 @@ def fill_idle_trucks(
     waiting = sorted(orders, key=lambda order: -day.sites[order].priority)
     served = {order for route in routes for order in route.orders}
     used = Counter(route.truck_type for route in routes)
-    bookings = cache(lambda route, _: bookings_of([route_of(day, route)]))
-
-    def plugs_taken() -> list[Booking]:
-        held = (bookings(route, route.timetable) for route in routes if day.has_plug_limits)
-        return [booking for own in held for booking in own]
-
     is_changed = True
     while is_changed:  # taking orders from a route may free a truck for an order passed over
         is_changed = False
@@ -42,7 +30,6 @@ def fill_idle_trucks(
             if order in served or not (idle := _idle_types(trips, used, order)):
                 continue
             if alone := next(_alone(trips, routes, order, idle), None):
-            if alone := next(_alone(trips, order, idle, plugs_taken()), None):
                 routes.append(alone)
                 used[alone.truck_type] += 1
                 served.add(order)
@@ -62,7 +49,6 @@ def _idle_types(trips: OwnTrips, used: Counter[int], order: int) -> list[int]:
 
 def _alone(
     trips: OwnTrips, routes: Sequence[Itinerary], order: int, idle_types: list[int]
-    trips: OwnTrips, order: int, idle_types: list[int], taken: Sequence[Booking]
 ) -> Iterator[Itinerary]:
     day = trips.day
     if day.sites[order].kind is Kind.DELIVERY or day.rules.pickup_only_routes:
@@ -71,18 +57,6 @@ def _alone(
                 taken = trips.taken_by(routes)
                 if itinerary := trips.trip_around(truck_type, order, taken):
                     yield _booked(day, itinerary, taken)
-            itinerary = trips.trip(truck_type, order).itinerary
-            if itinerary and day.has_plug_limits:
-                route = drivable_route(day, itinerary, taken)
-                if not route and (
-                    other := with_stops(
-                        day, truck_type, itinerary.sequence, trips.halted, taken
-                    ).itinerary
-                ):
-                    route = route_of(day, other, taken)
-                itinerary = replace(route.itinerary, truck=None) if route else None
-            if itinerary:
-                yield itinerary
 
 
 def _escorted(
@@ -95,10 +69,6 @@ def _escorted(
             route = _beside(trips, routes, truck_type, sequence)
             if route and (others := _without(trips, routes, route)) is not None:
                 yield [*others, route]
-            route = with_stops(trips.day, truck_type, sequence, trips.halted).itinerary
-            others = _without(trips, routes, set(sequence)) if route else None
-            if route and others is not None and (plan := with_plugs(trips.day, [*others, route])):
-                yield plan
             if trips.halted():
                 return
 
