@@ -71,8 +71,8 @@ def risk_tile(stress: Stress) -> Tile:
     tone = (
         "bad" if empty >= 0.01 else "warn" if empty or max(late, under_reserve) >= NOTABLE else ""
     )
-    detail = f"of replays; some truck is late in {percent(late)}"
-    return Tile("Some truck runs empty in", percent(empty), "", detail, tone)
+    detail = f"that a truck runs empty; {percent(late)} that one is late"
+    return Tile("Stress test", percent(empty), "chance", detail, tone)
 
 
 def _lateness(words: Wording, risk: TruckRisk) -> str:
@@ -89,6 +89,6 @@ def _at_risk(risk: TruckRisk, last_position: int) -> str:
 
 def _likeliest(stop: StopRisk) -> str:
     late, under_reserve, empty = stop.chances
-    if late > under_reserve:
+    if late > empty:
         return f"late {percent(late)}"
-    return f"{'empty' if empty == under_reserve else 'under reserve'} {percent(under_reserve)}"
+    return f"empty {percent(empty)}" if empty else f"under reserve {percent(under_reserve)}"

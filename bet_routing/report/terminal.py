@@ -7,6 +7,7 @@ from bet_routing.model import Day, Plan, Result, Units
 from bet_routing.report import findings, grids, risks
 from bet_routing.report.assumptions import assumptions
 from bet_routing.report.console import Screen
+from bet_routing.report.standstills import queues_of
 from bet_routing.report.waiting import waiting_hint
 from bet_routing.report.wording import Wording, counted, figure, named
 from bet_routing.risk import Stress
@@ -31,7 +32,7 @@ def print_summary(
         screen.table(*grids.operator_grid(result))
         screen.line()
     screen.line(_totals(words, plan), "bold")
-    lines = [_cost(plan), _lowest_battery(words, plan), *assumptions(words)]
+    lines = [_cost(plan), _lowest_battery(words, plan), _queues(words, plan), *assumptions(words)]
     if baseline is not None:
         lines += findings.saving_lines(words, plan, baseline)
     if result:
@@ -78,6 +79,13 @@ def _lowest_battery(words: Wording, plan: Plan) -> str:
     route, stop = lowest
     level = f"{words.battery(route, stop.battery_kwh)} ({words.energy(stop.battery_kwh, 1)})"
     return f"Lowest battery: {level}, {lowest.where}."
+
+
+def _queues(words: Wording, plan: Plan) -> str:
+    waits_min = [until - since for since, until in queues_of(words.day, plan).values()]
+    if not waits_min:
+        return ""
+    return f"{counted(len(waits_min), 'wait')} for a plug, {words.duration(sum(waits_min))} in all."
 
 
 def _print_risks(screen: Screen, words: Wording, plan: Plan, stress: Stress) -> None:

@@ -42,8 +42,14 @@ class TruckRisk:
 
     @property
     def most_at_risk(self) -> StopRisk | None:
-        """The first of the stops with the highest of all chances; None if no replay fails."""
-        stop = max(self.stops, key=lambda stop: max(stop.chances))
+        """The stop most often reached late or empty, or else under the reserve; None if none is.
+
+        The reserve comes last, as a truck that charges just enough dips into it every other day.
+        """
+        stop = max(
+            self.stops,
+            key=lambda s: (max(s.chances.late, s.chances.empty), s.chances.under_reserve),
+        )
         return stop if any(stop.chances) else None
 
 

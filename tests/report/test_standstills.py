@@ -57,7 +57,9 @@ def test_a_wait_is_for_a_plug_only_while_the_charger_is_open_and_full(charger, q
     assert queues_of(with_charger(**charger), PLAN) == queues
 
 
-def test_a_wait_for_a_plug_is_on_the_sheet_and_among_the_bookings():
+def test_a_wait_for_a_plug_is_on_the_sheet_and_among_the_bookings(capsys):
+    print_summary(DAY, PLAN)
+    assert "1 wait for a plug, 45 min in all." in capsys.readouterr().out
     assert "Wait for a plug until 11:15. Charge to 64%" in sheet_texts(DAY, PLAN)[1]
     uses = plug_uses(WORDS, PLAN)
     assert booking_grid(WORDS, uses).rows == [

@@ -50,6 +50,14 @@ def test_a_cold_day_for_all_legs_passes_the_reserve_and_then_the_battery():
     assert risk.most_at_risk[:2] == (2, "depot")
 
 
+def test_a_late_stop_is_more_at_risk_than_a_return_that_only_dips_into_the_reserve():
+    day = line_day([(50, delivery("A", latest_min=60))], [truck(battery_kwh=200, reserve_soc=0.5)])
+    (risk,) = stressed(day, "A", travel_spread=0.1, energy_spread=0.05).trucks
+    assert risk.chances.under_reserve > risk.chances.late > risk.chances.empty
+    assert risk.most_at_risk.id == "A"
+    assert stressed(day, "A", energy_spread=0.05).trucks[0].most_at_risk.id == "depot"
+
+
 def test_a_service_that_must_end_in_its_window_is_late_when_it_runs_long():
     order = delivery("A", service_min=40, latest_min=60)
     day = line_day([(10, order)], rules=Rules(finish_in_window=True))
