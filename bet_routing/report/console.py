@@ -13,7 +13,7 @@ from rich.text import Text
 
 from bet_routing.model.text import printable
 
-_FIGURE = re.compile(r"[-+]?\d|-?$")
+_FIGURE = re.compile(r"[-+<>]?\d|-?$")
 _COLUMN_GAP = 2
 
 

@@ -100,7 +100,8 @@ def _sheet(words: Wording, route: Route, violations: list[Violation], queues: Qu
         line = _line(words, route, position, mark, violations)
         line = line._replace(rests=[rest for rest in rests if rest.position == position])
         if queue := queues.get((route.truck, position)):
-            line = line._replace(queue=queue, plug=f"Wait for a plug until {words.time(queue[1])}")
+            plug = f"Wait for a plug: others are booked until {words.time(queue[1])}"
+            line = line._replace(queue=queue, plug=plug)
         is_reload = mark and route.stops[position].kind is Kind.DEPOT
         lines.append(line._replace(loading=later_loadings.pop(0)) if is_reload else line)
     truck = named("Truck", route.truck)

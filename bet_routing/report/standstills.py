@@ -24,6 +24,7 @@ class Rest(NamedTuple):
     times: Break
     position: int  # of the stop that it is taken at, or on the way to
     is_roadside: bool
+    is_first: bool  # it begins before the stop's work
     text: str
 
 
@@ -42,7 +43,8 @@ def rests_of(words: Wording, route: Route) -> list[Rest]:
         name = "Lunch break" if pause is lunch else "Break"
         length = words.duration(pause.end_min - pause.start_min)
         text = f"{name} of {length}, {words.span(*pause)}, {where}"
-        rests.append(Rest(pause, position, is_roadside, text))
+        is_first = pause.start_min < stop.start_min - TOLERANCE
+        rests.append(Rest(pause, position, is_roadside, is_first, text))
     return rests
 
 

@@ -34,6 +34,12 @@ def test_a_sheet_says_when_and_where_to_take_each_break():
     assert f"Break of 45 min, 10:25{TO}11:10, before you start here" in three
 
 
+def test_a_break_in_a_queue_stands_before_the_charge():
+    two = replace(PLAN.routes[1], breaks=(Break(150, 195),))
+    _, text = sheet_texts(DAY, replace(PLAN, routes=(PLAN.routes[0], two)))
+    assert "11:15, before you plug in Wait for a plug" in text
+
+
 def test_a_roadside_break_is_placed_in_miles_too():
     (rest,) = rests_of(Wording.of(DAY, "imperial"), PLAN.routes[1])
     assert rest.text.endswith("about 37 mi after B and 62 mi before depot")
@@ -60,7 +66,7 @@ def test_a_wait_is_for_a_plug_only_while_the_charger_is_open_and_full(charger, q
 def test_a_wait_for_a_plug_is_on_the_sheet_and_among_the_bookings(capsys):
     print_summary(DAY, PLAN)
     assert "1 wait for a plug, 45 min in all." in capsys.readouterr().out
-    assert "Wait for a plug until 11:15. Charge to 64%" in sheet_texts(DAY, PLAN)[1]
+    assert "a plug: others are booked until 11:15. Charge to 64%" in sheet_texts(DAY, PLAN)[1]
     uses = plug_uses(WORDS, PLAN)
     assert booking_grid(WORDS, uses).rows == [
         ["C", "1", "one", "", "10:30", "11:15", "100.0"],
