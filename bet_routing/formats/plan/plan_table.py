@@ -137,7 +137,7 @@ def _draft(day: Day, truck: str, lines: Sequence[_Line], exported: bool, faults:
         calls = [call for i, call in enumerate(calls) if i not in ends]
         if len(ends) == 2:
             inner = [line for i, line in enumerate(lines) if i not in ends]
-            departure_min = lines[depots[0]].departure_min
+            departure_min = _departure_min(day, lines[depots[0]])
             stated = _stated([lines[depots[0]], *inner, lines[depots[-1]]])
     # A moved row brings its old truck's type along, so the depot's rows and the name come first.
     at_depot = {line.truck_type for line in lines if line.call.kind is Kind.DEPOT} - {""}
@@ -148,6 +148,15 @@ def _draft(day: Day, truck: str, lines: Sequence[_Line], exported: bool, faults:
         faults.add(f"{place}: truck {quoted(truck)} has the types {listed(types)}. Give it one.")
     draft = Draft(place, calls, truck, types[0] if types else None, departure_min)
     return draft._replace(is_bare=has_reloads, stated=stated, is_rounded=True)
+
+
+def _departure_min(day: Day, first: _Line) -> float | None:
+    """A rounded departure would miss the instant at which a plug comes free, so it only guides.
+
+    One that the user has typed is kept. It differs from the row's start, which was the same.
+    """
+    is_untouched = first.departure_min == first.start_min
+    return None if day.has_plug_limits and is_untouched else first.departure_min
 
 
 def _stated(lines: Sequence[_Line]) -> Stated | None:

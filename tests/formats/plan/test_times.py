@@ -11,7 +11,7 @@ import pytest
 
 from bet_routing import check
 from bet_routing.formats import plan_json, read_plan, routes_geojson, stops_csv, stops_frame
-from bet_routing.model import Break, Drivers, Plan, Rules, Times, Visit, evaluate
+from bet_routing.model import Break, Charging, Drivers, Plan, Rules, Times, Visit, evaluate
 from bet_routing.model.plan import Call, Schedule
 from bet_routing.model.verification.drive import drive
 from tests.days import charger, delivery, depot, itinerary, line_day, truck
@@ -146,3 +146,26 @@ def test_the_map_file_puts_a_roadside_break_on_the_road():
     assert places({}) == [[5, 1], [5, 0.5]]
     # A road that first runs a degree further north is four degrees long.
     assert places({(2, 0): [(3.0, 5.0)]}) == [[5, 1], [5, 1]]
+
+
+def test_a_plug_that_is_handed_over_to_the_instant_survives_both_files(tmp_path):
+    """Each truck takes the 100 kWh that it lacks at 73 kW. The second leaves that much later."""
+    orders = [(200, delivery(name, service_min=20)) for name in "AB"]
+    day = line_day(
+        [(150, charger("C", 73, plugs=1)), *orders],
+        [truck(battery_kwh=300, cost_per_hour=60)],
+        depot=depot("yard", latest_min=900),
+        drivers=Drivers(rules="eu"),
+        charging=Charging(max_minutes=120, max_soc=1),
+    )
+    plan = evaluate(day, [itinerary(day, "*C A"), itinerary(day, "*C B")])
+    first, second = (route.stops for route in plan.routes)
+    assert plan.ok and second[0].departure_min == pytest.approx(60 * 100 / 73)
+    assert second[1].start_min == pytest.approx(first[1].departure_min, abs=1e-9)
+    assert check(day, put(tmp_path, "plan.json", plan_json(day, plan))) == plan
+    from_table = check(day, put(tmp_path, "stops.csv", stops_csv(day, plan)))
+    assert from_table.ok and from_table.cost == pytest.approx(plan.cost)
+    rows = rows_of(stops_csv(day, plan))
+    rows[5][rows[0].index("departure")] = "10:00"
+    edited = check(day, put(tmp_path, "stops.csv", as_csv(rows)))
+    assert edited.ok and edited.routes[1].stops[0].departure_min == 120
