@@ -59,13 +59,24 @@ def _begin_step(work: Workspace, index: int, number: int) -> None:
     is_due = is_due and step.slot % SLOTS != LEAVING
     may_break = (step.invites_break or is_due) and _wants_break(work, label, step)
     may_lunch = step.invites_break and _wants_lunch(work, label)
-    for choice in range(_LENGTHS if may_break else 1):
-        minutes = _length_min(work, label.driver, choice)
-        if choice == 0 or minutes > step.stay_min:
-            for at in range(step.first_window, step.end_window):
-                _begin_after(work, index, number, work.windows[at], minutes, False)
-                if may_lunch and (choice == 0 or minutes > work.lunch.minutes):
-                    _begin_after(work, index, number, work.windows[at], minutes, True)
+    for at in range(step.first_window, step.end_window):
+        window = work.windows[at]
+        is_apt = may_break and (is_due or _is_better_now(work, label, number, window))
+        for choice in range(_LENGTHS if is_apt or (may_break and may_lunch) else 1):
+            minutes = _length_min(work, label.driver, choice)
+            if choice == 0 or (is_apt and minutes > step.stay_min):
+                _begin_after(work, index, number, window, minutes, False)
+            if may_lunch and (choice == 0 or minutes > max(step.stay_min, work.lunch.minutes)):
+                _begin_after(work, index, number, window, minutes, True)
+
+
+def _is_better_now(work: Workspace, label: Label, number: int, window: StepWindow) -> bool:
+    """Whether a break before this step could be better than the same break at the next chance."""
+    return (
+        work.steps[number].slot % SLOTS == LEAVING  # only such a step that has a reason invites one
+        or label.timing.earliest_min + label.timing.minutes < window.opens_min
+        or window.leave_by_min < math.inf
+    )
 
 
 def _begin_after(

@@ -13,7 +13,7 @@ from bet_routing.model.scheduling.breaks.steps import (
     label_at,
     put_label,
 )
-from bet_routing.model.units import ROUNDING
+from bet_routing.model.units import ROUNDING, TOLERANCE
 
 SHORT_WAITS_MIN = 30.0
 """An allowance for later waits that are too short for a break, and so count as work."""
@@ -28,8 +28,10 @@ def offer(work: Workspace, label: Label, following: Step) -> None:
     work_min = label.left_min + following.work_left_min
     owed = owed_min(work.law, label.driver, duty_min, driving_min, work_min)
     least_min = duty_min + work_min + max(owed, following.stay_left_min)
+    soonest_min = label.timing.earliest_min + duty_min + label.left_min
     if (
-        least_min > counts.most_min + ROUNDING
+        soonest_min > following.latest_min + TOLERANCE
+        or least_min > counts.most_min + ROUNDING
         or duty_min == math.inf
         or counts.labels == MOST_LABELS
     ):

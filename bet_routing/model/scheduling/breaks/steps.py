@@ -8,7 +8,7 @@ from bet_routing.model.problem.drivers import Law
 from bet_routing.model.problem.site import Window
 from bet_routing.model.scheduling.breaks.clock import Timing
 from bet_routing.model.scheduling.breaks.driver import Driver
-from bet_routing.model.units import ROUNDING
+from bet_routing.model.units import ROUNDING, TOLERANCE
 
 LEAVING, ROADSIDE, ARRIVING, STARTING, SLOTS = range(5)
 """Where on leg n a pause lies. Its slot is `SLOTS * n` plus one of the first four."""
@@ -39,6 +39,7 @@ class Step:
     driving_left_min: float = 0.0
     work_left_min: float = 0.0  # driving included
     stay_left_min: float = 0.0
+    latest_min: float = 0.0  # to begin the pause before it, and still keep every window
 
 
 @dataclass(slots=True)
@@ -169,14 +170,26 @@ def _add_step(work: Workspace, slot: int, minutes: float, first: int, end: int) 
     return step
 
 
+def _latest_start_min(work: Workspace, step: Step, by_min: float) -> float:
+    latest_min = -math.inf
+    for index in range(step.first_window, step.end_window):
+        if work.windows[index].opens_min <= by_min + TOLERANCE:
+            latest_min = max(latest_min, min(by_min, work.windows[index].closes_min))
+    return latest_min
+
+
 def end_route(work: Workspace) -> None:
     """Sum up the steps, of which the last two are the way home and the return."""
     count = work.counts.steps
     # A break that is still owed is taken before the last leg, and not after the day's work.
     work.steps[count - 2].invites_break, work.steps[count - 1].invites_break = True, False
     driving_min = work_min = stay_min = 0.0
+    latest_min = math.inf
     for index in range(count - 1, -1, -1):
         step = work.steps[index]
+        step.latest_min = latest_min = (
+            _latest_start_min(work, step, latest_min - step.minutes) - step.stay_min
+        )
         driving_min += step.minutes if step.slot % SLOTS == LEAVING else 0.0
         work_min, stay_min = work_min + step.minutes, stay_min + step.stay_min
         step.driving_left_min, step.work_left_min, step.stay_left_min = (
