@@ -16,6 +16,7 @@ from bet_routing.risk.factors import Factors, Values
 from bet_routing.risk.needed_breaks import needed_breaks
 
 _FAR_KWH = 1e6  # beyond any battery level, above or below
+_ORDERS = (Kind.DELIVERY, Kind.PICKUP)
 
 
 class Replayed(NamedTuple):
@@ -42,32 +43,42 @@ class ReplayedTruck:
     def visit(self, position: int, factors: Factors, plug_free_min: Values | float) -> Replayed:
         """Drive to the stop at this position of the route, and do what is planned there."""
         stop, leg = self._route.stops[position], self._legs[position - 1]
-        here = [b for place, b in self._breaks if place.stop == position and not place.is_roadside]
         battery_kwh = self._drain(leg, factors.energy)
-        ready_min = there_min = (
-            self._drive(position, factors.travel) + leg.setup_min * factors.service
-        )
-        for pause in (b for b in here if b.end_min <= stop.start_min + TOLERANCE):
+        set_up_min = self._drive(position, factors.travel) + leg.setup_min * factors.service
+        ready_min = set_up_min
+        for pause in self._breaks_at(position, ending_first=True):
             ready_min = self._driver.rest(ready_min, pause)
         start_min, closes_min = _in_window(np.maximum(ready_min, plug_free_min), leg.windows, stop)
-        self._driver.wait(start_min - there_min)
-
-        work_min = leg.fixed_min * factors.service
-        charge_min = self._charge(stop, leg, factors.service)
-        is_charging_stop = stop.kind is Kind.CHARGER
-        charged_min = start_min + work_min * is_charging_stop + charge_min
-        after = [b for b in here if b.end_min > stop.start_min + TOLERANCE]
-        rested_min = self._rest(after, stop, ready_min, start_min + work_min)
-        done_min = np.maximum.reduce([start_min + work_min, charged_min, rested_min])
-        self._left_min = _as_planned(np.maximum(done_min, leg.release_min), stop.departure_min)
-
+        self._driver.wait(start_min - set_up_min)
+        unplugged_min = self._stay(position, ready_min, start_min, factors.service)
         # The windows of an order that must be finished inside them allow for its planned service.
-        must_finish = self._day.rules.finish_in_window and stop.kind in (Kind.DELIVERY, Kind.PICKUP)
-        late_min = np.maximum(
-            0.0, start_min + must_finish * (work_min - leg.fixed_min) - closes_min
-        )
-        unplugged_min = self._left_min if is_charging_stop else charged_min
+        must_finish = self._day.rules.finish_in_window and stop.kind in _ORDERS
+        overrun_min = must_finish * leg.fixed_min * (factors.service - 1)
+        late_min = np.maximum(0.0, start_min + overrun_min - closes_min)
         return Replayed(start_min, self._left_min, late_min, battery_kwh, unplugged_min)
+
+    def _stay(self, position: int, ready_min: Values, start_min: Values, factor: Values) -> Values:
+        """Work, charge and rest until the truck can leave. Gives the time when it frees a plug."""
+        stop, leg = self._route.stops[position], self._legs[position - 1]
+        is_charging_stop = stop.kind is Kind.CHARGER
+        worked_min = start_min + leg.fixed_min * factor
+        plugged_min = worked_min if is_charging_stop else start_min
+        charged_min = plugged_min + self._charge(stop, leg, factor)
+        rested_min = ready_min
+        for pause in self._breaks_at(position, ending_first=False):
+            # A break may run on from the wait into a charge that takes no plugging in.
+            if pause.start_min >= stop.start_min - TOLERANCE:
+                rested_min = np.maximum(rested_min, worked_min)
+            rested_min = self._driver.rest(rested_min, pause)
+        done_min = np.maximum.reduce([worked_min, charged_min, rested_min])
+        self._left_min = _as_planned(np.maximum(done_min, leg.release_min), stop.departure_min)
+        return self._left_min if is_charging_stop else charged_min
+
+    def _breaks_at(self, position: int, *, ending_first: bool) -> list[Break]:
+        """The breaks at a stop that are planned to end before its start, or else the others."""
+        start_min = self._route.stops[position].start_min
+        here = (b for place, b in self._breaks if place.stop == position and not place.is_roadside)
+        return [b for b in here if (b.end_min <= start_min + TOLERANCE) == ending_first]
 
     def _drive(self, position: int, factor: Values) -> Values:
         """The arrival, after any breaks at the roadside."""
@@ -96,23 +107,12 @@ class ReplayedTruck:
         from_min = np.interp(self._level_kwh, levels_kwh, clocks_min)
         wanted_min = charger.minutes(0.0, stop.battery_kwh + stop.charge_kwh) - from_min
         limit_min = max(charge_limit_min(self._day, leg.to), stop.charge_min)
-        is_serving = stop.kind in (Kind.DELIVERY, Kind.PICKUP)
+        is_serving = stop.kind in _ORDERS
         minutes: Values = np.clip(
             wanted_min, 0.0, limit_min * (service_factor if is_serving else 1)
         )
         self._level_kwh = np.interp(from_min + minutes, clocks_min, levels_kwh)
         return minutes
-
-    def _rest(
-        self, breaks: Sequence[Break], stop: Stop, ready_min: Values, worked_min: Values
-    ) -> Values:
-        """When the breaks that end after a stop's start are over. One may begin in the wait."""
-        time_min = ready_min
-        for pause in breaks:
-            if pause.start_min >= stop.start_min - TOLERANCE:
-                time_min = np.maximum(time_min, worked_min)
-            time_min = self._driver.rest(time_min, pause)
-        return time_min
 
 
 def _in_window(ready_min: Values, windows: Sequence[Window], stop: Stop) -> tuple[Values, Values]:
