@@ -31,6 +31,7 @@ def test_a_sheet_says_when_and_where_to_take_each_break():
     assert f"160 kW charger Break of 45 min, 10:30{TO}11:15, while the truck charges 2 " in one
     # It leaves B at 12:00, and the depot is 160 km on.
     assert "13:45, at the roadside about 60 km after B and 100 km before depot Return" in two
+    assert ["parking" in sheet for sheet in (one, two, three)] == [False, True, False]
     assert f"Break of 45 min, 10:25{TO}11:10, before you start here" in three
 
 
