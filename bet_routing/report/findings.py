@@ -32,7 +32,7 @@ def verdict(day: Day, plan: Plan) -> str:
     """Whether the plan can be handed to drivers, in a sentence or two."""
     cautions = counted(len(day.cautions), "caution")
     advice = f" Read {cautions} on the input before sending trucks out." if day.cautions else ""
-    return _service(day, plan) + advice
+    return service(day, plan) + advice
 
 
 def tone(day: Day, plan: Plan) -> str:
@@ -42,7 +42,8 @@ def tone(day: Day, plan: Plan) -> str:
     return "good" if plan.ok and not day.cautions and not day.estimated_roads else "warn"
 
 
-def _service(day: Day, plan: Plan) -> str:
+def service(day: Day, plan: Plan) -> str:
+    """How many orders are served, and how many rules are broken."""
     orders = counted(len(day.orders), "order")
     if plan.ok:
         served = f"{orders} served" if len(day.orders) < 2 else f"All {orders} served"

@@ -15,8 +15,8 @@ from bet_routing.report.wording import Wording
 from bet_routing.risk import Stress
 
 _SCRIPTS = (
-    "trucks.js", "tiles.js", "map.js", "timeline.js", "bookings.js", "profiles.js", "search.js",
-    "codes.js", "printing.js", "report.js",
+    "trucks.js", "tiles.js", "map.js", "activities.js", "timeline.js", "bookings.js",
+    "profiles.js", "search.js", "codes.js", "printing.js", "report.js",
 )  # fmt: skip
 
 

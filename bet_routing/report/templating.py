@@ -16,7 +16,7 @@ Json = dict[str, object]
 def render(template: str, *, scripts: Sequence[str], data: Json, **context: object) -> str:
     """A whole page. `data` reaches the scripts as JSON, and `context` the template."""
     page = _environment().get_template(template)
-    return page.render(scripts=scripts, data=_for_json(data), **context)
+    return page.render(scripts=scripts, data=for_json(data), **context)
 
 
 @cache
@@ -44,14 +44,14 @@ def _plotly_script() -> Markup:
     return Markup(script.read_text("utf-8"))
 
 
-def _for_json(value: object) -> object:
+def for_json(value: object) -> object:
     """Short numbers, null for infinity, and text with its control characters spelt out."""
     if isinstance(value, float):
         return round(value, 4) if math.isfinite(value) else None
     if isinstance(value, str):
         return printable(value)
     if isinstance(value, Mapping):
-        return {key: _for_json(item) for key, item in value.items()}
+        return {key: for_json(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [item if type(item) is int else _for_json(item) for item in value]
+        return [item if type(item) is int else for_json(item) for item in value]
     return value

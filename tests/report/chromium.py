@@ -24,7 +24,8 @@ def launched():
     except ImportError:
         _unavailable("playwright is not installed")
     # No name resolves, which also stops what the browser would ask for by itself.
-    flags = ["--host-resolver-rules=MAP * ~NOTFOUND", "--no-proxy-server", "--disable-quic"]
+    rules = "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"  # the board's tests serve their pages there
+    flags = [f"--host-resolver-rules={rules}", "--no-proxy-server", "--disable-quic"]
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=path, args=[*flags, "--disable-3d-apis"]
@@ -47,12 +48,16 @@ class Tab:
 
 
 def open_tab(browser, path, *, width=1366, height=800, answer=None):
-    """`answer` holds the arguments of a mock reply to every request; without it they all fail."""
+    """Open a file, or a board's address, below which every request is let through.
+
+    `answer` holds the arguments of a mock reply to every other request; without it they all fail.
+    """
+    address = path if isinstance(path, str) else path.as_uri()
     context = browser.new_context(viewport={"width": width, "height": height})
     tab = Tab(context.new_page())
 
     def intercept(route):
-        if route.request.url == path.as_uri():
+        if route.request.url.startswith(address):
             return route.continue_()
         tab.requests.append(route.request.url)
         return route.fulfill(**answer) if answer else route.abort()
@@ -64,7 +69,7 @@ def open_tab(browser, path, *, width=1366, height=800, answer=None):
     context.route("**/*", intercept)
     tab.page.on("pageerror", lambda error: tab.errors.append(error.stack))
     tab.page.on("console", log)
-    tab.page.goto(path.as_uri())
+    tab.page.goto(address)
     try:
         tab.page.wait_for_selector("body[data-drawn]")
     finally:

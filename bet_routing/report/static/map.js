@@ -5,22 +5,24 @@ const MAP_PADDING_PX = 44;
 const SMALLEST_SPAN = 400; // map units; about a kilometre on the globe
 const BADGE_PX = 24;
 
-const PLACES = DATA.map.places;
-const PATHS = DATA.map.paths.map((steps) => {
-  const path = [];
+const placeOf = (site) => DATA.map.places[site];
+
+// A truck's line, from the steps that the data holds.
+function pathOf(truck) {
+  const [steps, path] = [DATA.map.paths[truck], []];
   for (let i = 0, x = 0, y = 0; i < steps.length; i += 2) {
     path.push([(x += steps[i]), (y += steps[i + 1])]);
   }
   return path;
-});
+}
 
 let view; // its centre x and y, and unitsPerPx
 let streets = [];
 let streetRequests = 0;
 
 function fitMap(chosen) {
-  const own = chosen === null ? [] : PATHS[chosen];
-  const points = own.length ? own : [...PLACES.filter(Boolean), ...PATHS.flat()];
+  const own = chosen === null ? [] : pathOf(chosen);
+  const points = own.length ? own : [...DATA.map.places.filter(Boolean), ...DATA.routes.flatMap((_, truck) => pathOf(truck))];
   const extent = (side, px) => {
     const low = points.reduce((least, point) => Math.min(least, point[side]), Infinity);
     const high = points.reduce((most, point) => Math.max(most, point[side]), -Infinity);
@@ -43,10 +45,10 @@ function mapRanges() {
 
 // Each mark has a site, and may have a truck and the lines of its hover label.
 function markTrace(marks, marker) {
-  const placed = marks.filter(({ site }) => PLACES[site]);
+  const placed = marks.filter(({ site }) => placeOf(site));
   const each = (value) => (typeof value === "function" ? placed.map(value) : value);
   return {
-    x: placed.map(({ site }) => PLACES[site][0]), y: placed.map(({ site }) => PLACES[site][1]),
+    x: placed.map(({ site }) => placeOf(site)[0]), y: placed.map(({ site }) => placeOf(site)[1]),
     customdata: placed.map(({ truck }) => truck ?? null),
     hovertext: placed.map(({ site, lines }) => tip(lines ?? DATA.sites[site].tip)),
     hoverinfo: "text", mode: "markers",
@@ -70,7 +72,9 @@ function mapMarks(chosen) {
   const sites = (test) => DATA.sites.flatMap((site, i) => (test(site) ? [{ site: i }] : []));
   const chargerSize = ({ site }) => (DATA.sites[site].kind === "charger" ? size + 1 : size + 7);
   const broken = visits.filter((stop) => stop.broken && (chosen ?? stop.truck) === stop.truck);
+  const unplanned = sites((site) => site.kind in SYMBOLS && !site.unserved && !orders.length);
   return [
+    ...(unplanned.length ? [markTrace(unplanned, { size, color: MUTED })] : []),
     markTrace(sites((site) => site.charger), {
       symbol: "diamond", size: chargerSize, color: YELLOW, line: { color: INK, width: 1 },
     }),
@@ -86,8 +90,8 @@ function mapMarks(chosen) {
 function stopBadges(chosen) {
   const groups = [];
   for (const { site, mark } of DATA.routes[chosen]?.stops ?? []) {
-    if (!mark || !PLACES[site]) continue;
-    const [x, y] = PLACES[site];
+    if (!mark || !placeOf(site)) continue;
+    const [x, y] = placeOf(site);
     const near = groups.find((at) => Math.hypot(at.x - x, at.y - y) < BADGE_PX * view.unitsPerPx);
     if (!near) groups.push({ x, y, marks: [Number(mark)] });
     else if (!near.marks.includes(Number(mark))) near.marks.push(Number(mark));
@@ -105,8 +109,8 @@ function stopBadges(chosen) {
 // Several depots need their names to be told apart.
 function depotLabels() {
   const depots = [...DATA.sites.keys()].filter((site) => DATA.sites[site].kind === "depot");
-  return depots.filter((site) => depots.length > 1 && PLACES[site]).map((site) => ({
-    x: PLACES[site][0], y: PLACES[site][1], text: `<b>${inert(shortened(DATA.sites[site].id, 24))}</b>`,
+  return depots.filter((site) => depots.length > 1 && placeOf(site)).map((site) => ({
+    x: placeOf(site)[0], y: placeOf(site)[1], text: `<b>${inert(shortened(DATA.sites[site].id, 24))}</b>`,
     showarrow: false, yshift: -19, bgcolor: "#fffc", font: { size: 12, color: INK },
   }));
 }
@@ -133,7 +137,7 @@ async function drawStreets() {
 
 async function drawMap(chosen) {
   const [xRange, yRange] = mapRanges();
-  const lines = truckLines(chosen, (truck) => PATHS[truck].map(([x, y]) => ({ x, y })));
+  const lines = truckLines(chosen, (truck) => pathOf(truck).map(([x, y]) => ({ x, y })));
   await plot("map", [...lines, ...mapMarks(chosen)], {
     margin: { l: 0, r: 0, t: 0, b: 0 }, dragmode: "pan",
     xaxis: { range: xRange, visible: false }, yaxis: { range: yRange, visible: false },

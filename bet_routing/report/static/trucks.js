@@ -1,12 +1,12 @@
 // How trucks are told apart in every chart.
 
-const isCrowded = DATA.routes.length > 2 * COLOURS.length;
-const isDashed = (truck) => !isCrowded && truck >= COLOURS.length;
+const isCrowded = () => DATA.routes.length > 2 * COLOURS.length;
+const isDashed = (truck) => !isCrowded() && truck >= COLOURS.length;
 
 // A line for each truck, from points of {x, y, lines}, with the chosen one on top. Trucks that
 // look alike share a trace, as hundreds of traces would take seconds to draw.
 function truckLines(chosen, pointsOf) {
-  const thin = DATA.routes.length > 50 ? 1 : isCrowded ? 1.4 : 2;
+  const thin = DATA.routes.length > 50 ? 1 : isCrowded() ? 1.4 : 2;
   const styleOf = (truck) => {
     if (truck === chosen) return { color: colourOf(truck), width: 3.5 };
     if (chosen !== null) return { color: FADED, width: 1 };
@@ -20,7 +20,7 @@ function truckLines(chosen, pointsOf) {
     if (!traces.has(key)) {
       traces.set(key, {
         name: truck === chosen ? "chosen" : "others", mode: "lines", line, hoverinfo: "skip",
-        opacity: isCrowded && truck !== chosen ? 0.6 : 1, x: [], y: [], hovertext: [], customdata: [],
+        opacity: isCrowded() && truck !== chosen ? 0.6 : 1, x: [], y: [], hovertext: [], customdata: [],
       });
     }
     const trace = traces.get(key);
