@@ -30,19 +30,21 @@ if TYPE_CHECKING:
         UnsupportedError,
         Visit,
     )
+    from bet_routing.model.evaluation.editing import move_order
     from bet_routing.risk import StressSettings, stress
     from bet_routing.solvers import solve
 
 __all__ = [
     "Charging", "Conditions", "Consumption", "CurveStep", "Day", "Drivers", "InputError",
     "Itinerary", "Kind", "Physics", "Plan", "Reload", "Result", "Rules", "Site",
-    "StressSettings", "Truck", "UnsupportedError", "Visit", "check", "read_day", "save", "solve",
-    "stops_frame", "stress",
+    "StressSettings", "Truck", "UnsupportedError", "Visit", "check", "move_order", "read_day",
+    "save", "solve", "stops_frame", "stress",
 ]  # fmt: skip
 
 _HOMES = {
     "check": "api",
     "save": "api",
+    "move_order": "model.evaluation.editing",
     "read_day": "formats",
     "stops_frame": "formats",
     "solve": "solvers",

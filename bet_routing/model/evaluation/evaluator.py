@@ -11,15 +11,21 @@ from bet_routing.model.evaluation.own_trips import OwnTrips
 from bet_routing.model.evaluation.top_up import topped_up
 from bet_routing.model.evaluation.unserved import explain
 from bet_routing.model.legs import with_reloads
-from bet_routing.model.plan import Itinerary, Plan, Reload
+from bet_routing.model.plan import Itinerary, Plan, Reload, Unserved
 from bet_routing.model.problem.day import Day
 from bet_routing.model.verification.verifier import plan_violations
 
 
-def evaluate(day: Day, itineraries: Iterable[Itinerary], trips: OwnTrips | None = None) -> Plan:
+def evaluate(
+    day: Day,
+    itineraries: Iterable[Itinerary],
+    trips: OwnTrips | None = None,
+    known: Iterable[Unserved] = (),
+) -> Plan:
     """Drive the itineraries, and name every rule broken and every order left out.
 
-    A caller with a deadline passes its own `trips`, which the reasons come from.
+    A caller with a deadline passes its own `trips`, which the reasons come from. Reasons that are
+    `known` are not looked for again.
     """
     trips = trips or OwnTrips(day)
     named = list(_named(day, [each for each in checked(day, itineraries) if each.visits]))
@@ -27,8 +33,11 @@ def evaluate(day: Day, itineraries: Iterable[Itinerary], trips: OwnTrips | None 
     used = Counter(route.truck_type for route in routes)
     idle = [i for i, t in enumerate(day.trucks) if t.count is None or used[i] < t.count]
     served = {order for itinerary in named for order in itinerary.orders}
+    reasons = {day.index_of[each.id]: each for each in known}
     unserved = tuple(
-        explain(trips, order, idle, routes) for order in day.orders if order not in served
+        reasons.get(order) or explain(trips, order, idle, routes)
+        for order in day.orders
+        if order not in served
     )
     return Plan(routes, unserved, tuple(plan_violations(day, routes)))
 
