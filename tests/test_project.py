@@ -18,7 +18,18 @@ from benchmarks.table import table
 from bet_routing.cli import main
 from tests.conftest import ROOT
 
-LAYERS = ["model", "risk", "formats", "roads", "solvers", "studies", "report", "api", "cli"]
+LAYERS = [
+    "model",
+    "risk",
+    "formats",
+    "roads",
+    "solvers",
+    "studies",
+    "report",
+    "api",
+    "board",
+    "cli",
+]
 PACKAGES = ["bet_routing", "callbacks", "instances", "matrix_builder"]
 
 
@@ -33,7 +44,8 @@ def imported(path):
 def test_imports_run_one_way():
     for path in (path for package in PACKAGES for path in (ROOT / package).rglob("*.py")):
         package, layer, *_ = path.relative_to(ROOT).with_suffix("").parts
-        used = {names[1] for names in imported(path) if names[0] == "bet_routing"}
+        # The package itself is the public interface, which lies with `api`.
+        used = {[*names, "api"][1] for names in imported(path) if names[0] == "bet_routing"}
         if package != "bet_routing":
             assert not used, path
         elif layer in LAYERS:

@@ -12,7 +12,7 @@ import click
 from bet_routing.cli import exits
 from bet_routing.cli.messages import say
 
-_COMMANDS = ("example", "init", "solve", "check", "matrix", "compare", "sweep", "tune")
+_COMMANDS = ("example", "board", "init", "solve", "check", "matrix", "compare", "sweep", "tune")
 
 
 class _Commands(click.Group):

@@ -1,0 +1,1 @@
+"""The dispatcher's board: a day's files in a browser. It holds no rule of its own."""

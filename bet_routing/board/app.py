@@ -1,0 +1,61 @@
+"""The web application: its screens, the files that they load, and how it reports failure."""
+
+from importlib import resources
+
+from flask import Flask, Response, jsonify, request, send_from_directory
+from flask.typing import ResponseReturnValue
+from jinja2 import ChoiceLoader, PackageLoader, StrictUndefined
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from bet_routing.board import guard, plan_views, setup_views
+from bet_routing.board.desk import ConflictError, Desk
+from bet_routing.board.jobs import faults_of
+from bet_routing.formats.limits import MAX_TABLE_BYTES, MB
+from bet_routing.model import InputError
+from bet_routing.model.text import printable
+
+
+def create_app(desk: Desk) -> Flask:
+    """The board for one desk. It has no guard of its own; `guard.guarded` adds that."""
+    app = Flask(__name__)
+    app.config.update(DESK=desk, MAX_CONTENT_LENGTH=MAX_TABLE_BYTES)
+    app.jinja_options = {
+        "loader": ChoiceLoader([PackageLoader(f"bet_routing.{p}") for p in ("board", "report")]),
+        "undefined": StrictUndefined,
+        "finalize": lambda value: printable(value) if type(value) is str else value,
+        "trim_blocks": True,
+        "lstrip_blocks": True,
+    }
+    app.add_template_filter(desk.shown, "shown")
+    app.register_blueprint(setup_views.views)
+    app.register_blueprint(plan_views.views)
+    app.add_url_rule("/shared/<name>", view_func=_shared)
+    app.after_request(_with_headers)
+    _report_failures(app, desk)
+    return app
+
+
+def _shared(name: str) -> Response:
+    """The report's scripts and styles, and the library that they draw with."""
+    if name == "plotly.min.js":
+        return send_from_directory(str(resources.files("plotly") / "package_data"), name)
+    return send_from_directory(str(resources.files("bet_routing.report") / "static"), name)
+
+
+def _with_headers(response: Response) -> Response:
+    response.headers.update(guard.HEADERS)
+    response.headers.setdefault("Cache-Control", "no-store")
+    if request.endpoint != "plan.file":  # the report states its own policy
+        response.headers["Content-Security-Policy"] = guard.PAGE_POLICY
+    return response
+
+
+def _report_failures(app: Flask, desk: Desk) -> None:
+    def refusal(status: int, *faults: str) -> ResponseReturnValue:
+        return jsonify(faults=[printable(desk.shown(fault)) for fault in faults]), status
+
+    too_large = f"The file is larger than the limit of {MAX_TABLE_BYTES // MB} MB."
+    app.register_error_handler(InputError, lambda error: refusal(400, *faults_of(error)))
+    app.register_error_handler(ConflictError, lambda error: refusal(409, str(error)))
+    app.register_error_handler(RequestEntityTooLarge, lambda _: refusal(413, too_large))
+    app.register_error_handler(OSError, lambda error: refusal(500, *faults_of(error)))

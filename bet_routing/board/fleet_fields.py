@@ -1,0 +1,108 @@
+"""The fields of the form for fleet.toml. Whatever is not here can be edited as text."""
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+Form = Literal["text", "number", "percent", "list", "amounts", "place", "choice"]
+
+
+class Field(NamedTuple):
+    """One key. Where the key holds a unit, `units` has each key that may stand for it."""
+
+    key: str
+    label: str
+    form: Form = "number"
+    hint: str = ""  # what an empty field means, or an example
+    units: Mapping[str, str] = {}
+    choices: Mapping[str, str] = {}  # the value as the form writes it, and its label
+    is_needed: bool = False  # in a new table, where the default would mislead
+    is_rare: bool = False  # shown on request
+    first: str = ""  # what a new table starts with
+
+
+class Part(NamedTuple):
+    """A table of the file, or with `noun` a list of tables."""
+
+    key: str
+    title: str
+    fields: tuple[Field, ...]
+    noun: str = ""
+
+
+_PLACE = Field("place", "Address, or latitude, longitude", "place", "52.37, 4.89", is_needed=True)
+_PLUGS = Field("plugs", "Plugs", hint="no limit")
+_PAYLOADS = {"payload_kg": "kg", "payload_lb": "lb"}
+_RATES = {"kwh_per_km": "kWh/km", "kwh_per_mile": "kWh/mi"}
+_COSTS = {"cost_per_km": "a km", "cost_per_mile": "a mile"}
+_WEIGHTS = {"weight_kg": "kg", "weight_lb": "lb"}
+_DRIVERS = {"": "None", "eu": "European Union", "us": "United States"}
+_GOALS = {"": "Least energy", "cost": "Lowest cost"}
+_SEQUENCE = {"": "After all deliveries", "false": "Between deliveries too"}
+
+_DEPOTS = (
+    Field("id", "Name", "text", is_needed=True, first="depot"),
+    _PLACE,
+    Field("window", "Open", "text", "06:00-18:00", is_needed=True, first="06:00-18:00"),
+    Field("charger_kw", "Charger, kW", hint="none"),
+    _PLUGS,
+)
+_TRUCKS = (
+    Field("name", "Type", "text", "rigid", is_needed=True, first="truck"),
+    Field("count", "How many", hint="any"),
+    Field("battery_kwh", "Battery, kWh", is_needed=True),
+    Field("reserve_soc", "Reserve, %", "percent", "0", first="15"),
+    Field("payload_kg", "Payload", units=_PAYLOADS, is_needed=True),
+    Field("kwh_per_km", "Use when empty", units=_RATES, is_needed=True),
+    Field("kwh_per_km_per_tonne", "More kWh/km a tonne", hint="0"),
+    *(
+        field._replace(is_rare=True)
+        for field in (
+            Field("start_soc", "Leaves with, %", "percent", "100"),
+            Field("start", "Depot", "text", "the first"),
+            Field("shift", "Shift", "text", "the depot's hours"),
+            Field("max_duty_min", "Longest duty, min", hint="any"),
+            Field("max_trips", "Trips", hint="1"),
+            Field("reload_min", "Reload, min", hint="0"),
+            Field("capacity", "Room for", "amounts", "pallets 16"),
+            Field("skills", "Skills", "list", "tail lift, chilled"),
+            Field("plates", "Plates", "list", "AB-12, AB-13"),
+            Field("cost_per_day", "Cost a day", hint="0"),
+            Field("cost_per_hour", "Cost an hour", hint="0"),
+            Field("cost_per_km", "Cost", hint="0", units=_COSTS),
+        )
+    ),
+)
+_CHARGERS = (
+    Field("id", "Name", "text", is_needed=True),
+    _PLACE,
+    Field("charger_kw", "Power, kW", is_needed=True),
+    Field("price_per_kwh", "Price a kWh", hint="as at home"),
+    _PLUGS,
+)
+_DEFAULTS = (
+    Field("service_min", "Minutes at a stop", hint="0"),
+    Field("weight_kg", "Weight", units=_WEIGHTS),
+)
+_RULES = (
+    Field("objective", "Aim", "choice", choices=_GOALS),
+    Field("deliveries_first", "Pickups", "choice", choices=_SEQUENCE),
+)
+_CHARGING = (
+    Field("max_stops", "Stops a truck", hint="1"),
+    Field("price_per_kwh", "Price a kWh at home"),
+)
+_BREAKS = (
+    Field("rules", "Rules on breaks", "choice", choices=_DRIVERS),
+    Field("lunch_min", "Lunch, min", hint="none"),
+    Field("lunch_window", "Lunch between", "text", "11:30-14:00"),
+)
+
+PARTS = (
+    Part("depots", "Depots", _DEPOTS, "depot"),
+    Part("trucks", "Trucks", _TRUCKS, "truck type"),
+    Part("chargers", "Chargers on the way", _CHARGERS, "charger"),
+    Part("defaults", "Where an order does not say", _DEFAULTS),
+    Part("drivers", "Drivers", _BREAKS),
+    Part("rules", "Planning", _RULES),
+    Part("charging", "Charging", _CHARGING),
+)

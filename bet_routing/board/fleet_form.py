@@ -1,0 +1,135 @@
+"""From fleet.toml to the texts of its form, and back. The file's reader judges the values."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import tomlkit
+
+from bet_routing.board.fleet_fields import PARTS, Field, Part
+from bet_routing.board.fleet_text import listed, section
+from bet_routing.formats.faults import CellError
+from bet_routing.formats.tables.degrees import parse_point
+from bet_routing.model import InputError
+
+_PLACE_KEYS = ("lat", "lon", "coordinates", "address")
+
+
+class Entry(NamedTuple):
+    """A field as it is filled in."""
+
+    key: str  # with the unit that was chosen
+    text: str
+
+
+def form_of(document: tomlkit.TOMLDocument) -> dict[str, list[dict[str, Entry]]]:
+    """For each part, the entries of each of its tables."""
+    content = document.unwrap()
+    return {
+        part.key: [
+            {field.key: _entry(field, table) for field in part.fields}
+            for table in _tables(content, part) or ([] if part.noun else [{}])
+        ]
+        for part in PARTS
+    }
+
+
+def fill_in(document: tomlkit.TOMLDocument, form: Mapping[str, Any]) -> None:
+    """Write the fields that were changed. Each table of the form says which one it `was`."""
+    try:
+        for part in PARTS:
+            if part.noun:
+                _fill_list(document, part, form[part.key])
+            else:
+                _fill_table(section(document, part.key), part, form[part.key][0]["entries"])
+            if part.key in document and not document[part.key]:
+                del document[part.key]
+    except (LookupError, TypeError, ValueError, AttributeError):
+        raise InputError("The form is not that of this board. Load the page again.") from None
+
+
+def _tables(content: Mapping[str, Any], part: Part) -> list[Any]:
+    return [table for table in listed(content.get(part.key)) if isinstance(table, dict)]
+
+
+def _fill_list(document: tomlkit.TOMLDocument, part: Part, rows: list[Any]) -> None:
+    old = _tables(document, part)
+    tables = [tomlkit.table() if row["was"] is None else old[row["was"]] for row in rows]
+    for table, row in zip(tables, rows, strict=True):
+        _fill_table(table, part, row["entries"])
+    if [row["was"] for row in rows] != list(range(len(old))):
+        document[part.key] = tables
+
+
+def _fill_table(table: Any, part: Part, entries: Mapping[str, Any]) -> None:
+    for field in part.fields:
+        key, text = entries[field.key]
+        if Entry(key, text := text.strip()) == _entry(field, table.unwrap()):
+            continue
+        values = _values(field, key if key in field.units else field.key, text) if text else {}
+        for stale in _keys(field):
+            if stale in table and stale not in values:
+                del table[stale]
+        table.update(values)
+
+
+def _keys(field: Field) -> tuple[str, ...]:
+    return _PLACE_KEYS if field.form == "place" else tuple(field.units) or (field.key,)
+
+
+def _entry(field: Field, table: Mapping[str, Any]) -> Entry:
+    given = [key for key in _keys(field) if key in table]
+    if field.form == "place":
+        points = [key for key in given if key != "address"]
+        return Entry(field.key, ", ".join(str(table[key]) for key in points or given))
+    return Entry(given[0], _text(field, table[given[0]])) if given else Entry(field.key, "")
+
+
+def _text(field: Field, value: Any) -> str:
+    if field.form == "percent" and isinstance(value, int | float):
+        return f"{100 * value:.6g}"
+    if isinstance(value, dict):
+        return ", ".join(f"{name} {amount}" for name, amount in value.items())
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
+    if field.form == "choice":  # a default that is spelt out is the empty choice
+        return str(value).lower() if str(value).lower() in field.choices else ""
+    return str(value)
+
+
+def _values(field: Field, key: str, text: str) -> dict[str, object]:
+    """The keys and values that a field's text stands for."""
+    items = [item.strip() for item in text.replace(";", ",").split(",") if item.strip()]
+    match field.form, _number(text):
+        case "place", _:
+            with suppress(CellError):
+                return dict(zip(("lat", "lon"), parse_point(text), strict=True))
+            return {"address": text}
+        case "number", number:
+            return {key: number}
+        case "percent", int() | float() as number:
+            return {key: round(number / 100, 8)}
+        case "list", _:
+            return {key: items}
+        case "amounts", _:
+            amounts = tomlkit.inline_table()
+            amounts.update(map(_amount, items))
+            return {key: amounts}
+        case "choice", _ if text == "false":
+            return {key: False}
+    return {key: text}
+
+
+def _amount(text: str) -> tuple[str, object]:
+    """A name and a number, from `pallets 16` or `16 pallets`."""
+    words = text.replace("=", " ").split()
+    number = words.pop(-1 if isinstance(_number(words[0]), str) else 0)
+    return " ".join(words), _number(number)
+
+
+def _number(text: str) -> int | float | str:
+    """Text that is no plain number stays text, for the reader to refuse in its own words."""
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return text

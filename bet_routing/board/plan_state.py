@@ -1,0 +1,91 @@
+"""All that the plan's screen draws: the report's data, and what editing needs beside it."""
+
+from collections import Counter
+from dataclasses import replace
+
+from bet_routing.board.desk import Desk
+from bet_routing.model import Day, Plan, Route, Site
+from bet_routing.report import findings
+from bet_routing.report.chart_data import plan_data
+from bet_routing.report.headline import tiles
+from bet_routing.report.map_data import route_map
+from bet_routing.report.sheets import Sheet, driver_sheets
+from bet_routing.report.templating import Json, for_json
+from bet_routing.report.wording import Wording
+
+
+def plan_state(desk: Desk) -> Json:
+    """The desk's plan. With none yet, the day's sites alone."""
+    day, plan = desk.ready_day(), desk.plan or Plan(())
+    # A solver returns its routes in any order, and a lane should stay where it is.
+    routes = sorted(plan.routes, key=lambda r: (r.truck_type, len(r.truck), r.truck))
+    plan, words = replace(plan, routes=tuple(routes)), Wording.of(day, None)
+    sheets, drawn_map = driver_sheets(words, plan), route_map(words, plan, desk.shapes)
+    state = plan_data(words, plan, sheets) | {
+        "stamp": desk.stamp,
+        "map": drawn_map.data,
+        "mapNote": f"{drawn_map.title}. {drawn_map.note}",
+        "planned": desk.plan is not None,
+        "verdict": findings.service(day, plan),
+        "tone": "bad" if plan.violations else "warn" if plan.unserved else "good",
+        "tiles": [tile._asdict() for tile in tiles(words, plan, None, None)],
+        "lanes": [_lane(words, *pair) for pair in zip(routes, sheets, strict=True)],
+        "idle": _idle(day, plan),
+        "orders": {order: _order(words, day.sites[order]) for order in day.orders},
+        "violations": [
+            {"truck": v.truck, "site": day.index_of.get(v.id or ""), "message": v.message}
+            for v in findings.worst_first(plan)
+        ],
+        "unserved": [{"site": day.index_of[o.id], "message": o.message} for o in plan.unserved],
+        "estimated": day.estimated_roads,
+        "cautions": [desk.shown(note) for note in (*desk.plan_notes, *day.cautions)],
+        "undo": desk.undos[-1].label if desk.undos else None,
+        "redo": desk.redos[-1].label if desk.redos else None,
+    }
+    # The page sends these back, so they are not made printable.
+    exact = {"ids": [site.id for site in day.sites], "trucks": [route.truck for route in routes]}
+    return {key: for_json(value) for key, value in state.items()} | exact
+
+
+def _lane(words: Wording, route: Route, sheet: Sheet) -> Json:
+    truck = words.day.trucks[route.truck_type]
+    shares = [max(stop.cargo_kg for stop in route.stops) / truck.payload_kg]
+    shares += [
+        max(dict(stop.loads)[name] for stop in route.stops) / most
+        for name, most in truck.capacity
+        if most
+    ]
+    return {
+        "truck": route.truck,
+        "summary": sheet.summary,
+        "fullPct": round(100 * max(shares)),
+        "lowest": words.battery(route, route.lowest_battery_kwh),
+        "broken": bool(sheet.violations),
+        "lines": [
+            {
+                "time": line.wait or line.arrive or line.leave,
+                "window": " or ".join(line.windows),
+                "battery": line.battery,
+                "notes": [*filter(None, [line.plug, line.charge]), *(r.text for r in line.rests)],
+            }
+            for line in sheet.lines
+        ],
+    }
+
+
+def _order(words: Wording, site: Site) -> Json:
+    return {
+        "name": site.name or site.address,
+        "size": ", ".join(words.size(site)),
+        "windows": site.windows or [(site.earliest_min, site.latest_min)],
+    }
+
+
+def _idle(day: Day, plan: Plan) -> list[Json]:
+    """Each truck type that has a truck at home, with how many; None stands for any number."""
+    used = Counter(route.truck_type for route in plan.routes)
+    return [
+        {"truck": truck.name, "left": None if truck.count is None else truck.count - used[i]}
+        for i, truck in enumerate(day.trucks)
+        if truck.count is None or used[i] < truck.count
+    ]

@@ -1,0 +1,34 @@
+"""A run of the solver as a job, with its progress in words."""
+
+import time
+from collections.abc import Callable
+
+from bet_routing.board.desk import Desk
+from bet_routing.board.jobs import Job
+from bet_routing.board.outcome import outcome
+from bet_routing.model import Progress, Result
+from bet_routing.report.wording import Wording, counted
+from bet_routing.solvers import default_time_limit_s
+
+
+def start_run(desk: Desk, title: str, effort: int, run: Callable[..., Result]) -> None:
+    """Start `run`, which takes the keywords of `solve`, for `effort` times the usual time."""
+    day, before = desk.ready_day(), desk.plan
+    words, limit_s = Wording.of(day, None), effort * default_time_limit_s(day)
+
+    def work(job: Job) -> None:
+        def on_progress(best: Progress) -> None:
+            # Counted from the solver's own clock, which leaves out compiling.
+            began_s = time.monotonic() - best.seconds
+            parts = [words.energy(best.energy_kwh, 1), counted(best.trucks, "truck")]
+            parts += [f"{best.unserved:,} unserved"] if best.unserved else []
+            text = f"Best so far: {', '.join(parts)}"
+            job.status = lambda: ((time.monotonic() - began_s) / limit_s, text)
+
+        listeners = {"stop": job.stop, "on_progress": on_progress, "on_notice": job.notes.append}
+        result = run(**{"time_limit_s": limit_s, **desk.solving, **listeners})
+        desk.commit(day, result, title.lower())
+        done = "Stopped, with the best plan so far" if result.interrupted else "Planned"
+        job.outcome = outcome(words, before, result.plan, done)
+
+    desk.job = Job(title, work)

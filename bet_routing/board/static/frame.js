@@ -1,0 +1,84 @@
+// What every screen shares: asking the server, and watching its files and its job.
+"use strict";
+
+const one = (selector, within = document) => within.querySelector(selector);
+const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+const PAGE = document.body.dataset; // its stamp names the files as this page shows them
+const CLOSED = "The board does not answer. All that it showed as done is saved; start it again to go on.";
+
+let asking = 0; // changes under way
+let asked = 0; // changes ever asked for
+
+// An element. Strings among its children are always text, and never markup.
+function el(tag, { data = {}, ...properties } = {}, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  Object.assign(element.dataset, data);
+  element.append(...children.filter((child) => child || child === 0));
+  return element;
+}
+
+function showFaults(faults, tone = "bad") {
+  one("#faults").className = `notice ${tone}`;
+  one("#faults").hidden = !faults.length;
+  one("#faults ul").replaceChildren(...faults.map((fault) => el("li", {}, fault)));
+}
+
+// The server's answer, which has `faults` if it refused. A Blob is sent as it is.
+async function ask(address, body) {
+  const isFile = body instanceof Blob;
+  const request = body && {
+    method: isFile ? "PUT" : "POST",
+    headers: { "X-Stamp": PAGE.stamp, "Content-Type": isFile ? "application/octet-stream" : "application/json" },
+    body: isFile ? body : JSON.stringify(body),
+  };
+  const response = await fetch(address, request).catch(() => null);
+  if (!response || response.status === 403) return { faults: [CLOSED] };
+  return response.json().catch(() => ({ faults: ["This failed through a fault in bet-routing. Its terminal says more."] }));
+}
+
+// Ask for a change, and show why if it is refused. Returns the answer, or null.
+async function change(address, body = {}) {
+  asked++;
+  document.body.classList.toggle("asking", ++asking > 0);
+  const answer = await ask(address, body);
+  document.body.classList.toggle("asking", --asking > 0);
+  showFaults(answer.faults ?? []);
+  return answer.faults ? null : answer;
+}
+
+function showJob(job) {
+  document.body.classList.toggle("busy", Boolean(job?.running));
+  one("#job").hidden = !job?.running;
+  if (!job?.running) return;
+  one("#job-title").textContent = job.stopping ? "Stopping" : job.title;
+  one("#job-text").textContent = job.text;
+  one("#stop").disabled = job.stopping;
+  if (job.share === null) one("#job-share").removeAttribute("value");
+  else one("#job-share").value = job.share;
+}
+
+// Calls `onEnded` after each job, and `onChanged` when someone else has changed the files.
+// Returns a function that looks at once.
+function watch({ onEnded, onChanged }) {
+  let timer;
+  async function look() {
+    const before = asked;
+    const { stamp, job, faults } = await ask("pulse");
+    if (faults) showFaults(faults);
+    else if (!asking && asked === before) {
+      showJob(job);
+      if (job && !job.running && PAGE.ended !== String(job.id)) {
+        PAGE.ended = job.id;
+        showFaults(job.faults);
+        await onEnded(job);
+      } else if (!job?.running && !stamp.startsWith(PAGE.stamp)) await onChanged();
+    }
+    clearTimeout(timer);
+    timer = setTimeout(look, job?.running ? 250 : 1500);
+  }
+  look();
+  return look;
+}
+
+one("#faults button").onclick = () => showFaults([]);
+one("#stop").onclick = () => ask("stop", {});

@@ -1,0 +1,92 @@
+// The screens before the plan. Each change is saved, and the server then draws the page anew.
+"use strict";
+
+let isTyped = false; // the form holds something that is not saved
+let isLeaving = false;
+
+function go(address) {
+  isLeaving = true;
+  sessionStorage.focus = address ? "" : document.activeElement.id;
+  if (address) location.assign(address);
+  else location.reload();
+}
+
+const lookNow = watch({
+  onEnded: (job) => job.faults.length || go(),
+  onChanged() {
+    if (isLeaving) return;
+    if (isTyped) showFaults(["The day was changed in another tab or by another program. Load this page again before you save."], "warn");
+    else go();
+  },
+});
+
+function wireOrders() {
+  const upload = async (file) => file && (await change(`orders?name=${encodeURIComponent(file.name)}`, file)) && go();
+  one("#export").onchange = ({ target }) => upload(target.files[0]).then(() => (target.value = ""));
+  for (const name of ["dragover", "dragleave", "drop"]) {
+    addEventListener(name, (event) => {
+      event.preventDefault();
+      one("#drop").classList.toggle("over", name === "dragover");
+      if (name === "drop") upload(event.dataTransfer.files[0]);
+    });
+  }
+  for (const control of all("[data-what]")) {
+    control.addEventListener(control.matches("button") ? "click" : "change", async () => {
+      const word = control.closest("[data-word]")?.dataset.word;
+      const answer = await change(`columns/${control.dataset.what}`, {
+        column: Number(control.closest("tr").dataset.column),
+        word: word && JSON.parse(word),
+        value: control.type === "checkbox" ? !control.checked : control.value,
+      });
+      if (answer) go();
+      else if (control.options) control.selectedIndex = Math.max(0, [...control.options].findIndex((option) => option.defaultSelected));
+      else control.checked = control.defaultChecked;
+    });
+  }
+}
+
+function filledIn() {
+  const entry = (field) => [field.dataset.key, [one(".unit", field)?.value ?? field.dataset.key, one(".value", field).value]];
+  const table = (row) => ({
+    was: row.dataset.was ? Number(row.dataset.was) : null,
+    entries: Object.fromEntries(all(".field", row).map(entry)),
+  });
+  return Object.fromEntries(all("[data-part]").map((part) => [part.dataset.part, all(".table", part).map(table)]));
+}
+
+function wireForm(form) {
+  form.onclick = ({ target }) => {
+    if (target.matches(".remove")) target.closest(".table").remove();
+    else if (target.matches(".add")) {
+      const template = one("template", target.closest("section"));
+      template.before(template.content.cloneNode(true));
+      one("input", template.previousElementSibling).focus();
+    } else return;
+    isTyped = true;
+  };
+  one("#save-fleet").onclick = async () => {
+    const answer = form.reportValidity() && await change("fleet", { form: filledIn() });
+    if (answer) go(answer.ready ? "roads" : "fleet");
+  };
+}
+
+function wireFleet() {
+  const save = async (file) => file && (await change("fleet", file)) && go("fleet");
+  one("#fleet-text").value = JSON.parse(one("#fleet-text").dataset.text);
+  one("#save-text").onclick = () => save(new Blob([one("#fleet-text").value]));
+  one("#fleet-file").onchange = async ({ target }) => (one("#fleet-text").value = await target.files[0].text());
+  addEventListener("input", () => (isTyped = true));
+  addEventListener("beforeunload", (event) => isTyped && !isLeaving && event.preventDefault());
+  if (one("#fleet")) wireForm(one("#fleet"));
+}
+
+function wireRoads() {
+  one("#roads")?.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    if (await change("roads", Object.fromEntries(new FormData(event.target)))) lookNow();
+  });
+}
+
+({ orders: wireOrders, fleet: wireFleet, roads: wireRoads })[PAGE.screen]();
+document.getElementById(sessionStorage.focus)?.focus();
+PAGE.drawn = "";

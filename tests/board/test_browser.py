@@ -1,0 +1,230 @@
+import csv
+from contextlib import ExitStack
+
+import pytest
+
+from bet_routing import check, read_day
+from tests.board.boards import EXPORT, FLEET, ROUTES, STOPS, saved_routes, served, write_plan
+from tests.report.chromium import launched, open_tab
+
+MARKUP = '<img src=x onerror="alert(1)"><b>\'&amp;'
+COMPILING_MS = 400_000  # the first run of the search may have to compile it
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with launched() as browser:
+        yield browser
+
+
+@pytest.fixture
+def show(browser):
+    """Open a folder's board, in as many tabs as asked. Any script error fails the test."""
+    tabs, servers = [], {}
+    with ExitStack() as stack:
+
+        def opened(folder):
+            servers[folder] = servers.get(folder) or stack.enter_context(served(folder))
+            tabs.append(open_tab(browser, servers[folder].address, height=768))
+            return tabs[-1].page
+
+        yield opened
+        for tab in tabs:
+            tab.page.context.close()
+            assert tab.errors == []
+
+
+def order(page, id_):
+    site = page.evaluate("id => DATA.ids.indexOf(id)", id_)
+    return page.locator(f"#work .order[data-site='{site}']")
+
+
+def lanes(page):
+    """What the lanes show, as `saved_routes` has it."""
+    return page.evaluate("""() => Object.fromEntries(all('.lane:not(.idle)').map((lane) => [
+        one('.name span', lane).textContent,
+        all('.order', lane).map((block) => DATA.ids[block.dataset.site]),
+    ]))""")
+
+
+def hold_over(page, id_, target, share=0.5):
+    """Drag an order to a point so far across `target`, and do not yet let go."""
+    order(page, id_).hover()
+    page.mouse.down()
+    box = target.bounding_box()
+    page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2, steps=2)
+
+
+def wait_for_news(page, text, timeout=None):
+    page.locator("#news", has_text=text).wait_for(timeout=timeout)
+
+
+def saving(page, act, *arguments):
+    """Do something after which the page is drawn anew."""
+    with page.expect_navigation():
+        act(*arguments)
+    page.wait_for_selector("body[data-drawn]")
+
+
+def upload(page, name, text):
+    page.set_input_files("#export", {"name": name, "mimeType": "text/csv", "buffer": text.encode()})
+
+
+def test_from_a_bare_export_to_printed_sheets(show, tmp_path, hosted):
+    (folder := tmp_path / "day").mkdir()
+    page = show(folder)
+    saving(page, upload, page, "monday.csv", EXPORT)
+    assert page.get_by_label("Slot is taken for").input_value() == "window"
+    for label, value in (
+        ("Gross is taken for", "weight_kg"),
+        ("Job is taken for", "type"),
+        ("Out means", "delivery"),
+        ("Back means", "pickup"),
+    ):
+        saving(page, page.get_by_label(label).select_option, value)
+    saving(page, page.get_by_label("Cancelled").click)
+    saving(page, page.click, "text=Next: depot and trucks")
+    for label, text in (
+        ("Address, or latitude, longitude", "52.33, 4.92"),
+        ("Battery, kWh", "300"),
+        ("Payload", "4500"),
+        ("Use when empty", "0.9"),
+        ("Minutes at a stop", "20"),
+    ):
+        page.get_by_label(label).first.fill(text)
+    saving(page, page.click, "#save-fleet")
+    page.get_by_label("OpenRouteService key").fill(hosted.key)
+    saving(page, page.click, "button:text('Get the roads')")
+    saving(page, page.click, "text=Next: plan")
+    page.click("text=Plan the day")
+    wait_for_news(page, "Planned", COMPILING_MS)
+    assert "All 10 orders served, and no rule broken." in page.text_content("#verdict")
+
+    day = read_day(folder)
+    plan = check(day, folder / "out/plan.json")
+    assert plan.ok
+    assert (day.estimated_roads, day.trucks[0].reserve_soc) == (False, 0.15)
+    page.add_init_script("print = () => (top.document.body.dataset.printed = '')")
+    page.click("text=Print sheets")
+    page.wait_for_selector("body[data-printed]")
+    sheets = page.frame_locator("iframe").locator(".sheet").all_text_contents()
+    assert (len(sheets), "Alder Foods" in "".join(sheets)) == (plan.trucks, True)
+    page.click("button:text('Files')")
+    with page.expect_download() as download:
+        page.click("text=Download stops.csv")
+    assert download.value.path().read_bytes() == (folder / "out/stops.csv").read_bytes()
+
+
+def test_a_drag_that_overloads_a_truck_shows_the_broken_rule_and_undo_restores_the_plan(show, day):
+    page = show(day)
+    hold_over(page, "C", order(page, "A"), share=0.9)
+    assert "1,400 kg" in page.text_content("#tip .alarm")
+    assert saved_routes(day) == ROUTES
+    page.mouse.up()
+    assert "1,400 kg" in page.text_content("#broken li")
+    assert lanes(page) == saved_routes(day) == {"van-1": ["A", "C", "B"], "van-2": ["D"]}
+    assert "140.00 kWh" in page.text_content("#tiles")
+    page.click("#undo")
+    page.wait_for_selector("text=All 4 orders served, and no rule broken.")
+    assert lanes(page) == saved_routes(day) == ROUTES
+    assert page.is_hidden("#broken")
+
+
+def test_an_order_is_dragged_out_of_the_plan_and_back_onto_another_truck(show, day):
+    page = show(day)
+    hold_over(page, "B", page.locator("#unserved"))
+    page.mouse.up()
+    page.wait_for_selector("#unserved .order")
+    hold_over(page, "B", page.locator(".lane.idle"))
+    page.mouse.up()
+    wait_for_news(page, "Moved B to van-3")
+    page.click(".name:has-text('van-2')")
+    hold_over(page, "B", page.locator("#stops .stop").last)
+    page.mouse.up()
+    wait_for_news(page, "Moved B to van-2")
+    assert saved_routes(day) == {"van-1": ["A"], "van-2": ["C", "D", "B"]}
+
+
+def test_the_keyboard_does_the_same(show, day):
+    page = show(day)
+
+    def press(keys):
+        for key in keys.split():
+            page.keyboard.press(key)
+
+    page.get_by_label("Keep van-1").focus()
+    press("Tab ArrowRight Space ArrowDown Escape")
+    assert (page.is_hidden("#tip"), saved_routes(day)) == (True, ROUTES)
+    press("Space ArrowDown ArrowRight ArrowRight Space")
+    wait_for_news(page, "Moved B to van-2")
+    assert saved_routes(day) == {"van-1": ["A"], "van-2": ["C", "B", "D"]}
+    press("Delete")
+    wait_for_news(page, "Moved B to the unserved")
+    press("Control+z")
+    wait_for_news(page, "Undid")
+    assert lanes(page) == {"van-1": ["A"], "van-2": ["C", "B", "D"]}
+
+
+def test_a_kept_truck_survives_improving(show, day):
+    write_plan(day, {"van-1": ["D", "A"], "van-2": ["B"], "van-3": ["C"]})
+    page = show(day)
+    page.get_by_label("Keep van-1").check()
+    page.click("#improve")
+    wait_for_news(page, "\N{MINUS SIGN}1 truck", COMPILING_MS)
+    kept, other = lanes(page).values()
+    assert (kept, sorted(other)) == (["D", "A"], ["B", "C"])
+    assert check(read_day(day), day / "out/plan.json").ok
+
+
+def test_a_second_tab_is_refused_and_then_shown_the_change(show, day):
+    first, second = show(day), show(day)
+    unchanged = {"stamp": second.get_attribute("body", "data-stamp"), "job": None}
+    second.route("**/pulse", lambda route: route.fulfill(json=unchanged))  # it has yet to hear
+    order(first, "A").press("Delete")
+    wait_for_news(first, "Moved A")
+    order(second, "D").press("Delete")
+    assert "another tab" in second.text_content("#faults li")
+    second.unroute("**/pulse")
+    wait_for_news(second, "Changed in another tab")
+    assert lanes(second) == saved_routes(day) == {"van-1": ["B"], "van-2": ["C", "D"]}
+
+
+def test_the_tile_server_learns_the_origin_but_not_the_token(show, day):
+    page = show(day)
+    with page.expect_request("https://tile.openstreetmap.org/**") as asked:
+        page.get_by_label("streets").uncheck()
+        page.get_by_label("streets").check()
+    origin, token, _ = page.url.rsplit("/", 2)
+    assert asked.value.headers["referer"] == f"{origin}/"
+    assert token not in asked.value.url + str(asked.value.headers)
+
+
+def test_markup_in_any_cell_or_name_stays_text(show, tmp_path):
+    folder = tmp_path / MARKUP
+    (folder / "out").mkdir(parents=True)
+    header, *rows = csv.reader(STOPS.splitlines())
+    with (folder / "stops.csv").open("w") as file:
+        rows = [[MARKUP if row[0] == "A" else row[0], *row[1:], MARKUP, MARKUP] for row in rows]
+        csv.writer(file).writerows([[*header, "name", f"{MARKUP} time"], *rows])
+    (folder / "fleet.toml").write_text(FLEET.replace('"van"', f"'''{MARKUP}</textarea>'''"))
+    write_plan(folder, {MARKUP: [MARKUP, "C", f"{MARKUP}2"], "van-2": ["B"]})
+    page = show(folder)
+
+    def assert_is_text(selector):
+        assert MARKUP in page.text_content(selector)
+        assert page.locator("img").count() == 0
+
+    order(page, MARKUP).click()
+    for selector in ("h1", "#lanes", "#stops", "#broken", "#unserved", "#cautions", "#send"):
+        assert_is_text(selector)
+    hold_over(page, MARKUP, order(page, "B"))
+    assert_is_text("#tip")
+    page.mouse.up()
+    wait_for_news(page, f"Moved {MARKUP} to van-2")
+    saving(page, page.click, "nav >> text=Depot and trucks")
+    assert page.get_by_label("Type").first.input_value() == f"{MARKUP}</textarea>"
+    assert page.locator("img").count() == 0
+    saving(page, page.click, "nav >> text=Orders")
+    assert_is_text("#columns")
+    upload(page, f"{MARKUP}.csv", "\x00\x01\x02")
+    assert_is_text("#faults li")

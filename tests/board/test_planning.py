@@ -1,0 +1,138 @@
+import threading
+
+import pytest
+from click.testing import CliRunner
+
+from bet_routing import check, read_day
+from bet_routing.board.jobs import Job
+from bet_routing.cli import main
+from tests.board.boards import FLEET, ROUTES, Board, saved_routes, write_plan
+
+B_TO_2 = {"order": "B", "truck": "van-2", "position": 0}
+MOVED = {"van-1": ["A"], "van-2": ["B", "C", "D"]}
+
+
+def test_a_move_is_saved_at_once_and_says_what_it_did(day):
+    state = Board(day).do("move", B_TO_2)
+    assert state["outcome"] == {
+        "title": "Moved B to van-2",
+        "effect": "\N{MINUS SIGN}20.0 kWh, \N{MINUS SIGN}20.0 km",
+        "broken": [],
+    }
+    assert check(read_day(day), day / "out/plan.json").energy_kwh == pytest.approx(20 + 80)
+
+
+def test_a_preview_names_the_broken_rule_and_changes_nothing(day):
+    board = Board(day)
+    (broken,) = board.do("preview", {"order": "C", "truck": "van-1"})["outcome"]["broken"]
+    assert "1,400 kg" in broken
+    assert (saved_routes(day), board.get("state").json["undo"]) == (ROUTES, None)
+
+
+def test_undo_and_redo_walk_through_the_changes(day):
+    board = Board(day)
+    board.do("move", B_TO_2)
+    board.do("move", {"order": "A", "truck": None})
+    assert board.do("undo")["outcome"]["title"] == "Undid moving A to the unserved"
+    assert saved_routes(day) == MOVED
+    assert board.do("undo")["undo"] is None
+    assert saved_routes(day) == ROUTES
+    assert board.ask("undo").status_code == 400
+    board.do("redo")
+    assert saved_routes(day) == MOVED
+    assert board.do("move", {"order": "D", "truck": "van"})["redo"] is None
+
+
+def test_a_page_that_is_out_of_date_can_change_nothing(day):
+    board = Board(day)
+    seen, inputs = board.get("state").json["stamp"], board.desk.folder.input_stamp
+    board.do("move", B_TO_2)
+    for address, body in (("move", B_TO_2), ("undo", {}), ("solve", {"afresh": True})):
+        assert board.ask(address, body, stamp=seen).status_code == 409
+    assert board.ask("fleet", FLEET.encode() + b"# one", stamp=inputs).status_code == 200
+    assert board.ask("fleet", FLEET.encode() + b"# two", stamp=inputs).status_code == 409
+    assert saved_routes(day) == MOVED
+    assert (day / "fleet.toml").read_text().endswith("# one")
+
+
+def test_two_boards_on_one_folder_notice_each_other(day):
+    first, second = Board(day), Board(day)
+    seen = second.get("state").json["stamp"]
+    first.do("move", B_TO_2)
+    assert second.ask("move", {"order": "A", "truck": None}, stamp=seen).status_code == 409
+
+
+def test_the_commands_and_the_board_take_turns(day, tmp_path):
+    board = Board(day)
+    board.do("move", B_TO_2)
+    (edited := tmp_path / "edited.csv").write_text("truck,id\nx,A\ny,B\nz,C\nz,D\n")
+    done = CliRunner().invoke(main, ["check", str(day), str(edited), "--out", str(day / "out")])
+    assert done.exit_code == 0
+    assert board.get("state").json["trucks"] == ["x", "y", "z"]
+    board.do("undo")
+    assert saved_routes(day) == MOVED
+
+
+def test_a_change_of_the_fleet_is_judged_on_the_plan_as_it_stands(day):
+    board = Board(day)
+    assert board.get("state").json["tone"] == "good"
+    (day / "fleet.toml").write_text(FLEET.replace("200", "50"))
+    assert [each["truck"] for each in board.get("state").json["violations"]] == ["van-2"]
+
+
+def test_a_damaged_plan_is_said_to_be_so(day):
+    (day / "out/plan.json").write_text('{"routes": [')
+    state = Board(day).get("state").json
+    assert not state["planned"]
+    assert "not valid JSON" in state["cautions"][0]
+
+
+def test_no_sheets_of_an_earlier_plan_stay_in_the_folder(day):
+    board = Board(day)
+    assert "van-2" in board.get("files/stops.csv?download").text
+    assert (day / "out/report.html").exists()
+    board.do("move", {"order": "A", "truck": None})
+    assert [path.name for path in (day / "out").iterdir()] == ["plan.json"]
+    assert "3 of 4 orders served" in board.get("files/report.html").text
+
+
+def test_a_save_that_fails_leaves_the_board_showing_what_is_on_the_disk(day):
+    board = Board(day)
+    (day / "out/report.html").mkdir()
+    assert board.ask("move", B_TO_2).status_code == 500
+    state = board.get("state").json
+    assert (saved_routes(day), state["undo"], len(state["routes"][0]["stops"])) == (ROUTES, None, 4)
+
+
+def test_improving_can_be_undone(day):
+    board = Board(day)
+    board.do("solve", {"afresh": False})
+    assert check(read_day(day), day / "out/plan.json").energy_kwh == pytest.approx(20 + 80)
+    board.do("undo")
+    assert saved_routes(day) == ROUTES
+
+
+def test_stopping_keeps_the_best_plan_and_nothing_can_be_moved_meanwhile(day):
+    write_plan(day, {"van-1": ["A"]})
+    board = Board(day, iterations=2**60)
+    assert board.ask("solve", {"afresh": False}).status_code == 200
+    while not board.get("pulse").json["job"]["text"].startswith("Best so far: 100.0 kWh"):
+        board.desk.job.thread.join(0.02)
+        assert board.desk.job.is_running
+    assert "busy" in board.ask("move", {"order": "A", "truck": None}).json["faults"][0]
+    board.do("stop")
+    assert board.get("pulse").json["job"]["outcome"]["title"].startswith("Stopped")
+    assert check(read_day(day), day / "out/plan.json").ok
+
+
+def test_a_plan_written_from_outside_during_a_run_can_be_had_back(day):
+    board, may_end = Board(day), threading.Event()
+    state, desk = board.get("state").json, board.desk
+    plan = desk.plan
+    desk.job = Job("Planning", lambda _: may_end.wait() and desk.commit(desk.day, plan, "planning"))
+    write_plan(day, MOVED)
+    may_end.set()
+    desk.job.thread.join()
+    assert board.get("state").json["routes"] == state["routes"]
+    board.do("undo")
+    assert saved_routes(day) == MOVED
