@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from bet_routing.api import check, save
     from bet_routing.formats import read_day, stops_frame
+    from bet_routing.formats.status import TruckStatus
     from bet_routing.model import (
         Charging,
         Conditions,
@@ -31,14 +32,15 @@ if TYPE_CHECKING:
         Visit,
     )
     from bet_routing.model.evaluation.editing import move_order
+    from bet_routing.replanning import replan
     from bet_routing.risk import StressSettings, stress
     from bet_routing.solvers import solve
 
 __all__ = [
     "Charging", "Conditions", "Consumption", "CurveStep", "Day", "Drivers", "InputError",
     "Itinerary", "Kind", "Physics", "Plan", "Reload", "Result", "Rules", "Site",
-    "StressSettings", "Truck", "UnsupportedError", "Visit", "check", "move_order", "read_day",
-    "save", "solve", "stops_frame", "stress",
+    "StressSettings", "Truck", "TruckStatus", "UnsupportedError", "Visit", "check", "move_order",
+    "read_day", "replan", "save", "solve", "stops_frame", "stress",
 ]  # fmt: skip
 
 _HOMES = {
@@ -50,6 +52,8 @@ _HOMES = {
     "solve": "solvers",
     "stress": "risk",
     "StressSettings": "risk",
+    "replan": "replanning",
+    "TruckStatus": "formats.status",
 }
 
 

@@ -24,6 +24,7 @@ LAYERS = [
     "formats",
     "roads",
     "solvers",
+    "replanning",
     "studies",
     "report",
     "api",

@@ -12,7 +12,9 @@ import click
 from bet_routing.cli import exits
 from bet_routing.cli.messages import say
 
-_COMMANDS = ("example", "board", "init", "solve", "check", "matrix", "compare", "sweep", "tune")
+_COMMANDS = (
+    "example", "board", "init", "solve", "check", "replan", "matrix", "compare", "sweep", "tune",
+)  # fmt: skip
 
 
 class _Commands(click.Group):

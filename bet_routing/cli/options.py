@@ -141,6 +141,26 @@ units_option = click.option(
 )
 
 
+def search_options(command: Command) -> Command:
+    """Add the flags that `solve` and `replan` pass to the search."""
+    flags = (
+        click.option("--solver", type=click.Choice(SOLVERS), default="hybrid", help="[hybrid]"),
+        time_limit_option,
+        iterations_option,
+        seed_option,
+        click.option(
+            "--workers", type=click.IntRange(1, 256), metavar="N", help="Threads [every core]."
+        ),
+        click.option("--bound", is_flag=True, help="Spend up to half the time on a lower bound."),
+        click.option(
+            "--settings", type=PATH, metavar="FILE", help="ALNS parameters, as from tune."
+        ),
+    )
+    for flag in reversed(flags):
+        command = flag(command)
+    return command
+
+
 def out_option(default: str) -> Callable[[Command], Command]:
     """The `--out` folder."""
     return click.option(

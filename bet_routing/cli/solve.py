@@ -1,6 +1,7 @@
 """`bet-routing solve`."""
 
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,17 +19,9 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("day_path", metavar="DAY", type=options.PATH)
-@click.option("--solver", type=click.Choice(options.SOLVERS), default="hybrid", help="[hybrid]")
-@options.time_limit_option
-@options.iterations_option
-@options.seed_option
-@click.option("--workers", type=click.IntRange(1, 256), metavar="N", help="Threads [every core].")
+@options.search_options
 @click.option("--start-from", type=options.PATH, metavar="PLAN", help="An earlier plan to improve.")
 @options.baseline_option
-@click.option("--bound", is_flag=True, help="Spend up to half the time on a lower bound.")
-@click.option(
-    "--settings", type=options.PATH, metavar="FILE", help="ALNS parameters, as from tune."
-)
 @stress_options
 @options.out_option("out")
 @options.units_option
@@ -48,6 +41,7 @@ def solve(
 
     DAY is a day folder, a stops file or a benchmark file. Ctrl-C keeps the best plan so far.
     """
+    from bet_routing import solvers
     from bet_routing.formats import read_plan
     from bet_routing.formats.settings import read_settings
 
@@ -56,10 +50,11 @@ def solve(
     how["start_from"] = read_plan(day, start_from, on_unknown=warn) if start_from else None
     how["settings"] = read_settings(settings) if settings else None
     claim_folder(day, out, [start_from, baseline, settings])
-    finish(day, _solve_with_progress(day, how), out, before, units, stress)
+    finish(day, with_progress(solvers.solve, day, how), out, before, units, stress)
 
 
-def _solve_with_progress(day: "Day", how: dict[str, Any]) -> "Result":
+def with_progress(plan: Callable[..., "Result"], day: "Day", how: dict[str, Any]) -> "Result":
+    """Run `solve` or `replan` under a progress bar, until it ends or Ctrl-C is pressed."""
     from bet_routing import solvers
     from bet_routing.cli.interrupts import until_interrupted
     from bet_routing.report.progress import live_progress
@@ -76,8 +71,6 @@ def _solve_with_progress(day: "Day", how: dict[str, Any]) -> "Result":
             show(progress)
 
         return until_interrupted(
-            lambda stop: solvers.solve(
-                day, **how, stop=stop, on_progress=on_progress, on_notice=say
-            ),
+            lambda stop: plan(day, **how, stop=stop, on_progress=on_progress, on_notice=say),
             has_plan.is_set,
         )

@@ -1,12 +1,13 @@
 """An Itinerary lists visits, a Schedule settles their times and charges, and a Route is driven."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from bet_routing.model.problem.site import Amounts, Kind
+from bet_routing.model.problem.site import Amounts, Kind, Site
 from bet_routing.model.timetable import Break, Times, Timetable
 
 
@@ -35,6 +36,8 @@ class Itinerary:
     departure_min: float | None = field(default=None, compare=False)
     # On a day with breaks or plugs, the truck keeps these times unless they break a rule.
     timetable: Timetable | None = field(default=None, compare=False, repr=False)
+    # After a replanning, what the whole fleet has already done. The visits begin with this truck's.
+    past: "Past | None" = field(default=None, compare=False, repr=False)
 
     @property
     def orders(self) -> tuple[int, ...]:
@@ -96,6 +99,7 @@ class Rule(StrEnum):
     LUNCH = "lunch"
     PLUGS = "plugs"
     MARGIN = "margin"
+    ABOARD = "aboard"
 
 
 class Reason(StrEnum):
@@ -112,6 +116,8 @@ class Reason(StrEnum):
     SKILL = "skill"
     ONLY_DEPOT = "only_depot"
     DUTY = "duty"
+    ABOARD = "aboard"  # a truck that cannot deliver it takes it back
+    STRANDED = "stranded"  # on a truck that is out of service
     BREAKS = "breaks"
     PLUGS = "plugs"
 
@@ -154,6 +160,50 @@ class Stop:
     leg_kwh: float = 0.0  # negative if the battery gains downhill
     setup_min: float = 0.0  # between arrival and start
     loads: Amounts = ()  # on leaving, for each of the day's capacities
+    # A place in a replanned day's past that the day lacks. `site` is then that of the stop before.
+    unlisted: Site | None = None
+
+    def place(self, sites: Sequence[Site]) -> Site:
+        """Where the stop is, given the day's sites."""
+        return self.unlisted or sites[self.site]
+
+
+class Cargo(NamedTuple):
+    """A delivery that is aboard a truck, as it was loaded."""
+
+    id: str
+    weight_kg: float
+    loads: Amounts = ()
+    late_until_min: float | None = None  # its window cannot be kept, and it starts by then
+
+
+@dataclass(frozen=True)
+class TruckPast:
+    """What is fixed of one truck's day. A truck that has not left has no stops."""
+
+    truck: str
+    truck_type: int
+    stops: tuple[Stop, ...] = ()  # up to the one that it is at, or is driving to
+    breaks: tuple[Break, ...] = ()
+    aboard: tuple[Cargo, ...] = ()  # after those stops, cancelled deliveries included
+    unloads_at: str | None = None  # the depot at which its present trip has to end, if any
+    is_between_trips: bool = False  # the last stop is a depot, and only its arrival is fixed
+    is_out_of_service: bool = False
+    ready_min: float | None = None  # a truck that has not left cannot leave sooner
+    start_kwh: float | None = None  # and it has this much energy
+
+    @property
+    def done(self) -> tuple[Stop, ...]:
+        """The stops that are fixed in every way and are visits of an itinerary."""
+        fixed = self.stops[1:-1] if self.is_between_trips else self.stops[1:]
+        return tuple(stop for stop in fixed if not stop.unlisted)
+
+
+class Past(NamedTuple):
+    """What a replanning took as fixed. Nothing else starts before `now_min`."""
+
+    now_min: float
+    trucks: tuple[TruckPast, ...]
 
 
 class Costs(NamedTuple):
@@ -243,7 +293,7 @@ class Route:
             (Reload if s.kind is Kind.DEPOT else Visit)(
                 s.site, s.kind is Kind.CHARGER, s.charge_kwh
             )
-            for s in self.stops[1:-1]
+            for s in self._listed[1:-1]
         )
         return Itinerary(
             self.truck_type, visits, self.truck, self.stops[0].departure_min, self.timetable
@@ -252,8 +302,12 @@ class Route:
     @property
     def timetable(self) -> Timetable:
         """The times of the stops and the breaks."""
-        times = tuple(Times(s.site, s.start_min, s.departure_min) for s in self.stops)
+        times = tuple(Times(s.site, s.start_min, s.departure_min) for s in self._listed)
         return Timetable(times, self.breaks)
+
+    @property
+    def _listed(self) -> list[Stop]:
+        return [*(stop for stop in self.stops[:-1] if not stop.unlisted), self.stops[-1]]
 
 
 @dataclass(frozen=True)
@@ -263,6 +317,7 @@ class Plan:
     routes: tuple[Route, ...]
     unserved: tuple[Unserved, ...] = ()
     violations: tuple[Violation, ...] = ()
+    past: Past | None = None  # None: the day has not been replanned
 
     @property
     def ok(self) -> bool:
@@ -313,4 +368,4 @@ class Plan:
     @property
     def itineraries(self) -> tuple[Itinerary, ...]:
         """The visits and amounts that give this plan."""
-        return tuple(route.itinerary for route in self.routes)
+        return tuple(replace(route.itinerary, past=self.past) for route in self.routes)

@@ -27,6 +27,6 @@ def bookings_of(routes: Iterable[Route]) -> list[Booking]:
         for stop in route.stops:
             is_stop = stop.kind is Kind.CHARGER
             end_min = stop.departure_min if is_stop else stop.start_min + stop.charge_min
-            if end_min > stop.start_min:
+            if end_min > stop.start_min and not stop.unlisted:
                 bookings.append(Booking(stop.site, stop.start_min, end_min, route.truck))
     return sorted(bookings)

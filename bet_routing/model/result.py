@@ -42,6 +42,7 @@ class Result:
     bound_note: str = ""  # why there is no bound, where one was asked for
     proved_optimal: bool = False
     interrupted: bool = False
+    changes: tuple[str, ...] = ()  # after `replan`, what has changed for each driver
 
     @property
     def seconds_to_best(self) -> float:

@@ -86,6 +86,7 @@ def _stop(words: Wording, route: Route, position: int, line: StopLine) -> Json:
     ]
     return {
         "site": stop.site,
+        **({"unlisted": stop.id} if stop.unlisted else {}),
         "kind": stop.kind.value,
         "mark": line.mark,
         "action": line.action,

@@ -19,15 +19,15 @@ class Loading(NamedTuple):
 def loadings(words: Wording, route: Route) -> list[Loading]:
     """A loading for each trip."""
     day, trips, found = words.day, route.trips, []
-    for number, ids in enumerate(route.loading_orders):
-        sites = [day.sites[day.index_of[order]] for order in ids]
+    for number, trip in enumerate(trips):
+        sites = [stop.place(day.sites) for stop in reversed(trip) if stop.kind is Kind.DELIVERY]
         orders = [
             (ordinal(turn), site.id, ", ".join(words.size(site)))
             for turn, site in enumerate(sites, 1)
         ]
         notes = _notes(words, sites, trips[number - 1] if number else ())
         name = f"Trip {number + 1}" if trips[1:] else ""
-        found.append(Loading(name, orders, aboard(words, route, trips[number][0]), notes))
+        found.append(Loading(name, orders, aboard(words, route, trip[0]), notes))
     return found
 
 

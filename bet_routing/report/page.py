@@ -53,6 +53,8 @@ def report_html(
         map=drawn_map,
         assumptions=assumptions(words),
         bookings=booking_grid(words, uses),
+        replanned=day.clock(plan.past.now_min) if plan.past else None,
+        changes=result.changes if result else (),
         hint=waiting_hint(day, plan),
         trucks=grids.truck_grid(words, plan),
         trips=grids.trip_grid(words, plan),

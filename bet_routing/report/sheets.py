@@ -87,7 +87,7 @@ def windows_of(day: Day, route: Route, position: int) -> tuple[Window, ...]:
     if position in (0, len(route.stops) - 1):
         shift = day.shift_of(day.trucks[route.truck_type])
         return ((shift.start_min, shift.end_min),)
-    site = day.sites[stop.site]
+    site = stop.place(day.sites)
     if site.windows and stop.kind is site.kind:
         return site.windows
     return (site.terms(stop.kind is Kind.CHARGER)[:2],)
@@ -136,7 +136,7 @@ def _marks(day: Day, stops: Sequence[Stop]) -> list[str]:
 def _same_place(day: Day, before: Stop, stop: Stop) -> bool:
     if Kind.DEPOT in (before.kind, stop.kind):
         return False
-    here, there = (destination(day.sites[each.site]).casefold() for each in (before, stop))
+    here, there = (destination(each.place(day.sites)).casefold() for each in (before, stop))
     return here == there and stop.leg_km <= (SAME_PLACE_KM if here else 0.0)
 
 
@@ -144,9 +144,10 @@ def _line(
     words: Wording, route: Route, position: int, mark: str, violations: list[Violation]
 ) -> StopLine:
     stop = route.stops[position]
-    site = words.day.sites[stop.site]
+    site = stop.place(words.day.sites)
     first, last = position == 0, position == len(route.stops) - 1
     actions = {Kind.DELIVERY: "Deliver", Kind.PICKUP: "Pick up", Kind.CHARGER: "Charge"}
+    ending = "Stop at" if stop.unlisted else "Return"
     is_order = stop.kind in (Kind.DELIVERY, Kind.PICKUP)
     waits = words.time(stop.start_min) != words.time(stop.arrival_min + stop.setup_min)
     windows = () if first else windows_of(words.day, route, position)
@@ -155,7 +156,7 @@ def _line(
     elsewhere = _OF_THE_WHOLE_DAY if stop.kind is Kind.DEPOT and not last else ()
     return StopLine(
         mark=mark,
-        action="Leave" if first else "Return" if last else actions.get(stop.kind, "Reload at"),
+        action="Leave" if first else ending if last else actions.get(stop.kind, "Reload at"),
         site=site,
         arrive="" if first else words.time(stop.arrival_min),
         setup=words.duration(stop.setup_min) if stop.setup_min else "",
@@ -188,6 +189,6 @@ def _charge(words: Wording, route: Route, stop: Stop) -> str:
     whens = {Kind.CHARGER: "Charge", Kind.DEPOT: "While reloading, charge"}
     when = whens.get(stop.kind, "While serving, charge")
     amount = f"+{words.energy(math.ceil(10 * stop.charge_kwh - 1e-6) / 10, 1)}"
-    if not words.day.benchmark:
-        amount += f" on the {words.day.sites[stop.site].charger_kw:g} kW charger"
+    if not (words.day.benchmark or stop.unlisted):
+        amount += f" on the {stop.place(words.day.sites).charger_kw:g} kW charger"
     return f"{when}{level}: {words.duration(stop.charge_min)}, {amount}"

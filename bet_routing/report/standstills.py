@@ -53,9 +53,9 @@ def done_min(day: Day, route: Route, stop: Stop) -> float:
     if stop.kind is Kind.DEPOT:
         stay_min = max(day.trucks[route.truck_type].reload_min, stop.charge_min)
     elif stop.kind is Kind.CHARGER:
-        stay_min = day.sites[stop.site].terms(True)[2] + stop.charge_min
+        stay_min = stop.place(day.sites).terms(True)[2] + stop.charge_min
     else:
-        stay_min = day.sites[stop.site].service_min
+        stay_min = stop.place(day.sites).service_min
     return min(stop.start_min + stay_min, stop.departure_min)
 
 
@@ -91,7 +91,7 @@ def _full_spans(bookings: Sequence[Booking], plugs: int) -> list[Window]:
 
 def _ready_min(day: Day, stop: Stop) -> float:
     """When the truck is there and the site is open."""
-    windows = day.start_windows[stop.site] if stop.kind is day.sites[stop.site].kind else ()
+    windows = day.start_windows[stop.site] if stop.kind is stop.place(day.sites).kind else ()
     openings = (opens for opens, _ in windows if opens <= stop.start_min + TOLERANCE)
     return max([stop.arrival_min + stop.setup_min, *openings])
 

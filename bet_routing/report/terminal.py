@@ -41,6 +41,8 @@ def print_summary(
         screen.line(line)
     if stress and stress.trucks:
         _print_risks(screen, words, plan, stress)
+    if result and plan.past:
+        _print_changes(screen, day.clock(plan.past.now_min), result.changes)
     if result and result.interrupted:
         screen.line(findings.INTERRUPTED, "yellow")
     if day.estimated_roads:
@@ -96,6 +98,12 @@ def _print_risks(screen: Screen, words: Wording, plan: Plan, stress: Stress) -> 
     for line in risks.risk_lines(stress):
         screen.line(line, colour)
     screen.line()
+
+
+def _print_changes(screen: Screen, now: str, changes: Sequence[str]) -> None:
+    screen.line(f"Replanned at {now}." + ("" if changes else " Nothing changes."), "bold")
+    for change in changes:
+        screen.line(f"  {change}")
 
 
 def _print_problems(screen: Screen, day: Day, plan: Plan) -> None:

@@ -14,7 +14,7 @@ from bet_routing.model.evaluation.own_trips import OwnTrips
 from bet_routing.model.evaluation.salvage import salvage
 from bet_routing.model.scheduling.short_cuts import is_late_alone
 from bet_routing.solvers.idle_trucks import fill_idle_trucks
-from bet_routing.solvers.keeping import solve_around
+from bet_routing.solvers.keeping import solve_around, without_past
 from bet_routing.solvers.run import Outcome, Run
 from bet_routing.solvers.same_place import gather_visits
 from bet_routing.solvers.support import check_support
@@ -77,7 +77,7 @@ def solve(
     )
     run.on_progress, run.on_notice = on_progress or run.on_progress, on_notice or run.on_notice
     with run.off_the_clock():
-        earlier = _itineraries(day, start_from, run.on_notice)
+        earlier = without_past(_itineraries(day, start_from, run.on_notice), run.on_notice)
     start = salvage(day, earlier, run.overtime())
     # No search that inserts one order at a time would find these, so it is given them.
     late_alone = (i for i in day.orders if is_late_alone(day, i))

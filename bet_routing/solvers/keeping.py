@@ -1,6 +1,6 @@
 """Plans a day around routes that must stay exactly as they are."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 
 from bet_routing.model import Day, InputError, Itinerary, Plan, Progress, Result, evaluate
@@ -16,6 +16,8 @@ def solve_around(
     on_progress: Callable[[Progress], None] | None,
 ) -> Result:
     """Solve what the trucks in `keep` leave of a day. Their routes stay, whatever they break."""
+    if any(each.past for each in start):
+        raise InputError("This plan has a fixed past. Use replan to improve the rest of its day.")
     driven = evaluate(day, start, OwnTrips(day, halted=lambda: True))
     check_names(keep, [route.truck for route in driven.routes])
     kept = Plan(tuple(route for route in driven.routes if route.truck in keep))
@@ -40,6 +42,14 @@ def solve_around(
         lower_bound_kwh=None,
         proved_optimal=False,
     )
+
+
+def without_past(start: Iterable[Itinerary], on_notice: Callable[[str], None]) -> list[Itinerary]:
+    """A start for a search of the whole day, in which nothing is fixed."""
+    listed = list(start)
+    if any(each.past for each in listed):
+        on_notice("The whole day is planned anew. Use replan to keep what has already happened.")
+    return [replace(each, past=None) for each in listed]
 
 
 def check_names(keep: Collection[str], trucks: Sequence[str]) -> None:

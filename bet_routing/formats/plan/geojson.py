@@ -101,7 +101,7 @@ def _points(day: Day, plan: Plan) -> Iterator[Feature | None]:
         trips = route.trip_numbers
         for number, stop in enumerate(route.stops[1:-1], 1):
             yield _point(
-                day.sites[stop.site],
+                stop.place(day.sites),
                 stop.kind,
                 truck=route.truck,
                 stop=number,

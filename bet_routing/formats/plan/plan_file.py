@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +13,15 @@ from bet_routing.formats.limits import MAX_PLAN_BYTES, MAX_TABLE_ROWS
 from bet_routing.formats.plan.draft import Call, Draft, itineraries_of
 from bet_routing.formats.plan.plan_json import FORMAT
 from bet_routing.formats.plan.plan_table import table_drafts
+from bet_routing.formats.plan.recorded import Records
 from bet_routing.formats.plan.shifted_ids import marks_in_table, refuse_shifted
 from bet_routing.formats.plan.sol import ROUTE_LINE, solution_drafts
 from bet_routing.formats.plan.stated_times import is_minute, stated_in_json
 from bet_routing.formats.tables.table import is_workbook
 from bet_routing.formats.tables.vocabulary import kind_of
 from bet_routing.formats.text import decode, read_bytes
-from bet_routing.model import Day, InputError, Itinerary, Kind
+from bet_routing.model import Day, InputError, Itinerary, Kind, Plan, evaluate
+from bet_routing.model.plan import Past
 
 _QUOTED_CELL = re.compile('"[^"]*"')  # a line of a driver's notes may begin as a .sol route does
 
@@ -32,10 +35,11 @@ def read_plan(
     function instead, and the stop or route is left out.
     """
     file, faults = Path(path), Faults()
-    data = read_bytes(file, MAX_PLAN_BYTES)
-    text = "" if is_workbook(data) else decode(data, file).strip()
+    (data, text), past = _content(file), None
     if text.startswith(("{", "[")):
-        drafts = _json_drafts(day, text, file, faults)
+        content = _json(text, file)
+        past = Records(day, content, str(file)).past() if isinstance(content, dict) else None
+        drafts = _json_drafts(day, _listed(day, content, past) if past else content, file, faults)
     elif ROUTE_LINE.search(_QUOTED_CELL.sub("", text)) or text.startswith("Cost:"):
         drafts = solution_drafts(day, decode(data, file), file, faults)
     else:
@@ -46,10 +50,57 @@ def read_plan(
         raise InputError(f"{file} has more than the limit of {MAX_TABLE_ROWS:,} stops.")
     itineraries = itineraries_of(day, drafts, on_unknown, faults)
     faults.check()
-    return itineraries
+    if past is None:
+        return itineraries
+    return tuple(replace(each, past=past) for each in itineraries or [Itinerary(0, ())])
 
 
-def _json_drafts(day: Day, text: str, path: Path, faults: Faults) -> list[Draft]:
+def read_recorded(day: Day, path: AnyPath) -> Plan:
+    """A plan for a day that has since changed, with the figures that its plan.json records.
+
+    A file that lacks them is driven on this day, which must then have all its stops.
+    """
+    file, faults = Path(path), Faults()
+    _, text = _content(file)
+    if text.startswith("{"):
+        records = Records(day, content := _json(text, file), str(file))
+        if (routes := records.routes()) is not None:
+            if day.ids_are_rows:
+                stops = (stop for route in content["routes"] for stop in route["stops"])
+                refuse_shifted(day, stops, file, faults)
+            faults.check()
+            return Plan(routes, past=records.past())
+    itineraries = read_plan(day, file, on_unknown=faults.add)
+    if faults:
+        faults.add(
+            f"{file} does not record all the figures that replanning needs. Run `check` on it with "
+            "the day as it was, and replan from the plan.json that this writes."
+        )
+    faults.check()
+    return evaluate(day, itineraries)
+
+
+def _content(file: Path) -> tuple[bytes, str]:
+    data = read_bytes(file, MAX_PLAN_BYTES)
+    return data, "" if is_workbook(data) else decode(data, file).strip()
+
+
+def _listed(day: Day, content: dict[str, Any], past: Past) -> dict[str, Any]:
+    """The content without the stops of its past that an itinerary has no visits for."""
+    pasts, routes = {each.truck: each for each in past.trucks}, []
+    for route in content.get("routes") or ():
+        if (own := pasts.get(_text(route, "truck") or "")) and own.stops:
+            gone = {place for place, stop in enumerate(own.stops) if stop.unlisted}
+            stops = [stop for place, stop in enumerate(route["stops"]) if place not in gone]
+            if own.is_out_of_service:
+                end = day.shift_of(day.trucks[own.truck_type]).end
+                stops[-1] = {"id": day.sites[end].id, "type": "depot"}
+            route = route | {"stops": stops}
+        routes.append(route)
+    return content | {"routes": routes}
+
+
+def _json(text: str, path: Path) -> Any:
     try:
         content = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -62,6 +113,10 @@ def _json_drafts(day: Day, text: str, path: Path, faults: Faults) -> list[Draft]
         )
     if version not in (FORMAT, str(FORMAT)):
         raise InputError(f"{path}: format is {quoted(version)}, but must be {FORMAT}.")
+    return content
+
+
+def _json_drafts(day: Day, content: Any, path: Path, faults: Faults) -> list[Draft]:
     drafts, every_stop = [], []
     for number, route in enumerate(_items(content, "routes", str(path), faults), 1):
         place = f"{path}, route {number}"

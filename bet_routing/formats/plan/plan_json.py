@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from bet_routing.formats.plan.recorded import past_json
 from bet_routing.formats.plan.shifted_ids import order_marks
 from bet_routing.model import Break, Costs, Day, Plan, Result, Route, Stop, saving
 from bet_routing.model.breaks import place_of
@@ -36,6 +37,8 @@ def plan_json(
         "lower_bound_kwh": result.lower_bound_kwh if result else None,
         "baseline": None if baseline is None else _baseline(baseline, plan),
         **_run(result),
+        "past": past_json(day, plan.past) if plan.past else None,
+        "changes": result.changes if result else [],
         "routes": [_route(day, route) for route in plan.routes],
         "unserved": [asdict(order) for order in plan.unserved],
         "violations": [asdict(violation) for violation in plan.violations],
@@ -143,11 +146,12 @@ def _break(day: Day, route: Route, pause: Break) -> dict[str, object]:
 
 
 def _stop(day: Day, stop: Stop) -> dict[str, object]:
-    site = day.sites[stop.site]
+    site = stop.place(day.sites)
     return {
         "id": stop.id,
         "type": stop.kind,
         **(order_marks(site) if day.ids_are_rows and site.is_order else {}),
+        **({"unlisted": site.name} if stop.unlisted else {}),
         "arrival": day.clock(stop.arrival_min),
         "start": day.clock(stop.start_min),
         "departure": day.clock(stop.departure_min),

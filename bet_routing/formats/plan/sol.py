@@ -36,7 +36,7 @@ def solution_text(day: Day, plan: Plan) -> str:
         charging = [
             str(position)
             for position, stop in enumerate(stops, 1)
-            if stop.kind is not day.sites[stop.site].kind
+            if stop.kind is not stop.place(day.sites).kind
         ]
         extras += [f"Charging #{number}: {' '.join(charging)}"] * bool(charging)
         if day.trucks[1:] and number not in vehicles:

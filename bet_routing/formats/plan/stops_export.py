@@ -130,7 +130,7 @@ def _records(day: Day, plan: Plan, units: Units) -> Iterator[Record]:
         for stop, trip, rest in zip(route.stops, route.trip_numbers, breaks, strict=True):
             notes = broken.pop((None, None), []) + broken.pop((route.truck, stop.id), [])
             yield {
-                **_site(day, day.sites[stop.site], stop.kind),
+                **_site(day, stop.place(day.sites), stop.kind),
                 **_stop(day, route, stop),
                 **rest,
                 "load_order": loading[stop.id] if stop.kind is Kind.DELIVERY else None,

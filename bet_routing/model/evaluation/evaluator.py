@@ -13,6 +13,8 @@ from bet_routing.model.evaluation.unserved import explain
 from bet_routing.model.legs import with_reloads
 from bet_routing.model.plan import Itinerary, Plan, Reload, Unserved
 from bet_routing.model.problem.day import Day
+from bet_routing.model.resuming.joining import joined
+from bet_routing.model.resuming.rest import RestOfDay
 from bet_routing.model.verification.verifier import plan_violations
 
 
@@ -27,8 +29,12 @@ def evaluate(
     A caller with a deadline passes its own `trips`, which the reasons come from. Reasons that are
     `known` are not looked for again.
     """
+    listed = checked(day, itineraries)
+    if past := next((each.past for each in listed if each.past), None):
+        rest = RestOfDay.for_itineraries(day, past, listed)
+        return joined(rest, evaluate(rest.day, rest.futures(listed)))
     trips = trips or OwnTrips(day)
-    named = list(_named(day, [each for each in checked(day, itineraries) if each.visits]))
+    named = list(_named(day, [each for each in listed if each.visits]))
     routes = tuple(topped_up(day, booked_routes(day, named)))
     used = Counter(route.truck_type for route in routes)
     idle = [i for i, t in enumerate(day.trucks) if t.count is None or used[i] < t.count]

@@ -50,12 +50,13 @@ class OwnTrips:
         return self._short_cuts[shift]
 
     def suitable_types(self, order: int) -> list[int]:
-        """The truck types that may serve an order, and have room for it."""
+        """The truck types that may serve an order, have room for it and are not under way."""
         day = self.day
         return [
             truck_type
             for truck_type, truck in enumerate(day.trucks)
             if day.may_serve(truck, order) and not too_large(day, truck, order)
+            if truck.name not in day.so_far.under_way
         ]
 
     def sequence(self, truck_type: int, order: int) -> list[int]:

@@ -19,7 +19,9 @@ def explain(
     day, suitable = trips.day, trips.suitable_types(order)
     idle_first = sorted(suitable, key=lambda truck_type: truck_type not in idle_types)
     able = next((t for t in idle_first if trips.trip(t, order).itinerary), None)
-    if not suitable:
+    if not suitable and day.so_far.under_way.keys() & day.sites[order].only_truck[:1]:
+        cause = Reason.ABOARD, "It is aboard a truck that cannot deliver it."
+    elif not suitable:
         cause = _unsuited(day, order)
     elif able is None:
         cause = why_no_trip(trips, order)

@@ -80,6 +80,7 @@ class Day:
             f"Truck {truck.name}: its shift and the hours of its depots have no time in common."
             for truck in self.trucks
             if self.shift_of(truck).start_min > self.shift_of(truck).end_min
+            and truck.name not in self.so_far.under_way  # which can be out after hours
         ]
         if self.rules.objective == "cost" and not self.has_prices:
             faults.append(
@@ -103,8 +104,10 @@ class Day:
 
     @cached_property
     def depots(self) -> tuple[int, ...]:
-        """The indices of the depots."""
-        return tuple(i for i, site in enumerate(self.sites) if site.kind is Kind.DEPOT)
+        """The indices of the depots, without the stand-ins of trucks that are under way."""
+        stand_ins = {truck.start for truck in self.trucks if truck.name in self.so_far.under_way}
+        depots = (i for i, site in enumerate(self.sites) if site.kind is Kind.DEPOT)
+        return tuple(i for i in depots if self.sites[i].id not in stand_ins)
 
     @cached_property
     def capacities(self) -> tuple[str, ...]:
@@ -224,6 +227,11 @@ class Day:
         """How much more a kWh costs at a site's charger than at home. It may be negative."""
         price = self.sites[site].price_per_kwh
         return 0.0 if price is None else price - (self.charging.price_per_kwh or 0.0)
+
+    def stop_limit(self, truck: Truck) -> float:
+        """How many charging stops a truck may still make."""
+        state = self.so_far.under_way.get(truck.name)
+        return max(0, self.charging.stop_limit - (state.charging_stops if state else 0))
 
     def available(self, truck_type: int) -> int:
         """How many trucks of a type a plan could use."""

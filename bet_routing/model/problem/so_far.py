@@ -15,6 +15,9 @@ class UnderWay(NamedTuple):
     marker: int
     charging_stops: int  # made so far
     is_between_trips: bool  # it serves nobody before it has reloaded
+    left_min: float  # its first departure
+    legs: tuple[tuple[float, float, float], ...]  # each one's departure, arrival and driving time
+    breaks: tuple[tuple[float, float], ...]
 
 
 class SoFar(NamedTuple):

@@ -45,7 +45,9 @@ def choose_timetable(
         leg._replace(windows=(*leg.windows[:-1], (leg.windows[-1][0], math.inf))) for leg in legs
     ]
     at_once = limits._replace(departures=[(departures[0][0], departures[0][0])])
-    return _cheapest(day, truck, unbounded, [usual_kwh], at_once)
+    return _cheapest(day, truck, unbounded, [usual_kwh], at_once) or _cheapest(
+        day, truck, unbounded, [usual_kwh], at_once._replace(has_missed_lunch=True)
+    )
 
 
 def _cheapest(

@@ -78,7 +78,7 @@ class Outlook:
 
     def options(self, leg: int, place: int, frontier: Frontier, stops: int) -> Iterator[Option]:
         """Where a truck could go next, after so many stops. Nowhere, if it cannot finish."""
-        rate, stops_left = self._min_per_kwh, min(self._day.charging.stop_limit - stops, 1e9)
+        rate, stops_left = self._min_per_kwh, min(self._day.stop_limit(self._truck) - stops, 1e9)
         time_min = min(piece.early.time_min for piece in frontier) - TOLERANCE
         level_kwh = self._usable_kwh(max(piece.late.battery_kwh for piece in frontier)) + TOLERANCE
         empty_at_min = -TOLERANCE + min(

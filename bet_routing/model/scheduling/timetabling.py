@@ -13,11 +13,12 @@ from bet_routing.model.problem.fleet import Truck
 from bet_routing.model.problem.site import Window
 from bet_routing.model.scheduling.breaks import steps
 from bet_routing.model.scheduling.breaks.clock import Timing
-from bet_routing.model.scheduling.breaks.driver import Driver, may_be_owed
+from bet_routing.model.scheduling.breaks.driver import may_be_owed
 from bet_routing.model.scheduling.breaks.labelling import schedule
 from bet_routing.model.scheduling.breaks.labels import final_timing
 from bet_routing.model.scheduling.breaks.steps import Lunch, Pause, Workspace
 from bet_routing.model.scheduling.calendar import free_times
+from bet_routing.model.scheduling.driver_so_far import spent
 from bet_routing.model.timetable import Break, Times, Timetable
 
 
@@ -27,6 +28,7 @@ class Limits(NamedTuple):
     departures: Sequence[Window]
     duty_min: float
     taken: Sequence[Booking]  # by other trucks
+    has_missed_lunch: bool = False  # as a truck under way can
 
 
 def lunch_of(drivers: Drivers) -> Lunch:
@@ -43,8 +45,11 @@ def shortest_timetable(
         day.drivers.law, lunch_of(day.drivers), steps.Counts(),
         defaultdict(steps.Step), defaultdict(steps.StepWindow), {}, {},
     )  # fmt: skip
-    for window in limits.departures:
-        steps.add_departure(work, Timing(0.0, *window), Driver())
+    before_min, driven_min, driver = spent(day, truck)
+    driver = driver._replace(has_lunched=True) if limits.has_missed_lunch else driver
+    for opens_min, closes_min in limits.departures:
+        timing = Timing(before_min, opens_min - before_min, closes_min - before_min)
+        steps.add_departure(work, timing, driver)
     extra_min, release_min = 0.0, -math.inf
     for leg, charge_min in zip(legs, charges_min, strict=True):
         _add_windows(day, work, leg, charge_min, limits.taken)
@@ -55,7 +60,11 @@ def shortest_timetable(
     duty_min, departure_min, _ = final_timing(work, work.labels[last])
     sites = [day.shift_of(truck).start, *(leg.to.site for leg in legs)]
     timetable = timetable_from(sites, departure_min, _pauses(work, last))
-    if not may_be_owed(work.law, work.lunch.minutes, sum(leg.minutes for leg in legs), duty_min):
+    if before_min:  # the pauses count from the start of the duty, but the route begins later
+        first = Times(sites[0], *limits.departures[0])
+        timetable = timetable._replace(stops=(first, *timetable.stops[1:]))
+    driving_min = driven_min + sum(leg.minutes for leg in legs)
+    if not may_be_owed(work.law, work.lunch.minutes, driving_min, duty_min):
         timetable = timetable._replace(breaks=())  # they were mere waits
     return duty_min, timetable
 

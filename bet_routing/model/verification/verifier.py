@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from bet_routing.model.plan import Route, Violation
 from bet_routing.model.problem.day import Day
 from bet_routing.model.verification.rules import (
+    aboard,
     battery,
     breaks,
     capacities,
@@ -35,6 +36,7 @@ _ROUTE_RULES = (
     skills,
     sequence,
     trips,
+    aboard,
     battery,
     charging,
 )

@@ -65,7 +65,7 @@ function mapMarks(chosen) {
     const [title, ...rest] = stop.tip;
     return { ...stop, truck, lines: [title, ...DATA.sites[stop.site].tip.slice(1), ...rest] };
   }));
-  const orders = visits.filter(({ kind }) => kind in SYMBOLS);
+  const orders = visits.filter(({ kind, unlisted }) => kind in SYMBOLS && !unlisted);
   const symbol = ({ kind }) => SYMBOLS[kind];
   const sized = (px) => ({ kind }) => (kind === "pickup" ? px * 1.25 : px);
   const color = ({ truck }) => (chosen === null || truck === chosen ? colourOf(truck) : FADED);

@@ -85,7 +85,7 @@ function drawWindows(truck) {
       .filter(([, from, to]) => to >= from);
     return { ...call, lane, spans: [...windows, ...call.spans] };
   });
-  const labels = calls.map(({ stop }) => (stop.mark ? `${stop.mark}. ${stop.action} ${DATA.sites[stop.site].id}` : stop.action));
+  const labels = calls.map(({ stop }) => (stop.mark ? `${stop.mark}. ${stop.action} ${stop.unlisted ?? DATA.sites[stop.site].id}` : stop.action));
   byId("windows-title").textContent = `${DATA.routes[truck].name}, stop by stop against the windows`;
   return drawLanes("windows", labels, laneTraces(calls, () => 1), [DATA.routes[truck].shiftEnd]);
 }

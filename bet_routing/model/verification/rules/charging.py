@@ -14,9 +14,9 @@ from bet_routing.model.verification.finding import Finding
 def check(day: Day, route: Route) -> Iterator[Finding]:
     """Each stop too many, and each charge that passes a limit."""
     stops = [stop for stop in route.stops if stop.kind is Kind.CHARGER]
-    if (limit := day.charging.max_stops) is not None and len(stops) > limit:
+    if len(stops) > (limit := day.stop_limit(day.trucks[route.truck_type])):
         message = f"Makes {len(stops)} charging stops; max_stops is {limit}."
-        yield stops[limit], Rule.CHARGE_STOPS, message
+        yield stops[int(limit)], Rule.CHARGE_STOPS, message
     for stop in route.stops:
         if stop.kind is Kind.CHARGER or stop.charge_kwh:
             yield from _charge(day, route, stop)

@@ -9,16 +9,20 @@ from bet_routing.model.problem.drivers import Law
 from bet_routing.model.timetable import Break
 from bet_routing.model.units import TOLERANCE
 from bet_routing.model.verification.finding import Finding
+from bet_routing.model.verification.whole_duty import since_departure
 
 
 def check(day: Day, route: Route) -> Iterator[Finding]:
     """Each limit that is passed."""
     if day.drivers.rules is None:
         return
+    route = since_departure(day, route)
     law, first, home = day.drivers.law, route.stops[0], route.stops[-1]
     breaks = [b for b in route.breaks if b.end_min - b.start_min >= law.least_break_min - TOLERANCE]
-    yield from _driving(law, route, breaks)
-    yield from _working(law, route, breaks)
+    for found in (*_driving(law, route, breaks), *_working(law, route, breaks)):
+        # No route for the rest of a day can mend what its past has broken.
+        if found[0].site != first.site or first.site in day.depots:
+            yield found
     if route.driving_min > law.daily_driving_min + TOLERANCE:
         drives = f"Drives for {route.driving_min:.0f} min in the day"
         yield home, Rule.DRIVING, f"{drives}; the law allows {law.daily_driving_min:g}."

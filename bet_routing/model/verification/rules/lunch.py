@@ -8,12 +8,16 @@ from bet_routing.model.problem.drivers import LUNCH_AFTER_MIN
 from bet_routing.model.timetable import Break
 from bet_routing.model.units import TOLERANCE
 from bet_routing.model.verification.finding import Finding
+from bet_routing.model.verification.whole_duty import since_departure
 
 
 def check(day: Day, route: Route) -> Iterator[Finding]:
     """The return, if a lunch is owed and none was taken."""
     lunch_min, window = day.drivers.lunch_min, day.drivers.lunch_hours
-    if not lunch_min or route.duty_min <= LUNCH_AFTER_MIN + TOLERANCE:
+    if (
+        not lunch_min
+        or (route := since_departure(day, route)).duty_min <= LUNCH_AFTER_MIN + TOLERANCE
+    ):
         return
     duty = Break(route.stops[0].departure_min, route.stops[-1].start_min)
     is_owed, *taken = (

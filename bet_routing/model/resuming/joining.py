@@ -1,0 +1,121 @@
+"""Joins the routes of the rest of a day to its past, and judges the whole day."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from bet_routing.model.costs import costs_of
+from bet_routing.model.plan import (
+    Plan,
+    Reason,
+    Route,
+    Rule,
+    Stop,
+    TruckPast,
+    Unserved,
+    Violation,
+)
+from bet_routing.model.plugs import bookings_of
+from bet_routing.model.problem.day import Day
+from bet_routing.model.problem.site import Kind, Site
+from bet_routing.model.resuming.rest import RestOfDay
+from bet_routing.model.resuming.under_way import is_home
+from bet_routing.model.verification.verifier import plan_violations
+
+_ABOUT_THE_TRUCK = (Rule.BATTERY, Rule.PAYLOAD, Rule.CAPACITY, Rule.DRIVING)
+
+
+def joined(rest: RestOfDay, ahead: Plan) -> Plan:
+    """The plan of the whole day, given a plan of `rest.day`."""
+    day, futures = rest.whole, {route.truck: route for route in rest.named(ahead.routes)}
+    routes = [
+        whole_route(rest, past, futures.pop(past.truck, None))
+        for past in rest.past.trucks
+        if past.stops or past.truck in futures
+    ]
+    routes += futures.values()
+    served = {stop.id for route in routes for stop in route.stops if stop.kind is Kind.DELIVERY}
+    left = {order.id: order for order in (*ahead.unserved, *_left_aboard(rest, served))}
+    unserved = tuple(left[site.id] for site in day.sites if site.id in left)
+    violations = [found for found in ahead.violations if found.rule is Rule.ABOARD]
+    violations += _violations(rest, routes)
+    return Plan(tuple(routes), unserved, tuple(violations), rest.past)
+
+
+def whole_route(rest: RestOfDay, past: TruckPast, future: Route | None) -> Route:
+    """A truck's past, and then its route on `rest.day` without the stand-in and the marker."""
+    day, stops, breaks = rest.whole, list(past.stops), past.breaks
+    if future and not stops:
+        return replace(future, truck_type=past.truck_type)
+    ahead = future.stops[2:] if future else ()
+    if future is None or (len(ahead) == 1 and is_home(day, past, rest.past.now_min)):
+        stops = _ended(day, past)
+    else:
+        breaks += future.breaks
+        if past.is_between_trips:
+            stops[-1], ahead = _stay(stops[-1], ahead[0]), ahead[1:]
+        stops += ahead
+    costs = costs_of(day, day.trucks[past.truck_type], stops)
+    return Route(past.truck, past.truck_type, tuple(stops), costs, breaks)
+
+
+def _stay(arrival: Stop, stay: Stop) -> Stop:
+    """The fixed way to a depot, with what the truck now does there."""
+    fixed = ("arrival_min", "battery_kwh", "leg_km", "leg_min", "leg_kwh")
+    return replace(stay, **{name: getattr(arrival, name) for name in fixed})
+
+
+def _ended(day: Day, past: TruckPast) -> list[Stop]:
+    """The stops of a truck that drives no further. Every route ends with a stop of a depot."""
+    *before, last = past.stops
+    if past.is_between_trips:
+        aboard = before[-1]
+        end = replace(last, departure_min=last.start_min, charge_kwh=0.0, charge_min=0.0)
+        return [*before, replace(end, cargo_kg=aboard.cargo_kg, loads=aboard.loads)]
+    place, time_min = last.place(day.sites), last.departure_min
+    end = Stop(
+        site=last.site,
+        id=last.id,
+        kind=Kind.DEPOT,
+        arrival_min=time_min,
+        start_min=time_min,
+        departure_min=time_min,
+        cargo_kg=last.cargo_kg,
+        battery_kwh=last.battery_kwh + last.charge_kwh,
+        loads=last.loads,
+        unlisted=Site(last.id, Kind.DEPOT, name="Out of service", lat=place.lat, lon=place.lon),
+    )
+    return [*before, last, end]
+
+
+def _left_aboard(rest: RestOfDay, served: set[str]) -> Iterator[Unserved]:
+    for past in rest.past.trucks:
+        for cargo in (cargo for cargo in past.aboard if cargo.id not in served):
+            if past.is_out_of_service:
+                reason, message = Reason.STRANDED, (
+                    f"It is stranded on truck {past.truck}, which is out of service at or after "
+                    f"{past.stops[-1].id}. To send other goods, add the order again with a new id."
+                )  # fmt: skip
+            else:
+                reason, message = Reason.ABOARD, (
+                    f"It is aboard truck {past.truck} and rides back to the depot. Replanning "
+                    "leaves it so where the battery or the driver's hours allow nothing else."
+                )  # fmt: skip
+            yield Unserved(cargo.id, reason, message)
+
+
+def _violations(rest: RestOfDay, routes: Sequence[Route]) -> Iterator[Violation]:
+    """What the whole day breaks, without what the records of the past cannot show."""
+    unlisted = {(r.truck, stop.id) for r in routes for stop in r.stops if stop.unlisted}
+    broken_down = {past.truck for past in rest.past.trucks if past.is_out_of_service}
+    # A status file says when a truck left a charger, but not when it let go of the plug.
+    to_plug_in = {
+        (booking.truck, rest.whole.sites[booking.site].id)
+        for booking in bookings_of(routes)
+        if booking.end_min > rest.past.now_min
+    }
+    for found in plan_violations(rest.whole, routes):
+        where = found.truck, found.id
+        is_unknown = where in unlisted and found.rule not in _ABOUT_THE_TRUCK
+        is_over = found.rule is Rule.PLUGS and where not in to_plug_in
+        if not (is_unknown or is_over or found.truck in broken_down):
+            yield found

@@ -1,0 +1,48 @@
+"""Corrects the stops that a truck has made by what its status says."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from bet_routing.model import Break, Stop
+
+
+def left_at(
+    stops: Sequence[Stop], breaks: Sequence[Break], left_min: float
+) -> tuple[list[Stop], list[Break]]:
+    """The stops and their breaks, if the last stop is left at this time.
+
+    A delay is spent at that stop, as work. Time gained comes out of the last stays and their
+    breaks, and out of the driving only once those are used up.
+    """
+    floor_min, by_min = min(stops[0].departure_min, left_min), left_min
+    moved, rested = list[Stop](), list[Break]()
+    for place, stop in reversed(list(enumerate(stops))):
+        departure_min = min(stop.departure_min, by_min) if moved else left_min
+        start_min = min(stop.start_min, departure_min) if place else departure_min
+        arrival_min = min(stop.arrival_min, start_min) if place else departure_min
+        moved.append(
+            replace(stop, arrival_min=arrival_min, start_min=start_min, departure_min=departure_min)
+        )
+        gain_min, before_min = stop.arrival_min - arrival_min, stops[place - 1].departure_min
+        for begins_min, ends_min in breaks if place else ():
+            if before_min <= begins_min < stop.arrival_min:
+                rested.append(Break(max(floor_min, begins_min - gain_min), ends_min - gain_min))
+            elif stop.arrival_min <= begins_min < stop.departure_min:
+                limit_min = start_min if begins_min < stop.start_min else departure_min
+                rested.append(Break(begins_min, min(ends_min, limit_min)))
+        by_min = max(floor_min, before_min - gain_min)
+    return moved[::-1], sorted(pause for pause in rested if pause.end_min > pause.start_min)
+
+
+def with_level(stop: Stop, level_kwh: float, is_first: bool) -> Stop:
+    """A stop that is left with this much energy. It charged less, or else the way drew more."""
+    if is_first:
+        return replace(stop, battery_kwh=level_kwh)
+    charge_kwh = min(stop.charge_kwh, max(0.0, level_kwh - stop.battery_kwh))
+    return replace(
+        stop,
+        battery_kwh=level_kwh - charge_kwh,
+        charge_kwh=charge_kwh,
+        charge_min=stop.charge_min if charge_kwh else 0.0,
+        leg_kwh=stop.leg_kwh + stop.battery_kwh - (level_kwh - charge_kwh),
+    )

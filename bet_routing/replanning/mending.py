@@ -1,0 +1,140 @@
+"""Finds a way on for a truck under way whose route no longer keeps the rules.
+
+It looks only at the deliveries aboard, as any other order can go to another truck. Being late is
+better than taking goods back, and taking them back is better than breaking the law on driving or
+running the battery down.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from bet_routing.model import Day, Drivers, Itinerary, Kind, Route, Rule, Site
+from bet_routing.model.evaluation.routes import route_of, with_stops
+from bet_routing.model.legs import visits_to
+from bet_routing.model.resuming.fixing import set_aside
+from bet_routing.model.verification.verifier import route_violations
+
+_TOLERATED = frozenset({Rule.LATE, Rule.MARGIN, Rule.SHIFT, Rule.LUNCH, Rule.CHARGE_STOPS})
+# More deliveries make these worse, so they are not excused by the way home breaking them too.
+_NEVER_FOR_A_DELIVERY = frozenset({Rule.DRIVING, Rule.DUTY})
+_SHARES_OF_RESERVE = (1.0, 0.75, 0.5, 0.25, 0.0)
+_POSITIONS = 4  # tried for each delivery, beside the first and the last
+
+
+class _Way(NamedTuple):
+    """The better one sorts first."""
+
+    undelivered: int
+    broken: int
+    back_min: float
+    route: Route
+
+
+def mended(day: Day, planned: Itinerary, search: Callable[[Day], Sequence[Route]]) -> Route:
+    """The best route found for a truck on the rest of a day, which may have to break rules."""
+    kind, truck = planned.truck_type, day.trucks[planned.truck_type]
+    aboard = [i for i in day.orders if day.sites[i].only_depot == truck.start]
+    if set(aboard) <= set(planned.orders) and (
+        found := with_stops(day, kind, planned.sequence).itinerary
+    ):
+        return route_of(day, replace(found, truck=planned.truck))
+    marker = planned.visits[0].site
+    day = _alone(day, kind, {marker, *aboard})
+    in_time = next((r.itinerary.orders for r in search(day) if marker in r.itinerary.orders), ())
+    in_planned_order = [i for i in planned.orders if i in aboard]
+    mender = _Mender(day, planned, len(aboard))
+    whole = mender.way([*in_planned_order, *(i for i in aboard if i not in in_planned_order)])
+    built = mender.filled([i for i in in_time if i != marker], [*in_planned_order, *aboard])
+    return min(filter(None, (whole, built)), key=lambda way: way[:3]).route
+
+
+def _alone(day: Day, truck_type: int, orders: set[int]) -> Day:
+    """The day with only one truck and these orders."""
+    return replace(
+        day,
+        sites=tuple(
+            set_aside(s) if s.is_order and i not in orders else s for i, s in enumerate(day.sites)
+        ),
+        trucks=tuple(
+            t if i == truck_type else replace(t, count=0) for i, t in enumerate(day.trucks)
+        ),
+        so_far=day.so_far._replace(planned_on={}),
+    )
+
+
+class _Mender:
+    """Places the charging stops on a day without deadlines, and judges them on the real one."""
+
+    def __init__(self, day: Day, planned: Itinerary, deliveries: int) -> None:
+        self._day, self._planned, self._deliveries = day, planned, deliveries
+        self._marker, kind = planned.visits[0].site, planned.truck_type
+        depot, end = day.sites[self._marker].only_depot, day.shift_of(day.trucks[kind]).end
+        self._tail = [] if depot in (None, day.sites[end].id) else [day.index_of[depot or ""]]
+        for share in _SHARES_OF_RESERVE:
+            self._lenient = _lenient(day, kind, share)
+            if home := self._placed([]):
+                break
+        direct = Itinerary(kind, visits_to(day, [self._marker, *self._tail]), planned.truck)
+        route = home or route_of(day, direct)
+        broken = [found.rule for found in route_violations(day, route)]
+        self._home = _Way(deliveries, len(broken), route.stops[-1].start_min, route)
+        self._allowed = _TOLERATED | set(broken) - _NEVER_FOR_A_DELIVERY
+
+    def way(self, orders: Sequence[int]) -> _Way | None:
+        """These deliveries in this order, unless that breaks a rule that no delivery is worth."""
+        if (route := self._placed(orders)) is None:
+            return None
+        broken = [found.rule for found in route_violations(self._day, route)]
+        floor_kwh = self._lenient.trucks[route.truck_type].reserve_kwh - 1e-6
+        if (
+            not set(broken) <= self._allowed
+            or min(s.battery_kwh for s in route.stops[2:]) < floor_kwh
+        ):
+            return None
+        return _Way(self._deliveries - len(orders), len(broken), route.stops[-1].start_min, route)
+
+    def filled(self, start: list[int], orders: Sequence[int]) -> _Way:
+        """A sequence with each of the orders added in turn, where it does the least harm."""
+        best = (self.way(start) if start else None) or self._home
+        for order in orders:
+            sequence = [i for i in best.route.itinerary.orders if i != self._marker]
+            ways = map(self.way, self._insertions(sequence, order)) if order not in sequence else ()
+            best = min(filter(None, ways), key=lambda way: way[:3], default=best)
+        return best
+
+    def _insertions(self, sequence: list[int], order: int) -> Iterator[list[int]]:
+        path, km = [self._marker, *sequence], self._day.distance_m
+        nearest = sorted(range(len(path)), key=lambda place: km[path[place], order])[:_POSITIONS]
+        for place in sorted({0, *nearest, len(sequence)}):
+            yield [*sequence[:place], order, *sequence[place:]]
+
+    def _placed(self, orders: Sequence[int]) -> Route | None:
+        sequence = [self._marker, *orders, *self._tail]
+        found = with_stops(self._lenient, self._planned.truck_type, sequence).itinerary
+        return route_of(self._day, replace(found, truck=self._planned.truck)) if found else None
+
+
+def _lenient(day: Day, truck_type: int, share_of_reserve: float) -> Day:
+    """The day with nothing that closes or runs out, but for the chargers and the battery."""
+    truck = day.trucks[truck_type]
+    free = replace(
+        truck,
+        shift=(day.shift_of(truck).start_min, math.inf),
+        reserve_soc=truck.reserve_soc * share_of_reserve,
+        payload_kg=math.inf,
+        capacity=(),
+    )
+
+    def opened(site: Site) -> Site:
+        stays = site.kind is Kind.CHARGER or site.id == truck.start
+        return site if stays else replace(site, latest_min=math.inf, windows=())
+
+    return replace(
+        day,
+        sites=tuple(replace(opened(site), plugs=None) for site in day.sites),
+        trucks=tuple(free if each is truck else each for each in day.trucks),
+        charging=replace(day.charging, max_stops=None),
+        drivers=Drivers(),
+    )

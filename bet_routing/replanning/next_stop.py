@@ -1,0 +1,92 @@
+"""Times the stop that a truck is driving to, where its plan no longer holds."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import takewhile
+
+from bet_routing.model import Break, Day, Kind, Site, Stop
+from bet_routing.model.evaluation.routes import route_of
+from bet_routing.model.plan import Past, TruckPast
+from bet_routing.model.plugs import Booking
+from bet_routing.model.resuming.rest import RestOfDay
+from bet_routing.model.units import TOLERANCE
+from bet_routing.replanning.cutting import Cut, reached
+
+_HAIR_M = 1e-6  # setup is paid only after a leg with a length
+
+
+def with_next_stop(
+    day: Day, found: Cut, planned_min: float, others: Past, taken: Sequence[Booking]
+) -> Cut:
+    """The cut with that stop in its past. The truck was to leave its last one at `planned_min`.
+
+    The way there is the plan's own, as the day may lack the places that it passes. The stay there
+    is what the scheduler makes of the planned route, from where the truck is now.
+    """
+    way, now_min = _way(day, found), others.now_min
+    past = _on_the_road(day, found, way, planned_min, now_min)
+    delivered = [
+        stop.id for stop in found.ahead if stop.kind is Kind.DELIVERY and not stop.unlisted
+    ]
+    rest = RestOfDay(day, Past(now_min, (*others.trucks, past)), [past.truck], delivered)
+    (future,) = (i for i in rest.futures([found.itinerary]) if i.truck == past.truck)
+    leg = future.visits[0].site, way.site
+    distance_m, duration_s = rest.day.distance_m.copy(), rest.day.duration_s.copy()
+    distance_m[leg] = _HAIR_M if way.leg_km else 0.0
+    duration_s[leg] = (
+        60 * (way.leg_min - past.stops[-1].leg_min) / day.conditions.travel_time_factor
+    )
+    route = route_of(replace(rest.day, distance_m=distance_m, duration_s=duration_s), future, taken)
+    stop, last = route.stops[2], found.past.stops[-1]
+    stop = replace(
+        stop,
+        # Had the truck left it by now, its status would say so.
+        departure_min=max(stop.departure_min, now_min if stop.kind is not Kind.DEPOT else -1e9),
+        battery_kwh=last.battery_kwh + last.charge_kwh - way.leg_kwh,
+        leg_km=way.leg_km,
+        leg_min=way.leg_min,
+        leg_kwh=way.leg_kwh,
+    )
+    return reached(day, found, stop, (*past.breaks, *route.breaks), now_min)
+
+
+def _way(day: Day, found: Cut) -> Stop:
+    """The next listed stop, with the legs past any cancelled ones added to its own."""
+    legs = found.ahead[: 1 + sum(1 for _ in takewhile(lambda stop: stop.unlisted, found.ahead))]
+    kwh_per_km_kg = day.rates_of(day.trucks[found.past.truck_type]).kwh_per_km_kg
+    kwh = undelivered_kg = 0.0
+    for stop in legs:
+        kwh += stop.leg_kwh + kwh_per_km_kg * undelivered_kg * stop.leg_km
+        undelivered_kg += stop.place(day.sites).weight_kg * (stop.kind is Kind.DELIVERY)
+    km, minutes = sum(stop.leg_km for stop in legs), sum(stop.leg_min for stop in legs)
+    return replace(legs[-1], leg_km=km, leg_min=minutes, leg_kwh=kwh)
+
+
+def _on_the_road(day: Day, found: Cut, way: Stop, planned_min: float, now_min: float) -> TruckPast:
+    """The past with a last stop for where the truck is now, which stands at the end of its way."""
+    past, last = found.past, found.past.stops[-1]
+    delay_min, arrival_min = last.departure_min - planned_min, last.departure_min + way.leg_min
+    breaks = []
+    for start_min, end_min in found.breaks:
+        is_on_the_way = planned_min - TOLERANCE <= start_min < way.arrival_min - TOLERANCE
+        if is_on_the_way and start_min + delay_min < min(now_min, arrival_min):
+            breaks.append(Break(start_min + delay_min, end_min + delay_min))
+            arrival_min += end_min - start_min
+    time_min = max([last.departure_min, min(now_min, arrival_min), *(b.end_min for b in breaks)])
+    left_min = max(0.0, arrival_min - time_min)
+    # The scheduler will draw what the auxiliaries need for the minutes that are left.
+    idling_kwh = day.rates_of(day.trucks[past.truck_type]).kwh_per_min * left_min
+    here = Stop(
+        site=way.site,
+        id="",
+        kind=Kind.PICKUP,
+        arrival_min=time_min,
+        start_min=time_min,
+        departure_min=time_min,
+        cargo_kg=last.cargo_kg,
+        battery_kwh=last.battery_kwh + last.charge_kwh - way.leg_kwh + idling_kwh,
+        leg_min=way.leg_min - left_min,
+        loads=last.loads,
+        unlisted=Site("", Kind.PICKUP),
+    )
+    return replace(past, stops=(*past.stops, here), breaks=(*past.breaks, *breaks))

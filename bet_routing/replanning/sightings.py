@@ -1,0 +1,123 @@
+"""Matches the rows of a status to the trucks and stops of a plan."""
+
+import math
+import os
+import re
+from collections.abc import Iterable, Sequence
+from numbers import Real
+from typing import NamedTuple
+
+from bet_routing.formats.faults import CellError, Faults, listed, quoted, suggestion
+from bet_routing.formats.plan.draft import type_in_name, type_named
+from bet_routing.formats.status import TruckStatus, minute_of, read_status
+from bet_routing.formats.tables.ids import Ids
+from bet_routing.model import Day, InputError, Plan, Route
+
+Status = Iterable[TruckStatus] | str | os.PathLike[str]
+
+_HALF_A_MINUTE = 0.5 + 1e-6
+
+
+class Sighting(NamedTuple):
+    """A status row in the terms of a plan. What it leaves open is as planned."""
+
+    truck_type: int
+    stop: int | None = None  # an index into the route's stops
+    left_min: float | None = None
+    level_kwh: float | None = None
+    is_out_of_service: bool = False
+
+
+def sightings_of(day: Day, plan: Plan, status: Status | None) -> dict[str, Sighting]:
+    """What the status says of each truck, by the truck's name."""
+    if isinstance(status, str | os.PathLike):
+        rows = read_status(status)
+    else:
+        rows = [(f"Status {number}", row) for number, row in enumerate(status or (), 1)]
+    found, faults = dict[str, Sighting](), Faults()
+    for place, row in rows:
+        try:
+            route = _route_of(day, plan, row)
+            if route.truck in found:
+                raise CellError(f"truck {quoted(row.truck)} has a row already. Keep the newer one.")
+            found[route.truck] = _sighting(day, route, row)
+        except CellError as error:
+            faults.add(f"{place}: {error}")
+    faults.check()
+    return found
+
+
+def _route_of(day: Day, plan: Plan, row: TruckStatus) -> Route:
+    """The truck's route, which has no stops if the truck is idle."""
+    if not isinstance(row, TruckStatus):
+        raise InputError("status must be a file's path, or a sequence of TruckStatus objects.")
+    pasts = plan.past.trucks if plan.past else ()
+    routes = {p.truck: Route(p.truck, p.truck_type, ()) for p in pasts}
+    routes |= {route.truck: route for route in plan.routes}
+    for truck_type, truck in enumerate(day.trucks):
+        routes = {plate: Route(plate, truck_type, ()) for plate in truck.plates} | routes
+    name = str(row.truck)
+    if (position := Ids(routes).find(name)) is not None:
+        route = list(routes.values())[position]
+        if any(p.is_out_of_service for p in pasts if p.truck == route.truck) > row.out_of_service:
+            raise CellError(
+                f"the plan has truck {quoted(name)} out of service. If it works again, replan from "
+                "the plan before the breakdown."
+            )
+        return route
+    kind, numbered = type_named(day, type_in_name(day, name) or ""), re.search(r"-(\d{1,6})$", name)
+    if kind is not None and numbered:
+        truck = day.trucks[kind]
+        if int(numbered[1]) <= (truck.count or 0) - len(truck.plates):
+            return Route(name, kind, ())
+    raise CellError(
+        f"there is no truck {quoted(name)}.{suggestion(name, routes)} The plan has "
+        f"{listed(route.truck for route in plan.routes) or 'none'}."
+    )
+
+
+def _sighting(day: Day, route: Route, row: TruckStatus) -> Sighting:
+    try:
+        left_min = None if row.left_at is None else minute_of(day, row.left_at)
+    except CellError as error:
+        raise CellError(f"left_at {quoted(row.left_at)} {error}") from None
+    if not row.out_of_service and (row.last_stop is None) != (left_min is None):
+        raise CellError("give both last_stop and left_at, or neither.")
+    stop = None if row.last_stop is None else _stop(day, route, str(row.last_stop), left_min)
+    if stop is not None and route.stops and left_min is not None:
+        planned_min = route.stops[stop].departure_min
+        # Sheets show whole minutes, and a driver who keeps to them is on time.
+        left_min = planned_min if abs(left_min - planned_min) < _HALF_A_MINUTE else left_min
+    percent, battery_kwh = row.battery_pct, day.trucks[route.truck_type].battery_kwh
+    if percent is not None and not (isinstance(percent, Real) and 0 <= percent <= 100):
+        raise CellError(f"battery_pct is {quoted(percent)}, but must be from 0 to 100.")
+    level_kwh = None if percent is None or math.isinf(battery_kwh) else percent * battery_kwh / 100
+    left_min = None if stop is None else left_min
+    return Sighting(route.truck_type, stop, left_min, level_kwh, bool(row.out_of_service))
+
+
+def _stop(day: Day, route: Route, text: str, left_min: float | None) -> int:
+    """Which of its stops a truck has left. Of several with one id, it is the nearest in time."""
+    start = day.sites[day.shift_of(day.trucks[route.truck_type]).start]
+    ids = [stop.id for stop in route.stops[:-1]] or [start.id]
+    calls, counted = _calls(ids, text), re.fullmatch(r"(.+?) ?#(\d{1,4})", text)
+    if not calls and counted:
+        calls = _calls(ids, counted[1])[max(0, int(counted[2]) - 1) : int(counted[2])]
+    if not calls:
+        raise CellError(
+            f"last_stop {quoted(text)} is no stop of truck {quoted(route.truck)}, whose stops are "
+            f"{listed(ids)}."
+        )
+    if not calls[1:]:
+        return calls[0]
+    if left_min is None:
+        raise CellError(
+            f"truck {quoted(route.truck)} calls at {quoted(text)} {len(calls)} times. Give "
+            f"left_at, or write {text}#1 for the first call, {text}#2 for the second, and so on."
+        )
+    return min(calls, key=lambda call: abs(route.stops[call].departure_min - left_min))
+
+
+def _calls(ids: Sequence[str], text: str) -> list[int]:
+    found = Ids(ids).find(text)
+    return [] if found is None else [place for place, id_ in enumerate(ids) if id_ == ids[found]]
