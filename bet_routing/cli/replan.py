@@ -2,13 +2,17 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from bet_routing.cli import options
 from bet_routing.cli.results import claim_folder, finish
 from bet_routing.cli.solve import with_progress
+from bet_routing.cli.stress_flags import stress_options
+
+if TYPE_CHECKING:
+    from bet_routing.risk import StressSettings
 
 
 @click.command()
@@ -21,6 +25,7 @@ from bet_routing.cli.solve import with_progress
 )
 @options.search_options
 @options.baseline_option
+@stress_options
 @click.option(
     "--out", type=options.PATH, metavar="DIR", help="Folder for results [out/replan-HHMM]."
 )
@@ -30,6 +35,7 @@ def replan(
     day_path: Path,
     plan_path: Path,
     baseline: Path | None,
+    stress: "StressSettings | None",
     out: Path | None,
     units: str | None,
     reading: options.DayOptions,
@@ -49,4 +55,4 @@ def replan(
     out = out or Path("out", "replan-" + "".join(filter(str.isalnum, how["now"])))
     claim_folder(day, out, [plan_path, how["status"], baseline, settings])
     result = with_progress(partial(replanning.replan, plan=plan_path), day, how)
-    finish(day, result, out, before, units)
+    finish(day, result, out, before, units, stress)

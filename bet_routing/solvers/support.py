@@ -20,7 +20,7 @@ _ONE_TRIP = frozenset({
 _ON_THE_ROAD = frozenset({"breaks", "plugs", "hills", "top_up"})
 
 SUPPORTED = {
-    "hybrid": _EVERYWHERE | _ALL_CHARGING | _ONE_TRIP | _ON_THE_ROAD | {"trips"},
+    "hybrid": _EVERYWHERE | _ALL_CHARGING | _ONE_TRIP | _ON_THE_ROAD | {"trips", "so_far"},
     "plain kernels": _EVERYWHERE | _ALL_CHARGING,  # other days get the general ones
     "ortools": _EVERYWHERE | _ONE_TRIP | {"several_stops", "while_serving"},
     **dict.fromkeys(("alns", "alns-nosa", "lns"), _EVERYWHERE | _ALL_CHARGING),

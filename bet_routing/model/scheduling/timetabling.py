@@ -59,10 +59,7 @@ def shortest_timetable(
         return None
     duty_min, departure_min, _ = final_timing(work, work.labels[last])
     sites = [day.shift_of(truck).start, *(leg.to.site for leg in legs)]
-    timetable = timetable_from(sites, departure_min, _pauses(work, last))
-    if before_min:  # the pauses count from the start of the duty, but the route begins later
-        first = Times(sites[0], *limits.departures[0])
-        timetable = timetable._replace(stops=(first, *timetable.stops[1:]))
+    timetable = timetable_from(sites, departure_min, _pauses(work, last), before_min)
     driving_min = driven_min + sum(leg.minutes for leg in legs)
     if not may_be_owed(work.law, work.lunch.minutes, driving_min, duty_min):
         timetable = timetable._replace(breaks=())  # they were mere waits
@@ -70,10 +67,13 @@ def shortest_timetable(
 
 
 def timetable_from(
-    sites: Sequence[int], departure_min: float, pauses: Iterable[Pause]
+    sites: Sequence[int], departure_min: float, pauses: Iterable[Pause], spent_min: float
 ) -> Timetable:
-    """The timetable of a truck that goes on at once, except for these pauses."""
-    starts_min = [departure_min] + [-math.inf] * (len(sites) - 1)
+    """The timetable of a truck that goes on at once, except for these pauses.
+
+    They count from the start of the duty. The route of a truck under way begins `spent_min` later.
+    """
+    starts_min = [departure_min + spent_min] + [-math.inf] * (len(sites) - 1)
     departures_min, breaks = starts_min.copy(), []
     for slot, start_min, end_min, is_break in pauses:
         leg, place = divmod(slot, steps.SLOTS)

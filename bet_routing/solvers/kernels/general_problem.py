@@ -1,6 +1,6 @@
 """What the general kernels know of a day, beyond what the plain ones do."""
 
-from typing import NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,11 @@ class SiteTerms(Record):
     first_window: Int32  # its windows are range(first_window, end_window)
     end_window: Int32
     has_charger_hours: bool  # the windows are those of its charger
+    # These differ from the usual only in the rest of a day that has begun; see `UnderWay`.
+    planned_on: Int32  # the truck type that the order leaves only for a real gain, or NONE
+    ends_deliveries: bool  # a pickup, unless it is the marker of a truck under way
+    is_stand_in: bool  # a trip from here has only the deliveries that name it
+    is_between_trips: bool  # and it has no pickups
 
 
 class Window(Record):
@@ -44,6 +49,7 @@ class TruckTerms(Record):
     max_driving_min: float
     reload_min: float
     max_trips: int
+    max_stops: int
     cost_per_day: float
     cost_per_km: float
     cost_per_min: float
@@ -52,6 +58,10 @@ class TruckTerms(Record):
     curb_kg: float
     climb_kwh_per_kg_m: float
     regen_kwh_per_kg_m: float
+    # What the past of a truck under way has used up. The limits above are what is left.
+    spent_duty_min: float
+    spent_driving_min: float
+    driver: Annotated[Any, ("f8", 6)]  # the fields of a `Driver`
 
 
 class Booking(Record):
@@ -66,6 +76,7 @@ class DayTerms(Record):
     """The further rules of the day."""
 
     usual_cost_per_km: float  # of the cheapest type, driving time included
+    cost_per_move: float  # of an order to another type than it is `planned_on`
     deliveries_first: bool
     flexible_start: bool
     has_reloads: bool

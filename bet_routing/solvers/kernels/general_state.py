@@ -44,6 +44,7 @@ class Totals(Record):
     budget: float  # as in Route
     key: Bits
     trips: int
+    moves: int  # of orders from the type that they were planned on
 
 
 class TimingRow(Record):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from bet_routing.solvers.kernels.energy import kwh_per_km, timed_kwh
 from bet_routing.solvers.kernels.general.hills import hill_kwh_per_kg
+from bet_routing.solvers.kernels.general.measuring import may_ride
 from bet_routing.solvers.kernels.general.table import leaving
 from bet_routing.solvers.kernels.general.timing import (
     Timing,
@@ -68,7 +69,7 @@ def within_trip(problem: Problem, state: State, order: int, number: int, limit: 
         kwh -= _timed_kwh(problem, route, position.origin, position.goal)
     if general.rules.has_hills:
         kwh += _hill_kwh(problem, route.truck_type, order, position)
-    cost = terms.cost_per_km * km + terms.cost_per_kwh * kwh
+    cost = terms.cost_per_km * km + terms.cost_per_kwh * kwh + _move(problem, order, route)
     if cost - route.penalty >= limit:
         return Added(math.inf, -math.inf, math.inf)
     in_min, out_min = (
@@ -136,7 +137,7 @@ def with_reload(
         )
         kwh += terms.curb_kg * (way.into + way.between + way.out - way.replaced)
         kwh += _carried(way, site, weight, is_first)
-    cost = terms.cost_per_km * km + terms.cost_per_kwh * kwh
+    cost = terms.cost_per_km * km + terms.cost_per_kwh * kwh + _move(problem, order, route)
     start, end = (depot, position.end_depot) if is_first else (position.start_depot, depot)
     if cost - route.penalty >= limit or not _is_allowed(
         problem, order, position, start, end, 1 if is_first else -1
@@ -165,13 +166,13 @@ def _is_allowed(
     problem: Problem, order: int, position: Position, start: int, end: int, cut: int
 ) -> bool:
     """For a trip between these depots. `cut` is 1 for a reload before the order, -1 for after."""
-    only_depot = problem.general.sites[order].only_depot
+    rules, is_allowed = problem.general.sites[order], may_ride(problem, order, start)
     if problem.sites[order].is_pickup:
-        is_in_order, depot = cut == -1 or not position.precedes_delivery, end
+        is_in_order = cut == -1 or not (position.precedes_delivery & rules.ends_deliveries)
+        is_allowed &= (rules.only_depot == NONE) | (rules.only_depot == end)
     else:
-        is_in_order, depot = cut == 1 or not position.follows_pickup, start
-    is_at_its_depot = (only_depot == NONE) | (only_depot == depot)
-    return is_at_its_depot and (is_in_order or not problem.general.rules.deliveries_first)
+        is_in_order = cut == 1 or not position.follows_pickup
+    return is_allowed and (is_in_order or not problem.general.rules.deliveries_first)
 
 
 @inlined
@@ -183,6 +184,14 @@ def _hill_kwh(problem: Problem, truck_type: int, order: int, position: Position)
     return (curb_kg + position.cargo_kg) * (
         into + out - position.leg_hill_kwh
     ) + site.weight_kg * carried
+
+
+@inlined
+def _move(problem: Problem, order: int, route: Route) -> float:
+    """What it costs that an order is not on the truck that it was planned on."""
+    planned_on = problem.general.sites[order].planned_on
+    is_moved = (planned_on != NONE) & (planned_on != route.truck_type)
+    return problem.general.rules.cost_per_move * is_moved
 
 
 @inlined

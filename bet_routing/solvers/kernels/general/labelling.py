@@ -42,16 +42,15 @@ def plan_charging(problem: Problem, state: State, budget: float) -> float:
     scratch.budget, scratch.labels, scratch.best_label = budget, 0, NONE
     # A way with few stops is quick to find, and its surplus then prunes the ways with more.
     scratch.min_stops = scratch.max_stops = scratch.effort = 0
+    most_stops = problem.general.trucks[scratch.truck_type].max_stops
     while True:
         _label(problem, state)
         is_enough = scratch.best_label != NONE and scratch.budget <= _STOP_COST
         is_enough |= state.general.totals.lowest_kwh >= -SLACK  # it only had breaks to place
-        if is_enough or scratch.max_stops == problem.rules.max_stops or problem.rules.is_halted:
+        if is_enough or scratch.max_stops == most_stops or problem.rules.is_halted:
             break
         scratch.min_stops = scratch.max_stops + 1
-        scratch.max_stops = (
-            scratch.max_stops + 1 if scratch.max_stops < 2 else problem.rules.max_stops
-        )
+        scratch.max_stops = scratch.max_stops + 1 if scratch.max_stops < 2 else most_stops
     return (
         scratch.budget if scratch.best_label != NONE and not problem.rules.is_halted else math.inf
     )

@@ -77,6 +77,7 @@ def measure(problem: Problem, state: State) -> bool:
         truck.cost_per_day + truck.cost_per_km * totals.km + truck.cost_per_kwh * totals.kwh
     )
     totals.cost += truck.cost_per_min * totals.duty_min + _COST_PER_TRIP * (totals.trips - 1)
+    totals.cost += problem.general.rules.cost_per_move * totals.moves
     totals.detour_kwh, totals.owed_min, totals.budget = 0.0, 0.0, math.inf
     return True
 
@@ -89,7 +90,7 @@ def _measure_legs(problem: Problem, state: State, terms: TruckTerms) -> bool:
     truck, key = problem.trucks[truck_type], np.uint64(truck_type + 1)
     km = kg_km = kwh = busy_min = trip_km = picked_up_kg = 0.0
     trip, trips, must_end_at, has_pickup, is_allowed = stops[0], 0, NONE, False, True
-    trip.release_min = -LATEST_MIN
+    trip.release_min, moves = -LATEST_MIN, 0
     for i in range(1, state.general.scratch.stops):
         origin, index = stops[i - 1].site, stops[i].site
         site, rules, leg_km = problem.sites[index], general.sites[index], problem.km[origin, index]
@@ -103,16 +104,19 @@ def _measure_legs(problem: Problem, state: State, terms: TruckTerms) -> bool:
             trip, trips, must_end_at, has_pickup = stops[i], trips + 1, NONE, False
             trip.release_min, trip_km, picked_up_kg = -LATEST_MIN, 0.0, 0.0
             continue
-        is_allowed &= general.may_serve[index, truck_type]
+        is_allowed &= general.may_serve[index, truck_type] & may_ride(problem, index, trip.site)
+        moves += (rules.planned_on != NONE) & (rules.planned_on != truck_type)
         if site.is_pickup:
-            picked_up_kg, has_pickup = picked_up_kg + site.weight_kg, True
+            picked_up_kg, has_pickup = (
+                picked_up_kg + site.weight_kg,
+                has_pickup | rules.ends_deliveries,
+            )
             if rules.only_depot != NONE:
                 is_allowed &= (must_end_at == NONE) | (must_end_at == rules.only_depot)
                 must_end_at = rules.only_depot
         else:
             kg_km += site.weight_kg * trip_km
             trip.release_min = max(trip.release_min, rules.release_min)
-            is_allowed &= (rules.only_depot == NONE) | (rules.only_depot == trip.site)
             is_allowed &= not (has_pickup and general.rules.deliveries_first)
     totals.km, totals.kwh = km, kwh + truck.kwh_per_km * km + truck.kwh_per_km_kg * kg_km
     totals.busy_min, totals.trips, totals.key = (
@@ -120,7 +124,17 @@ def _measure_legs(problem: Problem, state: State, terms: TruckTerms) -> bool:
         trips,
         key,
     )
+    totals.moves = moves
     return is_allowed and trips <= terms.max_trips and km < NO_ROAD
+
+
+@inlined
+def may_ride(problem: Problem, order: int, start: int) -> bool:
+    """Whether a trip from this depot can serve an order."""
+    rules, depot = problem.general.sites[order], problem.general.sites[start]
+    if problem.sites[order].is_pickup:
+        return not (depot.is_between_trips & rules.ends_deliveries)
+    return (rules.only_depot == start) | ((rules.only_depot == NONE) & (not depot.is_stand_in))
 
 
 @inlined

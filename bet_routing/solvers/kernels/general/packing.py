@@ -6,6 +6,7 @@ import numpy as np
 
 from bet_routing.model import Day, Kind, Truck
 from bet_routing.model.problem.drivers import Law
+from bet_routing.model.scheduling.driver_so_far import spent
 from bet_routing.model.scheduling.timetabling import lunch_of
 from bet_routing.solvers.kernels import general_state as records
 from bet_routing.solvers.kernels.general.timetables.scheduler import new_workspace
@@ -29,6 +30,7 @@ from bet_routing.solvers.kernels.timetable_state import (
 )
 
 _TIE_BREAK_PER_MIN = 1e-6  # of two equally cheap routes, the shorter duty wins
+_KM_PER_MOVE = 3.0  # an order changes trucks only to save the cost of so much driving
 _MOST_LABELS = 2048
 _MOST_LISTED = 8
 
@@ -63,6 +65,7 @@ def pack_general(day: Day) -> Problem:
             has_hills=day.has_hills,
             has_timetables=day.has_timetables,
             usual_cost_per_km=_usual_cost_per_km(problem, trucks),
+            cost_per_move=_KM_PER_MOVE * _usual_cost_per_km(problem, trucks),
             deliveries_first=day.rules.deliveries_first,
             flexible_start=day.has_flexible_start,
             has_reloads=has_reloads,
@@ -155,27 +158,44 @@ def _sites(day: Day) -> tuple[Records[SiteTerms], Records[Window]]:
         terms["has_charger_hours"] = site.kind is Kind.CHARGER
         may_charge = site.kind is Kind.DEPOT or (site.is_order and day.charging.while_serving)
         terms["charger"] = chargers.get(index, NONE) if may_charge else NONE
+    _add_the_past(day, sites)
     windows = Window.zeros(int(counts.sum()))
     limits = np.concatenate(day.start_windows).clip(-LATEST_MIN, LATEST_MIN)
     windows["earliest_min"], windows["latest_min"] = limits.T
     return sites, windows
 
 
+def _add_the_past(day: Day, sites: Records[SiteTerms]) -> None:
+    sites["planned_on"] = [day.so_far.planned_on.get(i, NONE) for i in range(len(sites))]
+    sites["ends_deliveries"] = [site.kind is Kind.PICKUP for site in day.sites]
+    for truck in day.trucks:
+        if state := day.so_far.under_way.get(truck.name):
+            start = day.shift_of(truck).start
+            sites["ends_deliveries"][state.marker], sites["is_stand_in"][start] = False, True
+            sites["is_between_trips"][start] = state.is_between_trips
+
+
 def _trucks(day: Day) -> Records[TruckTerms]:
     trucks = TruckTerms.zeros(len(day.trucks))
     for index, truck in enumerate(day.trucks):
         shift, law = day.shift_of(truck), day.drivers.law
-        max_duty_min = min(truck.max_duty_min, law.duty_min)
+        duty_min, driving_min, driver = spent(day, truck)
+        max_duty_min = min(truck.max_duty_min, law.duty_min - duty_min)
+        max_busy_min = _max_busy_min(law, min(max_duty_min, shift.end_min - shift.start_min))
         trucks[index] = TruckTerms.new(
             **shift._replace(end_min=min(shift.end_min, LATEST_MIN))._asdict(),
             end_opens_min=day.sites[shift.end].earliest_min,
             max_duty_min=max_duty_min,
-            max_busy_min=_max_busy_min(law, min(max_duty_min, shift.end_min - shift.start_min)),
-            max_driving_min=law.daily_driving_min,
+            max_busy_min=math.inf if driver.rested_min else max_busy_min,
+            max_driving_min=law.daily_driving_min - driving_min,
+            spent_duty_min=duty_min,
+            spent_driving_min=driving_min,
+            driver=driver,
             full_kwh=truck.battery_kwh - truck.reserve_kwh,
             **day.hill_rates_of(truck)._asdict(),
             reload_min=truck.reload_min,
             max_trips=min(truck.trip_limit, 2**14),
+            max_stops=min(day.stop_limit(truck), 2**30) if day.chargers else 0,
             **_rates(day, truck),
         )
     return trucks

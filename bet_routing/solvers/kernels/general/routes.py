@@ -159,7 +159,7 @@ def _count_orders(problem: Problem, state: State, index: int) -> None:
     state.nodes[depot].route = index
     while node != depot:
         state.nodes[node].route, size = index, size + 1
-        last_delivery = last_delivery if problem.sites[node].is_pickup else node
+        last_delivery = last_delivery if problem.general.sites[node].ends_deliveries else node
         node = state.nodes[node].next
     route.size, route.last_delivery = size, last_delivery
 

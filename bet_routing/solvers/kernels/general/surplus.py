@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from bet_routing.model.scheduling.breaks.driver import Driver
 from bet_routing.solvers.kernels.general.labelling import plan_charging
 from bet_routing.solvers.kernels.general.timetables.calendar import fits
 from bet_routing.solvers.kernels.general.timetables.scheduler import may_be_owed, owed_min
+from bet_routing.solvers.kernels.general.timetables.trial import driver_of
 from bet_routing.solvers.kernels.general_state import ChargingMemo
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import scrambled
@@ -51,11 +51,14 @@ def _add_timetable(problem: Problem, state: State, budget: float) -> bool:
     if driving_min > truck.max_driving_min + SLACK:
         return False
     if totals.lowest_kwh >= -SLACK and not may_be_owed(
-        law, problem.general.lunch.minutes, driving_min, totals.duty_min
+        law,
+        problem.general.lunch.minutes,
+        truck.spent_driving_min + driving_min,
+        truck.spent_duty_min + totals.duty_min,
     ):
         return True
     totals.owed_min = owed_min(
-        law, Driver(0.0, 0.0, 0.0, 0.0, False, False), 0.0, driving_min, totals.busy_min
+        law, driver_of(truck), truck.spent_duty_min, driving_min, totals.busy_min
     )
     least_min = totals.busy_min + totals.owed_min
     if (

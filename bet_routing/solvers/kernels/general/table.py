@@ -124,7 +124,7 @@ def _write_forward(
         if not site.is_order:
             prefix = leaving(problem, truck, position, position.release_after_min)
         release_min = max(release_min, problem.general.sites[position.origin].release_min)
-        has_pickup |= site.is_pickup
+        has_pickup |= problem.general.sites[position.origin].ends_deliveries
         store(position.prefix, prefix)
         position.km_before, position.release_before_min = km, release_min
         position.start_depot, position.follows_pickup = start_depot, has_pickup

@@ -61,6 +61,5 @@ def timetabled(
     pauses = map(Pause, *(times[field][: times["pauses"]].tolist() for field in fields))
     truck, departure_min = problem.general.trucks[truck_type], float(times["departure_min"])
     sites = [int(truck["start"]), *(visit.site for visit in visits), int(truck["end"])]
-    return Itinerary(
-        truck_type, tuple(visits), timetable=timetable_from(sites, departure_min, pauses)
-    )
+    timetable = timetable_from(sites, departure_min, pauses, float(truck["spent_duty_min"]))
+    return Itinerary(truck_type, tuple(visits), timetable=timetable)

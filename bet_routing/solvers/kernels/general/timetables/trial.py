@@ -30,14 +30,21 @@ def try_charges(problem: Problem, state: State, charges: int, most_min: float) -
     clear(work)
     _add_departures(problem, state, truck)
     _add_legs(problem, state, truck, charges)
-    last = schedule(work, most_min)
+    last = schedule(work, truck.spent_duty_min + most_min)
     state.general.scratch.effort += 50 * work.counts.labels
     if last < 0 or _count_pauses(state, last) > MOST_PAUSES:
         return math.inf
     draft, timing = state.general.times.drafts[STAGED], final_timing(work, label_at(work, last))
     draft.departure_min, draft.charges = timing.earliest_min, charges
     _write_times(state, draft, last)
-    return float(timing.minutes)
+    return float(timing.minutes) - truck.spent_duty_min
+
+
+@inlined
+def driver_of(truck: TruckTerms) -> Driver:
+    """A type's driver at the start of its route."""
+    state = truck.driver
+    return Driver(state[0], state[1], state[2], state[3], state[4] > 0, state[5] > 0)
 
 
 @inlined
@@ -47,10 +54,11 @@ def _add_departures(problem: Problem, state: State, truck: TruckTerms) -> None:
         window = problem.general.windows[i]
         timing = departure(problem, truck, release_min, window.earliest_min, window.latest_min)
         if timing.time_warp_min == 0:
-            leaving = Timing(0.0, timing.earliest_min, timing.latest_min)
-            add_departure(
-                state.general.times.work, leaving, Driver(0.0, 0.0, 0.0, 0.0, False, False)
+            spent_min = truck.spent_duty_min
+            leaving = Timing(
+                spent_min, timing.earliest_min - spent_min, timing.latest_min - spent_min
             )
+            add_departure(state.general.times.work, leaving, driver_of(truck))
             if not problem.general.rules.flexible_start:
                 return
 
