@@ -1,9 +1,10 @@
 """Corrects the stops that a truck has made by what its status says."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from bet_routing.model import Break, Stop
+from bet_routing.model import Break, Day, Kind, Stop
+from bet_routing.model.units import TOLERANCE
 
 
 def left_at(
@@ -34,6 +35,22 @@ def left_at(
     return moved[::-1], sorted(pause for pause in rested if pause.end_min > pause.start_min)
 
 
+def with_charges_cut_short(day: Day, stops: Sequence[Stop]) -> Iterator[Stop]:
+    """Stops whose stays may have shrunk, with only the charge that there was time for."""
+    lost_kwh = 0.0
+    for stop in stops:
+        plug_min = stop.place(day.sites).terms(True)[2] if stop.kind is Kind.CHARGER else 0.0
+        minutes = max(0.0, stop.departure_min - stop.start_min - plug_min)
+        share = minutes / stop.charge_min if minutes < stop.charge_min - TOLERANCE else 1.0
+        yield replace(
+            stop,
+            battery_kwh=stop.battery_kwh - lost_kwh,
+            charge_kwh=share * stop.charge_kwh,
+            charge_min=share * stop.charge_min,
+        )
+        lost_kwh += (1 - share) * stop.charge_kwh
+
+
 def with_level(stop: Stop, level_kwh: float, is_first: bool) -> Stop:
     """A stop that is left with this much energy. It charged less, or else the way drew more."""
     if is_first:
@@ -43,6 +60,6 @@ def with_level(stop: Stop, level_kwh: float, is_first: bool) -> Stop:
         stop,
         battery_kwh=level_kwh - charge_kwh,
         charge_kwh=charge_kwh,
-        charge_min=stop.charge_min if charge_kwh else 0.0,
+        charge_min=min(stop.charge_min, stop.departure_min - stop.start_min) if charge_kwh else 0.0,
         leg_kwh=stop.leg_kwh + stop.battery_kwh - (level_kwh - charge_kwh),
     )

@@ -10,7 +10,7 @@ from bet_routing.model.evaluation.routes import left_open
 from bet_routing.model.plan import Cargo, TruckPast
 from bet_routing.model.resuming.relinking import cargo_of
 from bet_routing.model.units import TOLERANCE
-from bet_routing.replanning.corrections import left_at, with_level
+from bet_routing.replanning.corrections import left_at, with_charges_cut_short, with_level
 from bet_routing.replanning.sightings import Sighting
 
 
@@ -44,7 +44,7 @@ def cut(
     last = _last_begun(route, now_min, earlier, seen)
     if last < 0:
         return _not_left(route, earlier, seen)
-    stops, breaks = _made(route, last, now_min, seen)
+    stops, breaks = _made(day, route, last, now_min, seen)
     is_out = bool(seen and seen.is_out_of_service)
     # A truck that broke down in a reload has not taken its next trip's goods anywhere.
     is_between = last == len(route.stops) - 1 or (
@@ -117,7 +117,7 @@ def _not_left(route: Route, earlier: TruckPast, seen: Sighting | None) -> Cut:
 
 
 def _made(
-    route: Route, last: int, now_min: float, seen: Sighting | None
+    day: Day, route: Route, last: int, now_min: float, seen: Sighting | None
 ) -> tuple[list[Stop], list[Break]]:
     """The stops up to the last one begun, and their breaks, as the status has them."""
     stops, left_min = list(route.stops[: last + 1]), route.stops[last].departure_min
@@ -128,6 +128,8 @@ def _made(
         stops, breaks = left_at(stops, breaks, now_min)
     if seen and seen.level_kwh is not None:
         stops[-1] = with_level(stops[-1], seen.level_kwh, is_first=last == 0)
+    elif seen:
+        stops = list(with_charges_cut_short(day, stops))
     return stops, breaks
 
 

@@ -132,7 +132,7 @@ def _calmed(day: Day, found: Plan, planned: Sequence[Itinerary]) -> Plan:
     calm = evaluate(day, _with_past([route.itinerary for route in routes], found.past))
     for other in (calm, given):
         *counts, cost = rank(day, other)
-        if _broken(other) == _broken(found) and (*counts, cost - TOLERANCE) <= rank(day, found):
+        if set(other.violations) == set(found.violations) and (*counts, cost - TOLERANCE) <= rank(day, found):
             found = other
     return found
 
@@ -145,7 +145,3 @@ def _is_as_good(day: Day, old: Route | None, new: Route) -> bool:
     if old is None or set(old.itinerary.orders) != set(new.itinerary.orders):
         return False
     return objective_cost(day, old) <= objective_cost(day, new) + TOLERANCE
-
-
-def _broken(plan: Plan) -> set[tuple[object, ...]]:
-    return {(found.truck, found.id, found.rule) for found in plan.violations}

@@ -1,6 +1,6 @@
 """Counts the replays in which each stop, each truck and the whole plan fail."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from bet_routing.model import Day, Plan, Route
 from bet_routing.model.units import TOLERANCE
 from bet_routing.risk.factors import Values, draw_factors
+from bet_routing.risk.replanned import still_ahead
 from bet_routing.risk.replay import replay
 from bet_routing.risk.settings import StressSettings
 
@@ -65,6 +66,10 @@ class Stress:
 def stress(day: Day, plan: Plan, settings: StressSettings | None = None) -> Stress:
     """Replay a plan of this day with random travel times, service times and consumption."""
     settings = settings or StressSettings()
+    if plan.past:
+        ahead = stress(*still_ahead(day, plan, plan.past), settings)
+        risks = {risk.truck: risk for risk in ahead.trucks}
+        return replace(ahead, trucks=tuple(_with_past(r, risks.get(r.truck)) for r in plan.routes))
     tallies = [_Tally(day, route, settings.replays) for route in plan.routes]
     for number, position, visit in replay(day, plan, draw_factors(settings), 1 + settings.replays):
         tallies[number].add(position, visit.late_min[1:], visit.battery_kwh[1:])
@@ -72,6 +77,15 @@ def stress(day: Day, plan: Plan, settings: StressSettings | None = None) -> Stre
     for tally in tallies:
         failed |= tally.failed
     return Stress(settings, _chances(failed), tuple(tally.risk() for tally in tallies))
+
+
+def _with_past(route: Route, ahead: TruckRisk | None) -> TruckRisk:
+    """The risk of a whole route, given that of its end. What is fixed cannot fail any more."""
+    certain = Chances(0.0, 0.0, 0.0)
+    ahead = ahead or TruckRisk(route.truck, certain, 0.0, ())
+    chances = {len(route.stops) - n: stop.chances for n, stop in enumerate(ahead.stops[::-1], 1)}
+    stops = (StopRisk(i, stop.id, chances.get(i, certain)) for i, stop in enumerate(route.stops))
+    return replace(ahead, stops=tuple(stops)[1:])
 
 
 def _chances(failed: NDArray[np.bool_]) -> Chances:

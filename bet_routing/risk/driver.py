@@ -4,6 +4,7 @@ import numpy as np
 
 from bet_routing.model import Break, Drivers
 from bet_routing.model.breaks import is_lunch
+from bet_routing.model.scheduling.breaks.driver import Driver as State
 from bet_routing.model.units import TOLERANCE
 from bet_routing.risk.factors import Values
 
@@ -11,12 +12,12 @@ from bet_routing.risk.factors import Values
 class Driver:
     """Takes the planned breaks, and takes the next one early if slow roads make it due."""
 
-    def __init__(self, drivers: Drivers, size: int) -> None:
+    def __init__(self, drivers: Drivers, size: int, start: State) -> None:
         self._drivers, self._law = drivers, drivers.law
-        self._driven_min = np.zeros(size)  # since the last full break
+        self._driven_min = np.full(size, start.driven_min)  # since the last full break
         self._stopped_min = np.zeros(size)  # when the truck last came to a halt
         self._early_min = np.zeros(size)  # of the next planned break, already taken
-        self._has_first_part = np.zeros(size, dtype=bool)  # of a split break
+        self._has_first_part = np.full(size, start.has_first_part)  # of a split break
 
     def drive(self, from_min: Values, minutes: Values) -> Values:
         """When so much driving is done."""

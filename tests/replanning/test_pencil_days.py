@@ -178,6 +178,14 @@ def test_a_truck_ahead_of_its_plan_has_made_the_stops_before():
     assert plan.ok
 
 
+def test_a_truck_that_left_a_charger_early_is_taken_to_have_charged_less():
+    sites = [(50, charger("X")), (60, delivery("A"))]
+    day = line_day(sites, [truck(count=1, battery_kwh=100)], charging=Charging(max_stops=2))
+    plan = again(day, planned(day, "*X A"), "09:06", TruckStatus("truck-1", "X", "09:05")).plan
+    assert [stop.charge_kwh for stop in plan.routes[0].stops] == pytest.approx([0, 15, 0, 5, 0])
+    assert plan.ok
+
+
 def test_a_late_departure_holds_a_truck_back_or_hands_its_orders_on():
     day = line_day([(30, delivery("A", latest_min=70))], [truck(plates=("P1", "P2"), count=2)])
     before = planned(day, "A")
@@ -295,7 +303,7 @@ def test_a_late_truck_waits_for_a_plug_that_another_holds():
     status = TruckStatus("truck-1", "depot", "08:25")
     plan = again(day, before, "09:12", status).plan
     assert starts(plan.routes[0]) == [25, 90, 120, 180]
-    assert (plan.routes[1], plan.ok) == (before.routes[1], True)
+    assert (starts(plan.routes[1]), plan.ok) == ([0, 60, 70, 140], True)
 
 
 def test_check_names_a_delivery_that_is_moved_off_its_truck():

@@ -134,9 +134,11 @@ class RestOfDay:
         self, names: dict[str, str], delivered: Collection[str], visited: Collection[int]
     ) -> list[Site]:
         whole, sites = self.whole, list(self.whole.sites)
+        types = {names[t]: whole.trucks[self.pasts[t].truck_type].name for t in names}
         for index, site in enumerate(sites):
-            own = [names[t] for t in names if self._type_name_of(t) in site.only_truck]
-            sites[index] = replace(site, only_truck=(*site.only_truck, *own)) if own else site
+            if site.only_truck:
+                own = (name for name, origin in types.items() if origin in site.only_truck)
+                sites[index] = replace(site, only_truck=(*site.only_truck, *own))
         top = max((site.priority for site in sites), default=0) + 1
         for past in self.past.trucks:
             settled = [stop.site for stop in past.done if stop.kind in (Kind.DELIVERY, Kind.PICKUP)]
@@ -148,9 +150,6 @@ class RestOfDay:
             for index in settled:
                 sites[index] = sites[index] if index in visited else set_aside(sites[index])
         return sites
-
-    def _type_name_of(self, truck: str) -> str:
-        return self.whole.trucks[self.pasts[truck].truck_type].name
 
 
 def _type_name(whole: Day, truck: str) -> str:
