@@ -132,7 +132,9 @@ def _calmed(day: Day, found: Plan, planned: Sequence[Itinerary]) -> Plan:
     calm = evaluate(day, _with_past([route.itinerary for route in routes], found.past))
     for other in (calm, given):
         *counts, cost = rank(day, other)
-        if set(other.violations) == set(found.violations) and (*counts, cost - TOLERANCE) <= rank(day, found):
+        if set(other.violations) == set(found.violations) and (*counts, cost - TOLERANCE) <= rank(
+            day, found
+        ):
             found = other
     return found
 

@@ -84,7 +84,10 @@ def _table(day: Day, plan: Plan, units: Units | str | None) -> tuple[list[str], 
     carried = {site.id: _carried(site) for site in day.sites}
     columns = list(dict.fromkeys(column for cells in carried.values() for column in cells))
     rows = [
-        [*(cell(record, name) for name in names), *map(carried[str(record["id"])].get, columns)]
+        [
+            *(cell(record, name) for name in names),
+            *map(carried.get(str(record["id"]), {}).get, columns),
+        ]
         for record in records
     ]
     return _with_carried(header, [*loads.values(), *(name for name, _ in columns)]), rows
