@@ -104,7 +104,11 @@ def blocks(page):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/studies.md", "docs/stress.md"]
+    "page",
+    [
+        "README.md",
+        *(f"docs/{name}.md" for name in ("tutorial", "python", "studies", "stress", "replanning")),
+    ],
 )
 def test_the_examples_run(page, tmp_path, monkeypatch):
     """Runs each `bet-routing` line and Python block. `console` blocks need a service."""
