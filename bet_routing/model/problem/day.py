@@ -13,6 +13,8 @@ from bet_routing.model.problem.checks import Checks
 from bet_routing.model.problem.drivers import Drivers
 from bet_routing.model.problem.energy import HillRates, LegRates, Matrix
 from bet_routing.model.problem.fleet import Charging, Conditions, Rules, Shift, Truck
+from bet_routing.model.problem.hours import start_windows, with_hours
+from bet_routing.model.problem.matrices import frozen, frozen_roads
 from bet_routing.model.problem.site import DEPOT, Kind, Site, Window
 from bet_routing.model.problem.so_far import SoFar
 from bet_routing.model.units import Units, clock_text
@@ -68,8 +70,8 @@ class Day:
             checks.references(sites, trucks)
         if checks.faults:
             raise InputError(checks.faults)
-        checked["sites"] = tuple(map(_with_hours, sites))
-        checked["distance_m"], checked["duration_s"] = _frozen_roads(distance_m, duration_s)
+        checked["sites"] = tuple(map(with_hours, sites))
+        checked["distance_m"], checked["duration_s"] = frozen_roads(distance_m, duration_s)
         for name, value in checked.items():
             object.__setattr__(self, name, value)
         if faults := self._contradictions():
@@ -153,19 +155,19 @@ class Day:
     def heights_m(self) -> Matrix:
         """Each site's height; all 0 on a day without hills."""
         heights_m = [site.elevation_m if self.has_hills else 0.0 for site in self.sites]
-        return _frozen(np.array(heights_m, np.float64))
+        return frozen(np.array(heights_m, np.float64))
 
     @cached_property
     def travel_s(self) -> Matrix:
         """The time of every leg in this day's traffic."""
         factor = self.conditions.travel_time_factor
-        return self.duration_s if factor == 1 else _frozen(self.duration_s * factor)
+        return self.duration_s if factor == 1 else frozen(self.duration_s * factor)
 
     @cached_property
     def start_windows(self) -> tuple[tuple[Window, ...], ...]:
         """For each site, the rising windows in which a service or a reload may start."""
         finish, margin_min = self.rules.finish_in_window, self.conditions.window_margin_min
-        return tuple(site.start_windows(finish, margin_min) for site in self.sites)
+        return tuple(start_windows(site, finish, margin_min) for site in self.sites)
 
     @cached_property
     def _rates(self) -> dict[LegRates, LegRates]:
@@ -212,10 +214,8 @@ class Day:
         """`Site.terms`, with the latest start that `start_windows` allows an order."""
         earliest_min, latest_min, fixed_min = self.sites[site].terms(charging)
         if self.sites[site].is_order and not charging:
-            earliest_min, latest_min = (
-                self.start_windows[site][0][0],
-                self.start_windows[site][-1][1],
-            )
+            windows = self.start_windows[site]
+            return windows[0][0], windows[-1][1], fixed_min
         return earliest_min, latest_min, fixed_min
 
     def setup_min(self, order: int) -> float:
@@ -252,41 +252,3 @@ class Day:
     def with_battery(self, battery_kwh: float) -> "Day":
         """The same day with this battery in every truck."""
         return replace(self, trucks=tuple(replace(t, battery_kwh=battery_kwh) for t in self.trucks))
-
-
-def _with_hours(site: Site) -> Site:
-    """Make the earliest and latest time span the windows. A depot opens at 0 unless it says."""
-    if site.windows:
-        windows: list[Window] = []
-        for opens_min, closes_min in sorted(site.windows):
-            if windows and opens_min <= windows[-1][1]:
-                opens_min, closes_min = windows[-1][0], max(closes_min, windows.pop()[1])
-            windows.append((opens_min, closes_min))
-        earliest_min = max(site.earliest_min, windows[0][0])
-        latest_min = min(site.latest_min, windows[-1][1])
-        several = tuple(windows) if len(windows) > 1 else ()
-        site = replace(site, earliest_min=earliest_min, latest_min=latest_min, windows=several)
-    if site.kind is Kind.DEPOT and math.isinf(site.earliest_min):
-        return replace(site, earliest_min=0.0)
-    return site
-
-
-def _frozen_roads(distance_m: Matrix, duration_s: Matrix) -> tuple[Matrix, Matrix]:
-    """Matrices that nobody can change, and that agree on where there is no road."""
-    no_road = ~(np.isfinite(distance_m) & np.isfinite(duration_s))
-    np.fill_diagonal(no_road, False)
-
-    def frozen(matrix: Matrix) -> Matrix:
-        if matrix.diagonal().any() or not np.isposinf(matrix[no_road]).all():
-            matrix = np.where(no_road, np.inf, matrix)
-            np.fill_diagonal(matrix, 0.0)
-        return _frozen(matrix)
-
-    return frozen(distance_m), frozen(duration_s)
-
-
-def _frozen(matrix: Matrix) -> Matrix:
-    # An array over `bytes` can never be written to, so variants of a day may share it.
-    if isinstance(matrix.base, bytes) and matrix.flags.c_contiguous:
-        return matrix
-    return np.ndarray(matrix.shape, np.float64, matrix.tobytes())

@@ -71,21 +71,3 @@ class Site:
             return -math.inf, math.inf, 0.0
         fixed_min = 0.0 if self.kind is Kind.DEPOT else self.service_min
         return self.earliest_min, self.latest_min, fixed_min
-
-    def start_windows(self, must_finish: bool, margin_min: float = 0.0) -> tuple[Window, ...]:
-        """When a service may start, given whether it must also end inside its window.
-
-        The margin closes an order's windows sooner still, but never before they open. The result
-        is never empty: if no window leaves time for the service, the last one closes too soon.
-        """
-        early_by_min = self.service_min if must_finish and self.is_order else 0.0
-        margin_min = margin_min if self.is_order else 0.0
-        windows = [
-            (max(opens_min, self.earliest_min), min(closes_min, self.latest_min) - early_by_min)
-            for opens_min, closes_min in self.windows or ((-math.inf, math.inf),)
-        ]
-        return tuple(
-            (opens_min, max(opens_min, closes_min - margin_min))
-            for opens_min, closes_min in windows
-            if opens_min <= closes_min
-        ) or (windows[-1],)
