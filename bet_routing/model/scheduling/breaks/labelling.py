@@ -17,6 +17,7 @@ from bet_routing.model.scheduling.breaks.driver import (
 )
 from bet_routing.model.scheduling.breaks.labels import SHORT_WAITS_MIN, best_label, offer
 from bet_routing.model.scheduling.breaks.steps import (
+    ARRIVING,
     LEAVING,
     ROADSIDE,
     SLOTS,
@@ -58,7 +59,10 @@ def _begin_step(work: Workspace, index: int, number: int) -> None:
     is_due = label.driver.worked_min + step.minutes > work.law.work_min + ROUNDING
     is_due = is_due and step.slot % SLOTS != LEAVING
     may_break = (step.invites_break or is_due) and _wants_break(work, label, step)
-    may_lunch = step.invites_break and _wants_lunch(work, label)
+    # Lunch comes before a setup only if it could be too late after it.
+    done_min = label.timing.latest_min + label.timing.minutes + step.minutes
+    is_last_chance = step.slot % SLOTS == ARRIVING and done_min > work.lunch.latest_min
+    may_lunch = (step.invites_break or is_last_chance) and _wants_lunch(work, label)
     for at in range(step.first_window, step.end_window):
         window = work.windows[at]
         is_apt = may_break and (is_due or _is_better_now(work, label, number, window))
@@ -124,6 +128,30 @@ def _drive_on(work: Workspace, index: int, number: int) -> None:
         if ahead_min < timing.latest_min + far_min and far_min > 0:
             near_min = max(0.0, ahead_min - timing.latest_min)
             _break_at_roadside(work, _driven(label, index, near_min), number, True)
+            lunch = work.lunch
+            # Each of the two places suits only as many departures as the lunch has starts.
+            if far_min - near_min > lunch.latest_min + lunch.minutes - lunch.earliest_end_min:
+                _lunch_between(work, index, number, near_min, far_min)
+
+
+def _lunch_between(
+    work: Workspace, index: int, number: int, near_min: float, far_min: float
+) -> None:
+    """The last places for lunch on a leg that reach a later window as it opens or closes."""
+    label, following, lunch = label_at(work, index), work.steps[number + 1], work.lunch
+    rest_min = label.left_min + following.work_left_min + following.stay_left_min
+    full_min = full_break_min(work.law, label.driver)
+    longer_min = full_min - lunch.minutes if lunch.minutes < full_min < math.inf else 0.0
+    for ahead in range(number + 1, work.counts.steps):
+        step = work.steps[ahead]
+        between_min = rest_min - step.work_left_min - step.stay_left_min + step.stay_min
+        reach_min = lunch.latest_min + lunch.minutes + between_min
+        for at in range(step.first_window, step.end_window):
+            for limit_min in (work.windows[at].opens_min, work.windows[at].closes_min):
+                for is_full in range(1 + (longer_min > 0)):
+                    minutes = reach_min + is_full * longer_min - limit_min
+                    if near_min < minutes < far_min:
+                        _break_at_roadside(work, _driven(label, index, minutes), number, True)
 
 
 def _driven(label: Label, index: int, minutes: float) -> Label:
