@@ -35,6 +35,7 @@ class Totals(Record):
     kwh: float  # without charging stops
     lowest_kwh: float  # the battery's lowest level without charging
     detour_kwh: float
+    driving_min: float  # only on a day with breaks or plugs
     busy_min: float
     owed_min: float  # a lower bound on its breaks
     duty_min: float

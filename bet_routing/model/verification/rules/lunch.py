@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bet_routing.model.breaks import is_lunch
 from bet_routing.model.plan import Route, Rule
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.drivers import LUNCH_AFTER_MIN
@@ -13,17 +14,14 @@ from bet_routing.model.verification.whole_duty import since_departure
 
 def check(day: Day, route: Route) -> Iterator[Finding]:
     """The return, if a lunch is owed and none was taken."""
-    lunch_min, window = day.drivers.lunch_min, day.drivers.lunch_hours
+    lunch_min = day.drivers.lunch_min
     if (
         not lunch_min
         or (route := since_departure(day, route)).duty_min <= LUNCH_AFTER_MIN + TOLERANCE
     ):
         return
     duty = Break(route.stops[0].departure_min, route.stops[-1].start_min)
-    is_owed, *taken = (
-        b.overlap_min(*window) >= lunch_min - TOLERANCE for b in (duty, *route.breaks)
-    )
-    if is_owed and not any(taken):
+    if is_lunch(day.drivers, duty) and not any(is_lunch(day.drivers, b) for b in route.breaks):
         hours = " and ".join(map(day.clock, day.drivers.lunch_window or ()))
         message = f"Has no lunch of {lunch_min:g} min{f' between {hours}' if hours else ''}."
         yield route.stops[-1], Rule.LUNCH, message

@@ -13,10 +13,10 @@ from bet_routing.solvers.kernels.general.measuring import may_ride
 from bet_routing.solvers.kernels.general.table import leaving
 from bet_routing.solvers.kernels.general.timing import (
     Timing,
+    estimated_warp_min,
     joined,
     not_before,
     stored,
-    total_time_warp_min,
     visit_to,
 )
 from bet_routing.solvers.kernels.general_problem import TruckTerms
@@ -24,7 +24,7 @@ from bet_routing.solvers.kernels.general_state import Position, PositionLoad
 from bet_routing.solvers.kernels.problem import Problem, Site
 from bet_routing.solvers.kernels.route.penalties import beyond_rounding, penalty_of
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
-from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
+from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.state import Route, State
 
 
@@ -76,9 +76,6 @@ def within_trip(problem: Problem, state: State, order: int, number: int, limit: 
         general.minutes_into[order, position.origin],
         problem.least_minutes[order, position.goal],
     )
-    busy_min = route.busy_min + in_min + site.service_min + out_min - position.leg_min
-    if busy_min > terms.max_busy_min + SLACK:
-        return Added(math.inf, -math.inf, math.inf)
     if not _is_allowed(problem, order, position, position.start_depot, position.end_depot, 0):
         return Added(math.inf, kwh, math.inf)
     timing = stored(position.prefix)
@@ -92,7 +89,10 @@ def within_trip(problem: Problem, state: State, order: int, number: int, limit: 
     for load in range(general.loads.shape[1]):
         peak = peak_with(problem, state, order, number, load)
         excess_kg += beyond_rounding(peak - general.capacities[route.truck_type, load])
-    return _added(problem, state, position.route, Added(cost, kwh, cost), timing, excess_kg)
+    busy_min = in_min + site.service_min + out_min - position.leg_min
+    return _added(
+        problem, state, position.route, Added(cost, kwh, cost), timing, busy_min, excess_kg
+    )
 
 
 @inlined
@@ -139,13 +139,23 @@ def with_reload(
         kwh += _carried(way, site, weight, is_first)
     cost = terms.cost_per_km * km + terms.cost_per_kwh * kwh + _move(problem, order, route)
     start, end = (depot, position.end_depot) if is_first else (position.start_depot, depot)
-    if cost - route.penalty >= limit or not _is_allowed(
+    minutes = problem.least_minutes
+    busy_min = (
+        minutes[position.origin, first] + minutes[first, second] + minutes[second, position.goal]
+    )
+    busy_min += site.service_min + terms.reload_min - position.leg_min
+    least = cost + terms.cost_per_min * (
+        busy_min - state.general.estimates[position.route].waiting_min
+    )
+    if least - route.penalty >= limit or not _is_allowed(
         problem, order, position, start, end, 1 if is_first else -1
     ):
         return Added(math.inf, kwh, math.inf)
     timing = _timing_with_reload(problem, terms, position, order, depot, is_first)
     excess_kg = _excess_with_reload_kg(problem, state, order, number, is_first)
-    return _added(problem, state, position.route, Added(cost, kwh, cost), timing, excess_kg)
+    return _added(
+        problem, state, position.route, Added(cost, kwh, cost), timing, busy_min, excess_kg
+    )
 
 
 @inlined
@@ -245,9 +255,15 @@ def _excess_with_reload_kg(
 
 @inlined
 def _added(
-    problem: Problem, state: State, index: int, driving: Added, timing: Timing, excess_kg: float
+    problem: Problem,
+    state: State,
+    index: int,
+    driving: Added,
+    timing: Timing,
+    busy_min: float,
+    excess_kg: float,
 ) -> Added:
-    """What the driving adds, together with a route's new timing and overload."""
+    """What the driving adds, together with a route's new timing, added work and overload."""
     route, before, weights = (
         state.routes[index],
         state.general.estimates[index],
@@ -257,7 +273,7 @@ def _added(
     cost = driving.cost + truck.cost_per_min * (
         timing.minutes + timing.time_warp_min - before.duty_min
     )
-    cost += penalty_of(weights, total_time_warp_min(truck, timing), 0.0)
+    cost += penalty_of(weights, estimated_warp_min(truck, timing, route.busy_min + busy_min), 0.0)
     if route.penalty:
         cost -= penalty_of(weights, before.time_warp_min, route.excess_kg)
     return Added(cost + penalty_of(weights, 0.0, beyond_rounding(excess_kg)), driving.kwh, cost)

@@ -90,9 +90,7 @@ def _scan(problem: Problem, state: State, order: int, number: int, blink: float)
     if (added.cost_if_roomy < limit or is_exhaustive(problem)) and uniform(state) >= blink:
         _offer_within_trip(problem, state, order, number, added)
     route = state.routes[position.route]
-    truck = problem.general.trucks[route.truck_type]
-    busy_min = route.busy_min + problem.sites[order].service_min + truck.reload_min
-    if route.trips < truck.max_trips and busy_min <= truck.max_busy_min + SLACK:
+    if route.trips < problem.general.trucks[route.truck_type].max_trips:
         _scan_reloads(problem, state, order, number)
 
 

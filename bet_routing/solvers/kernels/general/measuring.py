@@ -6,6 +6,8 @@ import numpy as np
 
 from bet_routing.solvers.kernels.energy import timed_kwh
 from bet_routing.solvers.kernels.general.legs import measure_hills
+from bet_routing.solvers.kernels.general.timetables.scheduler import owed_min
+from bet_routing.solvers.kernels.general.timetables.trial import driver_of
 from bet_routing.solvers.kernels.general.timing import (
     Timing,
     departure,
@@ -79,7 +81,27 @@ def measure(problem: Problem, state: State) -> bool:
     totals.cost += truck.cost_per_min * totals.duty_min + _COST_PER_TRIP * (totals.trips - 1)
     totals.cost += problem.general.rules.cost_per_move * totals.moves
     totals.detour_kwh, totals.owed_min, totals.budget = 0.0, 0.0, math.inf
+    if problem.general.rules.has_timetables:
+        _measure_hours(problem, state, truck, timing)
     return True
+
+
+@inlined
+def _measure_hours(problem: Problem, state: State, truck: TruckTerms, timing: Timing) -> None:
+    """The least breaks that are owed. Any duty or driving over its limit counts as time warp."""
+    stops, totals, driving_min = state.general.stops, state.general.totals, 0.0
+    for i in range(1, state.general.scratch.stops):
+        driving_min += problem.minutes[stops[i - 1].site, stops[i].site]
+    law, totals.driving_min = problem.general.law, driving_min
+    totals.owed_min = owed_min(
+        law, driver_of(truck), truck.spent_duty_min, driving_min, totals.busy_min
+    )
+    over_min = max(
+        totals.busy_min + totals.owed_min - truck.max_duty_min, driving_min - truck.max_driving_min
+    )
+    totals.time_warp_min = max(
+        totals.time_warp_min, beyond_rounding(timing.time_warp_min + over_min)
+    )
 
 
 @inlined

@@ -181,12 +181,11 @@ def _trucks(day: Day) -> Records[TruckTerms]:
         shift, law = day.shift_of(truck), day.drivers.law
         duty_min, driving_min, driver = spent(day, truck)
         max_duty_min = min(truck.max_duty_min, law.duty_min - duty_min)
-        max_busy_min = _max_busy_min(law, min(max_duty_min, shift.end_min - shift.start_min))
         trucks[index] = TruckTerms.new(
             **shift._replace(end_min=min(shift.end_min, LATEST_MIN))._asdict(),
             end_opens_min=day.sites[shift.end].earliest_min,
             max_duty_min=max_duty_min,
-            max_busy_min=math.inf if driver.rested_min else max_busy_min,
+            max_busy_min=math.inf if driver.rested_min else _max_busy_min(law, max_duty_min),
             max_driving_min=law.daily_driving_min - driving_min,
             spent_duty_min=duty_min,
             spent_driving_min=driving_min,
@@ -202,7 +201,7 @@ def _trucks(day: Day) -> Records[TruckTerms]:
 
 
 def _max_busy_min(law: Law, duty_min: float) -> float:
-    """Infinite where no break is owed, as the search may then pass the limit for a penalty."""
+    """The most work that leaves time in a duty for its breaks; infinite if none are owed."""
     if duty_min <= law.work_min:
         return math.inf
     with_short_break_min = min(law.long_work_min, duty_min - law.total_break_min)

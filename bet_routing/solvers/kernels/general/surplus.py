@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from bet_routing.solvers.kernels.general.labelling import plan_charging
+from bet_routing.solvers.kernels.general.legs import measure_legs
 from bet_routing.solvers.kernels.general.timetables.calendar import fits
-from bet_routing.solvers.kernels.general.timetables.scheduler import may_be_owed, owed_min
-from bet_routing.solvers.kernels.general.timetables.trial import driver_of
+from bet_routing.solvers.kernels.general.timetables.scheduler import may_be_owed
 from bet_routing.solvers.kernels.general_state import ChargingMemo
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import scrambled
@@ -21,12 +21,19 @@ from bet_routing.solvers.kernels.timetable_state import STAGED
 @inlined
 def add_surplus(problem: Problem, state: State, budget: float) -> bool:
     """Add the surplus to the totals of the measured route. False if none is under the budget."""
+    totals, memos, draft = (
+        state.general.totals,
+        state.general.memos,
+        state.general.times.drafts[STAGED],
+    )
+    draft.key, draft.charges = np.uint64(0), 0
+    if totals.time_warp_min > 0:
+        return _add_rough_surplus(problem, state, budget)
     if problem.general.rules.has_timetables:
         return _add_timetable(problem, state, budget)
-    totals, memos = state.general.totals, state.general.memos
     if totals.lowest_kwh >= -SLACK:
         return True
-    if totals.time_warp_min > 0 or len(problem.chargers) == 0:  # a late route does not charge
+    if len(problem.chargers) == 0:
         return False
     memo: ChargingMemo = memos[_slot(state, len(memos))]
     if memo.key != totals.key or (memo.budget == -math.inf and memo.surplus < budget):
@@ -41,32 +48,36 @@ def add_surplus(problem: Problem, state: State, budget: float) -> bool:
     return memo.budget > -math.inf and memo.surplus < budget
 
 
+@inlined
+def _add_rough_surplus(problem: Problem, state: State, budget: float) -> bool:
+    """A late route is in no finished plan, so it is not scheduled. It makes no charging stop."""
+    totals, surplus = state.general.totals, _least_surplus(problem, state)
+    totals.cost += surplus
+    if totals.lowest_kwh < -SLACK and len(problem.chargers):
+        measure_legs(problem, state)
+        return surplus < budget and totals.lowest_kwh + state.general.stops[0].free_kwh >= 0
+    return surplus < budget and totals.lowest_kwh >= -SLACK
+
+
+@inlined
+def _least_surplus(problem: Problem, state: State) -> float:
+    """The cost of those breaks that no wait can hold."""
+    totals, truck = state.general.totals, problem.general.trucks[state.general.scratch.truck_type]
+    longer_min = totals.busy_min + totals.owed_min - totals.duty_min
+    return truck.cost_per_min * max(0.0, longer_min) if totals.owed_min > 0 else 0.0
+
+
 @kernel
 def _add_timetable(problem: Problem, state: State, budget: float) -> bool:
-    """The same on a day with breaks or plugs. The route's times become the staged draft."""
+    """The surplus on a day with breaks or plugs. The route's times become the staged draft."""
     totals, draft = state.general.totals, state.general.times.drafts[STAGED]
-    truck, law = problem.general.trucks[state.general.scratch.truck_type], problem.general.law
-    driving_min = _driving_min(problem, state)
-    draft.key, draft.charges = np.uint64(0), 0
-    if driving_min > truck.max_driving_min + SLACK:
-        return False
-    if totals.lowest_kwh >= -SLACK and not may_be_owed(
-        law,
-        problem.general.lunch.minutes,
-        truck.spent_driving_min + driving_min,
-        truck.spent_duty_min + totals.duty_min,
-    ):
+    general, truck = problem.general, problem.general.trucks[state.general.scratch.truck_type]
+    driving_min = truck.spent_driving_min + totals.driving_min
+    duty_min = truck.spent_duty_min + totals.duty_min
+    is_owed = may_be_owed(general.law, general.lunch.minutes, driving_min, duty_min)
+    if totals.lowest_kwh >= -SLACK and not is_owed:
         return True
-    totals.owed_min = owed_min(
-        law, driver_of(truck), truck.spent_duty_min, driving_min, totals.busy_min
-    )
-    least_min = totals.busy_min + totals.owed_min
-    if (
-        totals.time_warp_min > 0  # a late route takes neither charges nor breaks
-        or least_min > truck.max_duty_min + SLACK
-        or truck.cost_per_min * (least_min - totals.duty_min) >= budget
-        or not _find_timetable(problem, state, budget)
-    ):
+    if _least_surplus(problem, state) >= budget or not _find_timetable(problem, state, budget):
         return False
     totals.cost, totals.detour_kwh = totals.cost + draft.surplus, draft.detour_kwh
     return draft.surplus < budget
@@ -100,14 +111,6 @@ def _plan(problem: Problem, state: State, budget: float, minds_plugs: bool) -> N
     surplus = plan_charging(problem, state, budget)
     draft.key, draft.is_found = state.general.totals.key, surplus < math.inf
     draft.surplus, draft.detour_kwh = min(surplus, budget), scratch.best_detour_kwh
-
-
-@inlined
-def _driving_min(problem: Problem, state: State) -> float:
-    stops, minutes = state.general.stops, 0.0
-    for i in range(1, state.general.scratch.stops):
-        minutes += problem.minutes[stops[i - 1].site, stops[i].site]
-    return minutes
 
 
 @inlined

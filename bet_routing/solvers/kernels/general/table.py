@@ -4,12 +4,12 @@ from bet_routing.solvers.kernels.general.hills import hill_kwh_per_kg
 from bet_routing.solvers.kernels.general.timing import (
     Timing,
     departure,
+    estimated_warp_min,
     homecoming,
     joined,
     not_before,
     store,
     stored,
-    total_time_warp_min,
     visit_to,
 )
 from bet_routing.solvers.kernels.general_problem import TruckTerms
@@ -138,7 +138,7 @@ def _write_forward(
     estimate = state.general.estimates[index]
     estimate.duty_min = prefix.minutes + prefix.time_warp_min
     estimate.waiting_min = estimate.duty_min - state.routes[index].busy_min
-    estimate.time_warp_min = total_time_warp_min(truck, prefix)
+    estimate.time_warp_min = estimated_warp_min(truck, prefix, state.routes[index].busy_min)
 
 
 @kernel

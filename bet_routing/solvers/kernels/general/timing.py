@@ -84,6 +84,13 @@ def total_time_warp_min(truck: TruckTerms, timing: Timing) -> float:
 
 
 @inlined
+def estimated_warp_min(truck: TruckTerms, timing: Timing, busy_min: float) -> float:
+    """The same, where so much work may also leave too little time for the breaks."""
+    over_min = max(timing.minutes - truck.max_duty_min, busy_min - truck.max_busy_min)
+    return beyond_rounding(timing.time_warp_min + max(0.0, over_min))
+
+
+@inlined
 def is_no_worse(timing: Timing, other: Timing) -> bool:
     """Whether a timing is as short as another, can end as early and can begin as late."""
     return (

@@ -13,9 +13,9 @@ from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.worker import Worker
 from bet_routing.solvers.kernels import loading
 from bet_routing.solvers.kernels.general.estimates import with_reload, within_trip
-from bet_routing.solvers.kernels.general.labelling import add_charging
 from bet_routing.solvers.kernels.general.measuring import measure, stage
 from bet_routing.solvers.kernels.general.packing import pack_general
+from bet_routing.solvers.kernels.general.surplus import add_surplus
 from bet_routing.solvers.kernels.general.table import write_route
 from bet_routing.solvers.kernels.runtime.jit import entry
 from bet_routing.solvers.kernels.runtime.records import NONE
@@ -54,7 +54,7 @@ def tiers(problem_tuple, state_tuple, order, index, number, depot, is_first):
     return (
         before + added.cost,
         measured,
-        totals.cost if add_charging(problem, state, math.inf) else math.inf,
+        totals.cost if add_surplus(problem, state, math.inf) else math.inf,
     )
 
 
