@@ -4,11 +4,13 @@ import csv
 import os
 import re
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.days import write_charging_day
 from bet_routing import Day, read_day
 from instances.generator import write_day
 
@@ -20,16 +22,20 @@ class Case(NamedTuple):
 
     name: str
     path: Path | None = None  # None: a synthetic day, another for each seed
-    orders: int = 0
     best_cost: float | None = None
     best_trucks: int | None = None
+    write: Callable[[str, int], Path] | None = None  # makes a synthetic day in a folder from a seed
+
+    @contextmanager
+    def files(self, seed: int) -> Iterator[Path]:
+        """Where it lies, or where it was generated."""
+        with tempfile.TemporaryDirectory() as folder:
+            yield self.write(folder, 1000 + seed) if self.write else self.path or Path()
 
     def day(self, seed: int) -> Day:
         """Read or generate it."""
-        if self.path:
-            return read_day(self.path)
-        with tempfile.TemporaryDirectory() as folder:
-            return read_day(write_day(folder, self.orders, seed=1000 + seed))
+        with self.files(seed) as path:
+            return read_day(path)
 
 
 class Set(NamedTuple):
@@ -46,7 +52,6 @@ def _listed(folder: str, suffix: str, ending: str = "") -> list[Case]:
             Case(
                 name,
                 DATA / folder / f"{name}{suffix}",
-                0,
                 float(row["best_known"]),
                 int(row["trucks"]),
             )
@@ -65,17 +70,37 @@ def _with_solutions(folder: str) -> list[Case]:
     return cases
 
 
+def _synthetic(orders: int) -> Case:
+    return Case(f"synthetic-{orders}", write=partial(_write_day, orders))
+
+
+def _write_day(orders: int, folder: str, seed: int) -> Path:
+    return write_day(folder, orders, seed=seed)
+
+
+def _charging() -> list[Case]:
+    """The same three days for every seed."""
+    own = [Case(f"synthetic-charging-{n}", write=partial(_write_charging_day, n)) for n in (1, 2)]
+    return [Case("charging-250", DATA / "charging-250"), *own]
+
+
+def _write_charging_day(number: int, folder: str, _: int) -> Path:
+    return write_charging_day(folder, number)
+
+
 SETS = {
     "vrpb-gj": Set(lambda: _listed("vrpb-gj", ".vrpb"), 10, 2),
     "vrpbtw": Set(lambda: _listed("vrpbtw", ".vrpbtw"), 10, 2),
     "vrpb-x": Set(lambda: _with_solutions("vrpb-x"), 30),
     "evrptw": Set(lambda: _listed("evrptw", ".txt", "_21"), 60, 2),
-    "regional-250": Set(lambda: [Case("regional-250", DATA / "regional-250", 0, 2658.43)], 30, 2),
-    "synthetic-250": Set(lambda: [Case("synthetic-250", orders=250)], 20),
-    "synthetic-1000": Set(lambda: [Case("synthetic-1000", orders=1000)], 60),
+    "regional-250": Set(lambda: [Case("regional-250", DATA / "regional-250", 2658.43)], 30, 2),
+    "synthetic-250": Set(lambda: [_synthetic(250)], 20),
+    "synthetic-1000": Set(lambda: [_synthetic(1000)], 60),
     **{
         name: Set(partial(_with_solutions, name), 20)
-        for name in ("trips", "depots", "skills", "mixed-fleet")
+        for name in ("trips", "depots", "skills", "mixed-fleet", "long-routes")
     },
     "busy-plain-200": Set(lambda: [Case("busy-plain-200", DATA / "busy-plain-200")], 30),
+    "busy-roads-120": Set(lambda: [Case("busy-roads-120", DATA / "busy-roads-120")], 60, 2),
+    "charging": Set(_charging, 15),
 }

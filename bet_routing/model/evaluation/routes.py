@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bet_routing.model.costs import objective_cost
+from bet_routing.model.evaluation.parking import with_breaks_at_stops
 from bet_routing.model.evaluation.stated import stated_route
-from bet_routing.model.legs import driven_legs, visits_to
+from bet_routing.model.legs import Leg, driven_legs, visits_to
 from bet_routing.model.plan import Itinerary, Route, Rule
 from bet_routing.model.plugs import Booking, bookings_of
 from bet_routing.model.problem.day import Day
@@ -33,13 +34,18 @@ def route_of(day: Day, itinerary: Itinerary, taken: Sequence[Booking] = ()) -> R
             return stated
         itinerary = replace(itinerary, departure_min=None)
     legs = driven_legs(day, day.trucks[itinerary.truck_type], itinerary.visits)
-    route = drive(day, choose_schedule(day, itinerary, legs, taken), legs)
+    route = _chosen_route(day, itinerary, legs, taken)
     if itinerary.departure_min is not None and (broken := list(route_violations(day, route))):
-        schedule = choose_schedule(day, replace(itinerary, departure_min=None), legs, taken)
-        other = drive(day, schedule, legs)
+        other = _chosen_route(day, replace(itinerary, departure_min=None), legs, taken)
         if len(list(route_violations(day, other))) < len(broken):
             return other
     return route
+
+
+def _chosen_route(
+    day: Day, itinerary: Itinerary, legs: Sequence[Leg], taken: Sequence[Booking]
+) -> Route:
+    return with_breaks_at_stops(day, drive(day, choose_schedule(day, itinerary, legs, taken), legs))
 
 
 def drivable_route(day: Day, itinerary: Itinerary, taken: Sequence[Booking] = ()) -> Route | None:

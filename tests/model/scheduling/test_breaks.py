@@ -54,6 +54,11 @@ def test_a_long_leg_has_its_break_at_the_roadside():
     assert (route.stops[1].arrival_min, route.stops[1].leg_min) == (445, 400)
 
 
+def test_a_break_that_may_be_anywhere_is_taken_at_a_stop():
+    route = route_of(long_day([(200, delivery("A", service_min=10))], EU), "A")
+    assert (route.breaks, route.stops[1].departure_min) == ((Break(210, 255),), 255)
+
+
 def test_two_waits_make_a_split_break_that_costs_nothing():
     sites = [
         (100, delivery("A", earliest_min=115, latest_min=115)),

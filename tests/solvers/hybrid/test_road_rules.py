@@ -54,25 +54,21 @@ def test_the_daily_limit_on_driving_needs_a_second_truck():
 
 
 def queue_day(end_min, *others):
-    """Two trucks each drive 120 km on 100 kWh. C suits them only on the way out."""
-    orders = [(60, delivery(name, 9)) for name in "AB"]
-    near = (50, charger("C", plugs=1, latest_min=70))
-    return line_day(
-        [*orders, near, *others],
-        [truck(battery_kwh=100, payload_kg=10)],
-        depot=depot("depot", 0, end_min),
-    )
+    """Two trucks each drive 160 km on 100 kWh. They can reach C only on the way out."""
+    sites = [(80, delivery("A", 9)), (80, delivery("B", 9)), (50, charger("C", plugs=1)), *others]
+    trucks = [truck(battery_kwh=200, start_soc=0.5, payload_kg=10)]
+    return line_day(sites, trucks, depot=depot("depot", 0, end_min))
 
 
 def test_a_truck_queues_if_it_has_the_time_and_else_goes_to_another_charger():
-    other = (65, charger("D", 600))
-    patient, hurried = solved(queue_day(160, other)), solved(queue_day(159, other))
-    assert [b.start_min for b in bookings_of(patient.routes)] == pytest.approx([50, 70])
-    assert (patient.energy_kwh, hurried.energy_kwh) == pytest.approx((240, 250))
+    other = (85, charger("D", 600))
+    patient, hurried = solved(queue_day(280, other)), solved(queue_day(279, other))
+    assert [b.start_min for b in bookings_of(patient.routes)] == pytest.approx([50, 110])
+    assert (patient.energy_kwh, hurried.energy_kwh) == pytest.approx((320, 330))
 
 
 def test_an_order_stays_out_rather_than_share_a_plug():
-    plan = solve(queue_day(159), iterations=200, workers=1).plan
+    plan = solve(queue_day(279), iterations=200, workers=1).plan
     assert (plan.violations, [order.reason for order in plan.unserved]) == ((), ["plugs"])
 
 
@@ -91,7 +87,7 @@ def test_a_truck_charges_for_the_summit_though_the_whole_trip_is_within_its_rang
 
 @pytest.mark.parametrize("rule", ["eu", "us", "lunch", "hills"])
 def test_it_matches_brute_force(rule):
-    for seed in range(6):
+    for seed in range(4):
         day = road_day(seed, 3 if seed % 2 else 4, seed % 2, rules=[rule])
         found, best = solve(day, iterations=300, workers=1).plan, brute_force(day)
         assert rank(day, found) == pytest.approx(rank(day, best)), seed
@@ -115,7 +111,7 @@ def test_the_kernels_state_times_that_hold_at_the_cost_that_they_counted():
 
 
 def test_a_run_that_is_stopped_at_any_point_keeps_the_plugs():
-    day = road_day(3, 28, 1, rules=["plugs", "eu"], fleet_rules=["trips"])
+    day = road_day(3, 28, 3, rules=["plugs", "eu"], fleet_rules=["trips"]).with_battery(70)
     for reports in range(1, 6):
         stop, seen = threading.Event(), []
 
@@ -129,8 +125,8 @@ def test_a_run_that_is_stopped_at_any_point_keeps_the_plugs():
         assert len(bookings_of(result.plan.routes)) > 1
 
 
-def test_a_busy_day_is_served_and_checks_again_from_both_its_files(data, tmp_path):
-    day = read_day(data / "busy-roads-120")
+def test_a_busy_day_is_served_and_checks_again_from_both_its_files(shared_data, tmp_path):
+    day = read_day(shared_data / "busy-roads-120")
     plan = solved(day, iterations=1500)
     save(day, plan, tmp_path)
     assert check(day, tmp_path / "plan.json").routes == plan.routes

@@ -1,0 +1,40 @@
+"""Synthetic days that only the benchmarks use."""
+
+import math
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from bet_routing import Conditions, Day, Drivers, Site, read_day
+from instances.fleet_day import write_fleet_day
+from instances.generator import write_day
+
+
+def write_charging_day(folder: str, seed: int) -> Path:
+    """A day of 250 orders on which nearly every truck charges, up to three times."""
+    path = write_day(folder, 250, seed=seed, chargers=15, battery_kwh=100)
+    fleet = path / "fleet.toml"
+    fleet.write_text(fleet.read_text().replace("max_stops = 1", "max_stops = 3"))
+    return path
+
+
+def every_rule_day(orders: int, seed: int = 0) -> Day:
+    """The example of a real fleet, with a fleet for its size, and every rule of the road."""
+    with tempfile.TemporaryDirectory() as folder:
+        day = read_day(write_fleet_day(folder, orders, seed=seed))
+    scale = math.ceil(orders / 60)
+    return replace(
+        day,
+        sites=tuple(
+            replace(s, plugs=math.ceil(scale / 4), elevation_m=_height_m(s)) for s in day.sites
+        ),
+        trucks=tuple(replace(t, count=scale * (t.count or 1), plates=()) for t in day.trucks),
+        charging=replace(day.charging, top_up=True),
+        drivers=Drivers(rules="eu", lunch_min=30, lunch_window=(270, 480)),
+        conditions=Conditions(travel_time_factor=1.05, energy_factor=1.1, window_margin_min=5),
+    )
+
+
+def _height_m(site: Site) -> float:
+    """Made-up rolling country."""
+    return 400 + 300 * math.sin(9 * (site.lat or 0)) * math.cos(7 * (site.lon or 0))
