@@ -18,10 +18,11 @@ from bet_routing.model import (
     Truck,
     is_drivable,
 )
-from bet_routing.model.evaluation.routes import route_of
+from bet_routing.model.evaluation.routes import drivable_route, route_of
 from bet_routing.model.legs import can_charge
 from bet_routing.model.scheduling.placement import place_chargers
 from bet_routing.model.verification.verifier import route_violations
+from tests.break_program import cheapest_schedule
 from tests.brute_force import placements
 from tests.days import charger, delivery, depot, itinerary, line_day, random_day
 
@@ -153,7 +154,7 @@ def mountain_day(seed):
         replace(
             site,
             elevation_m=float(rng.uniform(0, 4000)),
-            price_per_kwh=float(rng.uniform(0.1, 0.6)) if has_prices else None,
+            price_per_kwh=float(rng.uniform(0.3, 0.6)) if has_prices else None,
         )
         for site in day.sites
     ]
@@ -189,7 +190,7 @@ def test_chargers_are_placed_whenever_enumeration_places_them():
 
 
 def with_amounts_on_a_grid(day, way):
-    """The itinerary with each choice of amounts, in tenths of the battery."""
+    """The itinerary with each choice of amounts, in steps of a tenth of the battery."""
     grid = np.linspace(0, 0.8 * day.trucks[0].battery_kwh, 9).tolist()
     for amounts in product(*(grid if can_charge(day, visit) else [0.0] for visit in way.visits)):
         visits = (v._replace(charge_kwh=kwh) for v, kwh in zip(way.visits, amounts, strict=True))
@@ -211,3 +212,17 @@ def test_the_amounts_keep_the_rules_whenever_any_on_a_grid_do():
             assert all(least_kwh <= sum(s.charge_kwh for s in r.stops) + 1e-6 for r in rivals), seed
             gained += least_kwh > 0 and any(stop.leg_kwh < 0 for stop in route.stops)
     assert gained >= 3
+
+
+def test_the_amounts_cost_what_an_integer_program_finds():
+    charged = 0
+    for seed in range(0, 3 * SEEDS, 3):  # these days have prices
+        day = mountain_day(seed)
+        ways = list(placements(day, 0, day.orders, 2))
+        way = ways[seed * 7 % len(ways)]
+        route, best = drivable_route(day, way), cheapest_schedule(day, way)
+        assert (route is None) == (best is None), seed
+        if route:
+            assert route.cost == pytest.approx(best[0]), seed
+            charged += any(stop.charge_kwh for stop in route.stops)
+    assert charged >= 3
