@@ -12,7 +12,7 @@ from tests.break_program import cheapest_schedule
 from tests.break_routes import long_route
 from tests.days import charger, delivery, depot, itinerary, line_day, truck
 
-FIRST_SEED = 2000  # the scheduler was developed on lower ones
+FIRST_SEED = 3000  # the scheduler was developed on lower ones
 CENT = 0.01
 
 
@@ -50,6 +50,6 @@ def test_the_scheduler_misses_no_schedule_and_seldom_the_cheapest(request):
     assert len(dearer) <= 0.02 * len(possible)
 
 
-@pytest.mark.parametrize("seed", [147, 165, 252, 385, 451, 494, 601])
+@pytest.mark.parametrize("seed", [147, 165, 252, 385, 451, 494, 601, 2389])
 def test_lunch_finds_its_place_on_a_long_leg_or_before_a_setup(seed):
     assert excess_cost(*long_route(seed)) == pytest.approx(0, abs=CENT)

@@ -58,11 +58,11 @@ def _begin_step(work: Workspace, index: int, number: int) -> None:
     label, step = label_at(work, index), work.steps[number]
     is_due = label.driver.worked_min + step.minutes > work.law.work_min + ROUNDING
     is_due = is_due and step.slot % SLOTS != LEAVING
-    may_break = (step.invites_break or is_due) and _wants_break(work, label, step)
     # Lunch comes before a setup only if it could be too late after it.
     done_min = label.timing.latest_min + label.timing.minutes + step.minutes
     is_last_chance = step.slot % SLOTS == ARRIVING and done_min > work.lunch.latest_min
     may_lunch = (step.invites_break or is_last_chance) and _wants_lunch(work, label)
+    may_break = (step.invites_break or is_due or may_lunch) and _wants_break(work, label, step)
     for at in range(step.first_window, step.end_window):
         window = work.windows[at]
         is_apt = may_break and (is_due or _is_better_now(work, label, number, window))
