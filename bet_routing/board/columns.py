@@ -148,7 +148,7 @@ class Export(NamedTuple):
 def check_export(path: Path, keys: ExportKeys) -> None:
     """Refuse a file that no correction could make into a list of orders."""
     table = read_stops_table(path, keys)
-    if len(table.header) < 2 or table.frame.empty:
+    if len(table.header) < 2 or not table.rows:
         raise InputError(f"{path} is no table of orders. Choose a CSV or Excel export.")
 
 

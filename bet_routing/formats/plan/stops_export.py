@@ -3,8 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from bet_routing.formats.plan.plan_json import ESTIMATE_NOTE
 from bet_routing.formats.plan.plan_table import EXPORT_COLUMNS, is_plan_header
@@ -14,6 +13,9 @@ from bet_routing.formats.tables.vocabulary import FACTORS
 from bet_routing.model import Day, Kind, Plan, Route, Site, Stop, Units
 from bet_routing.model.breaks import place_of
 from bet_routing.model.units import KG_PER_LB, KM_PER_MILE
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _IF_FILLED = (
     "date",
@@ -45,8 +47,10 @@ _LOAD_DECIMALS = 6
 Record = dict[str, object]
 
 
-def stops_frame(day: Day, plan: Plan, units: Units | str | None = None) -> pd.DataFrame:
+def stops_frame(day: Day, plan: Plan, units: Units | str | None = None) -> "pd.DataFrame":
     """Every stop in driving order, then the unserved orders with no truck. Nothing is rounded."""
+    import pandas as pd
+
     header, rows = _table(day, plan, units)
     plain = [[str(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
     whole = ["load_order", *["trip"] * _has_trips(plan)]

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import pandas as pd
-
 from bet_routing.formats.faults import CellError, Faults, quoted
 from bet_routing.formats.fleet.export_keys import Written
 from bet_routing.formats.stops.cells import Cells, FlagUnits
@@ -138,7 +136,7 @@ def record_of(written: Written, like: Cells, faults: Faults | None = None) -> Re
     """A table of fleet.toml as a row beside those of a stops file."""
     header = list(written.cells)
     row = Row(0, list(written.cells.values()))
-    table = Table(written.place, tuple(header), pd.DataFrame([row.cells], dtype=object), ",")
+    table = Table(written.place, tuple(header), (row,), ",")
     columns = {each.field: Column(at, each.unit) for at, each in enumerate(written.meanings)}
     cells = Cells(table, columns, like.faults if faults is None else faults, FlagUnits(), {})
     return Record(cells, row, written.place)

@@ -198,9 +198,7 @@ class _Reader(NamedTuple):
             path=Path(table.path),
             sites=tuple(site for _, site in read.entries),
             rows=tuple(record.row.number if record else 0 for record in in_file),
-            all_rows=tuple(
-                row for row in self.whole.frame.index.tolist() if row not in read.footers
-            ),
+            all_rows=tuple(row for row, _ in self.whole.rows if row not in read.footers),
             ids_are_rows="id" not in columns,
             fleet=self.fleet,
             trucks=read.trucks,

@@ -11,8 +11,6 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-import pandas as pd
-
 from bet_routing.formats import limits
 from bet_routing.formats.faults import Faults
 from bet_routing.formats.text import decode_with_guess, read_bytes, trimmed
@@ -46,13 +44,13 @@ class Table:
 
     path: Path | str  # the file, or the part of one that stands for a table
     header: tuple[str, ...]
-    frame: pd.DataFrame  # indexed by row number, with columns numbered as in `header`
+    rows: tuple[Row, ...]  # each as wide as the header
     delimiter: str  # empty for xlsx
     code_page: str = ""  # its name, if it had to be guessed
 
     def records(self) -> Iterator[Row]:
         """Each row, as wide as the header."""
-        return map(Row, self.frame.index.tolist(), self.frame.to_numpy().tolist())
+        return (Row(number, list(cells)) for number, cells in self.rows)
 
     def column(self, position: int) -> list[str]:
         """One column's cells."""
@@ -60,12 +58,13 @@ class Table:
 
     @cached_property
     def _columns(self) -> list[list[str]]:
-        columns: list[list[str]] = self.frame.to_numpy().T.tolist()
-        return columns
+        return [[row.cells[at] for row in self.rows] for at in range(len(self.header))]
 
     def without(self, rows: Collection[int]) -> "Table":
         """The table less the rows with these numbers."""
-        return replace(self, frame=self.frame.drop(index=list(rows))) if rows else self
+        dropped = set(rows)
+        kept = tuple(row for row in self.rows if row.number not in dropped)
+        return replace(self, rows=kept) if dropped else self
 
     def place(self, row: int, position: int | None = None) -> str:
         """Where a row or a cell is, for a message."""
@@ -203,10 +202,8 @@ def _table(path: Path, delimiter: str, header: Row, body: list[Row]) -> Table:
     body = [row for row in body if row.cells[:width] != names]  # a header repeated on each page
     if delimiter:
         _refuse_shifted(path, delimiter, header, body)
-    cells = [row.cells[:width] + [""] * (width - len(row.cells)) for row in body]
-    index = [row.number for row in body]
-    frame = pd.DataFrame(cells, index=index, columns=range(width), dtype=object)
-    return Table(path, tuple(names), frame[(frame != "").any(axis=1)], delimiter)
+    rows = (Row(number, cells[:width] + [""] * (width - len(cells))) for number, cells in body)
+    return Table(path, tuple(names), tuple(row for row in rows if any(row.cells)), delimiter)
 
 
 def _refuse_shifted(path: Path, delimiter: str, header: Row, body: Sequence[Row]) -> None:
