@@ -16,6 +16,7 @@ from typing import Any
 
 import numba
 from numba.core import caching, compiler, serialize
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 from bet_routing.solvers import run
@@ -32,7 +33,6 @@ class DiskCache(caching.NullCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """The compiled function, or None if its file is missing, unreadable or damaged."""
-        context.refresh()
         try:
             content = self._path(signature, context.codegen()).read_bytes()
         except OSError:
@@ -40,6 +40,10 @@ class DiskCache(caching.NullCache):  # type: ignore[misc]
         checksum, code = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
         if hashlib.sha256(code).digest() != checksum:
             return None
+        # Numba's own cache refreshes the context first, which imports all that Numba can compile.
+        # Machine code needs at most Numba's runtime, and kernels seldom call even that.
+        if b"NRT_" in code:
+            rtsys.initialize(context)
         return compiler.CompileResult._rebuild(context, *pickle.loads(code))
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -71,7 +75,8 @@ def sources_hash(package: Path) -> str:
     digest = hashlib.sha256()
     for layer in ("model", "solvers"):
         for source in sorted((package / layer).rglob("*.py")):
-            digest.update(source.relative_to(package).as_posix().encode() + source.read_bytes())
+            name = "/".join(source.parts[len(package.parts) :])  # `relative_to` is slow
+            digest.update(name.encode() + source.read_bytes())
     return digest.hexdigest()[:16]
 
 

@@ -5,6 +5,7 @@ reference counting, which otherwise dominates small functions that take arrays.
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any, TypeVar, cast
 
@@ -21,30 +22,52 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 _COMPILING = "Compiling the search for this machine. This happens once, outside the time limit."
 
 
+class _Callee:
+    """A kernel that only kernels call. Its dispatcher is made when a caller is compiled.
+
+    There are hundreds, and a run that finds its entries on disk needs none of them.
+    """
+
+    def __init__(self, make: Callable[[], Any]) -> None:
+        self._make = make
+
+    @cached_property
+    def dispatcher(self) -> Any:
+        return self._make()
+
+    @property
+    def _numba_type_(self) -> Any:
+        return numba.typeof(self.dispatcher)
+
+
 def kernel(function: Function) -> Function:
-    """Compile a function that only other kernels call. Calling it from Python would crash."""
+    """Compile a function that only other kernels call. Python cannot call it."""
     # Left unsaid, a callee inherits forceinline, and the whole search becomes one vast function.
-    return cast(Function, _compiled_once(function, forceinline=False))
+    return cast(Function, _Callee(lambda: _compiled_once(function, forceinline=False)))
 
 
 def inlined(function: Function) -> Function:
     """Like `kernel`, for a small function in a hot loop."""
-    return cast(Function, _compiled_once(function, forceinline=True))
+    return cast(Function, _Callee(lambda: _compiled_once(function, forceinline=True)))
 
 
 def by_variant(plain: Function, general: Callable[..., Any]) -> Function:
     """A kernel that is one of two, by whether its first argument has a `general` part."""
-    dispatcher = _compiled_once(cast(Any, plain).py_func)  # it never compiles, but only forwards
+    return cast(Function, _Callee(lambda: _forwarding(plain, general)))
+
+
+def _forwarding(plain: Any, general: Any) -> Any:
+    dispatcher = _compiled_once(plain.dispatcher.py_func)  # it never compiles, but only forwards
 
     def chosen(given: Any) -> Any:
         parts = dict(zip(given[0].target.fields, given[0].target, strict=True))
-        return plain if parts["general"] == numba.types.none else general
+        return (plain if parts["general"] == numba.types.none else general).dispatcher
 
     dispatcher.get_call_template = lambda given, named: chosen(given).get_call_template(
         given, named
     )
     dispatcher.get_overload = lambda given: chosen(given).get_overload(given)
-    return cast(Function, dispatcher)
+    return dispatcher
 
 
 def compiled_copies(*modules: ModuleType, **own: Callable[..., Any]) -> SimpleNamespace:

@@ -21,4 +21,4 @@ def test_a_kernel_is_compiled_once_and_not_inlined_with_its_caller():
         (compiled,) = prepare(Run(on_notice=notices.append), (outer, (0,)))
     assert compiled(5) == 22
     assert len(notices) == 1
-    assert [result.fndesc.inline for result in double.overloads.values()] == [False]
+    assert [result.fndesc.inline for result in double.dispatcher.overloads.values()] == [False]
