@@ -2,13 +2,14 @@
 
 import math
 import time
+from collections import Counter
 from collections.abc import Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from ortools.linear_solver.python import model_builder_helper as builder
-from scipy.sparse import csc_matrix
 
 from bet_routing.model import Day
 
@@ -31,7 +32,7 @@ class Columns(NamedTuple):
 class _Program(NamedTuple):
     """Minimise cost · x with low ≤ matrix · x ≤ high: rows for sites, truck types and the fleet."""
 
-    matrix: Any
+    matrix: list[Counter[int]]  # each column's entries by row; SciPy's are slow to import
     cost: Floats
     low: Floats
     high: Floats
@@ -61,7 +62,7 @@ def recombine(
         reduced[:current] = -np.inf
         kept = np.argsort(reduced, kind="stable")
         kept = kept[(reduced[kept] < gap) & (columns.sizes[kept].cumsum() <= _INTEGER_ENTRIES)]
-        few = program._replace(matrix=program.matrix[:, kept], cost=program.cost[kept])
+        few = program._replace(matrix=[program.matrix[i] for i in kept], cost=program.cost[kept])
         whole = _solve(few, "scip", deadline_s - time.perf_counter(), hinted=current)
         if whole is None:
             return None
@@ -70,13 +71,17 @@ def recombine(
 
 
 def _program(day: Day, columns: Columns, current: int, trucks: Sequence[int]) -> _Program:
-    sites, count = len(day.sites), len(columns.sizes)
-    each = np.arange(count)
-    rows = [columns.orders, sites + columns.truck_types, np.full(count, sites + len(trucks))]
-    places = (np.concatenate(rows), np.concatenate([each.repeat(columns.sizes), each, each]))
-    matrix = csc_matrix((np.ones(len(places[0])), places), (sites + len(trucks) + 1, count))
+    sites, orders = len(day.sites), iter(columns.orders.tolist())
+    fleet_row = sites + len(trucks)
+    matrix = [
+        Counter([*islice(orders, size), sites + truck_type, fleet_row])
+        for size, truck_type in zip(
+            columns.sizes.tolist(), columns.truck_types.tolist(), strict=True
+        )
+    ]
     # The current plan says which orders to serve, and how many trucks where the rules care.
-    high = np.asarray(matrix[:, :current].sum(axis=1)).ravel()
+    used_rows = [row for column in matrix[:current] for row in column.elements()]
+    high = np.bincount(used_rows, minlength=fleet_row + 1).astype(float)
     low = high.copy()
     low[list(day.depots)], high[list(day.depots)] = 0, np.inf  # a reload is no order
     low[sites:] *= [*(day.rules.use_all_trucks and t.count is not None for t in day.trucks), False]
@@ -87,18 +92,26 @@ def _program(day: Day, columns: Columns, current: int, trucks: Sequence[int]) ->
     return _Program(matrix, columns.costs * scale, low, high)
 
 
+def _model(program: _Program, is_integer: bool) -> Any:
+    count, model = len(program.cost), builder.ModelBuilderHelper()
+    model.add_var_array([count], 0.0, 1.0 if is_integer else math.inf, is_integer, "")
+    model.set_objective_coefficients(list(range(count)), program.cost.tolist())
+    for low, high in zip(program.low, program.high, strict=True):
+        row = model.add_linear_constraint()
+        model.set_constraint_lower_bound(row, low)
+        model.set_constraint_upper_bound(row, high)
+    for column, entries in enumerate(program.matrix):
+        for row, entry in entries.items():
+            model.add_term_to_constraint(row, column, float(entry))
+    return model
+
+
 def _solve(program: _Program, backend: str, seconds: float, hinted: int = 0) -> Any:
     if seconds <= 0:
         return None
-    count, model = len(program.cost), builder.ModelBuilderHelper()
-    upper = np.full(count, 1.0 if hinted else np.inf)
-    model.fill_model_from_sparse_data(
-        np.zeros(count), upper, program.cost, program.low, program.high, program.matrix.tocsr()
-    )
-    solver = builder.ModelSolverHelper(backend)
+    model, solver = _model(program, is_integer=hinted > 0), builder.ModelSolverHelper(backend)
     if hinted:
-        for column in range(count):
-            model.set_var_integrality(column, True)
+        for column in range(len(program.cost)):
             model.add_hint(column, float(column < hinted))
         solver.set_solver_specific_parameters(_SCIP)
     else:

@@ -14,7 +14,7 @@ from bet_routing.solvers.kernels.halting import halting
 from bet_routing.solvers.run import Outcome, Run
 from bet_routing.solvers.support import unsupported
 
-_LOADING_SCIPY_S, _PROGRAM_S = 0.2, 0.01
+_LOADING_SCIPY_S, _PROGRAM_S = 0.4, 0.01
 
 
 def solve(day: Day, run: Run, tuning: Tuning | None = None) -> Outcome:
