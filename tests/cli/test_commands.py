@@ -125,6 +125,22 @@ def test_help_loads_nothing_heavy():
     assert done.stdout.endswith("[]\n")
 
 
+def test_a_plain_day_with_compiled_kernels_loads_no_heavy_library_that_it_does_not_need(day):
+    """Each would add a tenth of a second or more. `arraymath` stands for Numba's registries."""
+    heavy = {"pandas", "scipy.sparse", "scipy.linalg", "numba.np.arraymath", "openpyxl", "requests"}
+    write_day(day, orders=12, seed=1)
+    assert (day / "distances.csv").exists()
+    solve(read_day(day), iterations=1, workers=1)  # so that the kernels are on disk
+    script = "import sys; from bet_routing.cli import main"
+    script += "; main(['solve', 'day', '--iterations', '50'], standalone_mode=False)"
+    script += f"; print(sorted({heavy} & set(sys.modules)))"
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
+    assert "All 12 orders served" in done.stdout
+    assert done.stdout.endswith("[]\n")
+
+
 @pytest.mark.parametrize("solver", ["hybrid", "alns", "ortools"])
 def test_ctrl_c_saves_the_best_plan_so_far(tmp_path, solver):
     day = write_day(tmp_path / "day", 60)
