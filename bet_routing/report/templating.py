@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from bet_routing.model.text import printable
+from bet_routing.report.template_cache import TemplateCache
 
 Json = dict[str, object]
 
@@ -21,8 +22,10 @@ def render(template: str, *, scripts: Sequence[str], data: Json, **context: obje
 
 @cache
 def _environment() -> Environment:
+    own_source = (resources.files("bet_routing.report") / "templating.py").read_text("utf-8")
     environment = Environment(
         loader=PackageLoader("bet_routing.report"),
+        bytecode_cache=TemplateCache(settings=own_source),
         autoescape=True,
         undefined=StrictUndefined,
         finalize=lambda value: printable(value) if type(value) is str else value,
