@@ -14,6 +14,7 @@ from bet_routing.model import Day, InputError
 from bet_routing.model.units import MINUTES_PER_DAY, clock_text
 
 _WITH_DAYS = re.compile(r"(.*?) ?([+-]\d)d")
+_UNREAD = ("notes", "note", "remarks", "comments", "comment", "driver")
 _YES = frozenset({
     "yes", "y", "true", "1", "x", "ja", "wahr", "waar", "oui", "vrai", "si", "sim", "verdadero",
     "verdadeiro", "vero",
@@ -70,7 +71,7 @@ def _columns(table: Table) -> dict[str, int]:
     unknown = [
         header
         for position, (header, name) in enumerate(zip(table.header, names, strict=True))
-        if name is None and header_key(header) != "notes" and any(table.column(position))
+        if name is None and header_key(header) not in _UNREAD and any(table.column(position))
     ]
     if "truck" not in names:
         raise InputError(f"{table.path}: the column truck is missing. {wanted}")

@@ -24,6 +24,8 @@ def changes_of(
         own, was, now = pasts.get(name), old.get(name), new.get(name)
         said = [*_status(day, was, seen.get(name)), *(_cargo(day, own, now) if own else ())]
         aboard = {cargo.id for cargo in own.aboard} if own else set()
+        if now and not was:
+            said.append(f"now goes out at {day.clock(now.stops[0].departure_min)}")
         said += _gains(_orders(was), _orders(now), was_on)
         said += _losses(day, [i for i in _orders(was) if i not in aboard], name, is_on)
         if not (own and own.is_out_of_service):
@@ -67,7 +69,7 @@ def _cargo(day: Day, past: TruckPast, route: Route | None) -> Iterator[str]:
 
 def _gains(old: Sequence[str], new: Sequence[str], was_on: Mapping[str, str]) -> Iterator[str]:
     for source, ids in _grouped((i, was_on.get(i)) for i in new if i not in old):
-        yield f"takes over {ids} from {source}" if source else f"also serves {ids}"
+        yield f"takes over {ids} from {source}" if source else f"takes on {ids}"
 
 
 def _losses(day: Day, old: Sequence[str], name: str, is_on: Mapping[str, str]) -> Iterator[str]:
@@ -84,9 +86,7 @@ def _driving(day: Day, old: Route | None, new: Route | None, fixed: int) -> Iter
         yield from ["no longer goes out"] * bool(old)
         return
     left, back = day.clock(new.stops[0].departure_min), day.clock(new.stops[-1].start_min)
-    if old is None:
-        yield f"now goes out at {left}"
-    elif fixed == 1 and left != day.clock(old.stops[0].departure_min):
+    if old and fixed == 1 and left != day.clock(old.stops[0].departure_min):
         yield f"now leaves at {left}"
     if old is None or _calls(old.stops) != _calls(new.stops):
         yield f"drives on to {_listed(_calls(new.stops[fixed:]), 'and then')}"

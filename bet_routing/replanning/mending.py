@@ -10,7 +10,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from bet_routing.model import Day, Drivers, Itinerary, Kind, Route, Rule, Site
+from bet_routing.model import Day, Drivers, Itinerary, Route, Rule
+from bet_routing.model.evaluation.rerouting import unhurried
 from bet_routing.model.evaluation.routes import route_of, with_stops
 from bet_routing.model.legs import visits_to
 from bet_routing.model.resuming.fixing import set_aside
@@ -118,22 +119,12 @@ class _Mender:
 
 def _lenient(day: Day, truck_type: int, share_of_reserve: float) -> Day:
     """The day with nothing that closes or runs out, but for the chargers and the battery."""
+    day = unhurried(day)
     truck = day.trucks[truck_type]
-    free = replace(
-        truck,
-        shift=(day.shift_of(truck).start_min, math.inf),
-        reserve_soc=truck.reserve_soc * share_of_reserve,
-        payload_kg=math.inf,
-        capacity=(),
-    )
-
-    def opened(site: Site) -> Site:
-        stays = site.kind is Kind.CHARGER or site.id == truck.start
-        return site if stays else replace(site, latest_min=math.inf, windows=())
-
+    reserve_soc = truck.reserve_soc * share_of_reserve
+    free = replace(truck, reserve_soc=reserve_soc, payload_kg=math.inf, capacity=())
     return replace(
         day,
-        sites=tuple(replace(opened(site), plugs=None) for site in day.sites),
         trucks=tuple(free if each is truck else each for each in day.trucks),
         charging=replace(day.charging, max_stops=None),
         drivers=Drivers(),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
 
-from bet_routing.model import Break, Day, Kind, Site, Stop
+from bet_routing.model import Break, Day, Kind, Route, Site, Stop
 from bet_routing.model.evaluation.routes import route_of
 from bet_routing.model.plan import Past, TruckPast
 from bet_routing.model.plugs import Booking
@@ -25,29 +25,32 @@ def with_next_stop(
     """
     way, now_min = _way(day, found), others.now_min
     past = _on_the_road(day, found, way, planned_min, now_min)
-    delivered = [
-        stop.id for stop in found.ahead if stop.kind is Kind.DELIVERY and not stop.unlisted
-    ]
-    rest = RestOfDay(day, Past(now_min, (*others.trucks, past)), [past.truck], delivered)
-    (future,) = (i for i in rest.futures([found.itinerary]) if i.truck == past.truck)
-    leg = future.visits[0].site, way.site
-    distance_m, duration_s = rest.day.distance_m.copy(), rest.day.duration_s.copy()
-    distance_m[leg] = _HAIR_M if way.leg_km else 0.0
-    duration_s[leg] = (
-        60 * (way.leg_min - past.stops[-1].leg_min) / day.conditions.travel_time_factor
-    )
-    route = route_of(replace(rest.day, distance_m=distance_m, duration_s=duration_s), future, taken)
+    route, here = _driven_on(day, found, past, way, others, taken), past.stops[-1]
     stop, last = route.stops[2], found.past.stops[-1]
+    if stop.departure_min < now_min and stop.kind is not Kind.DEPOT:
+        # Had the truck left that stop, its status would say so. It may not even have begun there.
+        held = replace(past, stops=(*found.past.stops, replace(here, departure_min=now_min)))
+        route = _driven_on(day, found, held, way, others, taken)
+        stop = replace(route.stops[2], arrival_min=here.arrival_min)
+    battery_kwh = last.battery_kwh + last.charge_kwh - way.leg_kwh
     stop = replace(
-        stop,
-        # Had the truck left it by now, its status would say so.
-        departure_min=max(stop.departure_min, now_min if stop.kind is not Kind.DEPOT else -1e9),
-        battery_kwh=last.battery_kwh + last.charge_kwh - way.leg_kwh,
-        leg_km=way.leg_km,
-        leg_min=way.leg_min,
-        leg_kwh=way.leg_kwh,
+        stop, battery_kwh=battery_kwh, leg_km=way.leg_km, leg_min=way.leg_min, leg_kwh=way.leg_kwh
     )
     return reached(day, found, stop, (*past.breaks, *route.breaks), now_min)
+
+
+def _driven_on(
+    day: Day, found: Cut, past: TruckPast, way: Stop, others: Past, taken: Sequence[Booking]
+) -> Route:
+    """The planned route on the rest of the day, whose first leg is what is left of the way."""
+    delivered = [s.id for s in found.ahead if s.kind is Kind.DELIVERY and not s.unlisted]
+    rest = RestOfDay(day, others._replace(trucks=(*others.trucks, past)), [past.truck], delivered)
+    (future,) = rest.futures([found.itinerary])
+    leg, left_min = (future.visits[0].site, way.site), way.leg_min - past.stops[-1].leg_min
+    distance_m, duration_s = rest.day.distance_m.copy(), rest.day.duration_s.copy()
+    distance_m[leg] = _HAIR_M if way.leg_km else 0.0
+    duration_s[leg] = 60 * max(0.0, left_min) / day.conditions.travel_time_factor
+    return route_of(replace(rest.day, distance_m=distance_m, duration_s=duration_s), future, taken)
 
 
 def _way(day: Day, found: Cut) -> Stop:

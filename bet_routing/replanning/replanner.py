@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from bet_routing.formats.faults import CellError, quoted
@@ -17,12 +18,11 @@ from bet_routing.model import (
     Route,
     UnsupportedError,
     evaluate,
-    rank,
 )
-from bet_routing.model.costs import objective_cost
 from bet_routing.model.plan import Past
 from bet_routing.model.resuming.joining import joined
 from bet_routing.model.units import TOLERANCE
+from bet_routing.replanning.calming import calmed
 from bet_routing.replanning.changes import changes_of
 from bet_routing.replanning.pasts import cuts_of, on_this_day
 from bet_routing.replanning.settling import Settled, settled
@@ -30,7 +30,7 @@ from bet_routing.replanning.sightings import Status, sightings_of
 from bet_routing.solvers import solve
 from bet_routing.solvers.keeping import check_names
 
-_MENDING_ITERATIONS = 1000  # for the deliveries aboard one truck
+_MENDING_ITERATIONS, _MENDING_S = 500, 0.3  # for the deliveries aboard one truck
 
 
 def replan(
@@ -56,14 +56,10 @@ def replan(
     seen = sightings_of(day, before, status)
     cuts = cuts_of(day, before, now_min, seen, keep)
     planned = [found.itinerary for found in cuts if not found.past.is_out_of_service]
-
-    def search(alone: Day) -> Sequence[Route]:
-        how = {name: options[name] for name in ("seed", "stop", "on_notice") if name in options}
-        return solve(alone, iterations=_MENDING_ITERATIONS, workers=1, **how).plan.routes
-
+    search = partial(_search_briefly, options=options)
     start = settled(day, Past(now_min, tuple(c.past for c in cuts)), planned, keep, search)
     result = _solved(start, planned, options)
-    after = _calmed(day, result.plan, planned)
+    after = calmed(day, result.plan, planned)
     return replace(
         result, plan=after, changes=changes_of(day, before, after, start.rest.past, seen)
     )
@@ -97,6 +93,14 @@ def _now_min(day: Day, now: str | float, earlier: Past | None) -> float:
     return now_min
 
 
+def _search_briefly(day: Day, options: dict[str, Any]) -> Sequence[Route]:
+    """It looks at the clock only if the whole run does, so that a run by iterations repeats."""
+    how = {name: options[name] for name in ("seed", "stop", "on_notice") if name in options}
+    is_timed = options.get("iterations") is None or options.get("time_limit_s") is not None
+    how["time_limit_s"] = _MENDING_S if is_timed else None
+    return solve(day, iterations=_MENDING_ITERATIONS, workers=1, **how).plan.routes
+
+
 def _solved(start: Settled, planned: Sequence[Itinerary], options: dict[str, Any]) -> Result:
     """Search the rest of the day, and join what is found to the past."""
     rest = start.rest
@@ -121,29 +125,3 @@ def _is_aboard(day: Day, id_: str) -> bool:
     order = day.index_of[id_]
     markers = {state.marker for state in day.so_far.under_way.values()}
     return order in markers or day.sites[order].only_depot in day.so_far.under_way
-
-
-def _calmed(day: Day, found: Plan, planned: Sequence[Itinerary]) -> Plan:
-    """The plan as `check` drives it, with the planned routes back wherever they are as good."""
-    found = evaluate(day, _with_past(found.itineraries, found.past))
-    given = evaluate(day, _with_past(planned, found.past))
-    old = {route.truck: route for route in given.routes}
-    routes = (old[r.truck] if _is_as_good(day, old.get(r.truck), r) else r for r in found.routes)
-    calm = evaluate(day, _with_past([route.itinerary for route in routes], found.past))
-    for other in (calm, given):
-        *counts, cost = rank(day, other)
-        if set(other.violations) == set(found.violations) and (*counts, cost - TOLERANCE) <= rank(
-            day, found
-        ):
-            found = other
-    return found
-
-
-def _with_past(itineraries: Sequence[Itinerary], past: Past | None) -> list[Itinerary]:
-    return [replace(each, past=past) for each in itineraries or [Itinerary(0, ())]]
-
-
-def _is_as_good(day: Day, old: Route | None, new: Route) -> bool:
-    if old is None or set(old.itinerary.orders) != set(new.itinerary.orders):
-        return False
-    return objective_cost(day, old) <= objective_cost(day, new) + TOLERANCE

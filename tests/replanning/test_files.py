@@ -81,7 +81,7 @@ def test_the_command_replans_twice_and_check_agrees(tmp_path, monkeypatch):
     first = "out/check/plan.json", "--now", "09:10", "--status", "status.csv", "--stress"
     output = run("replan", later, *first, "--iterations", "50")
     assert "7 takes the cancelled C back to the depot." in output
-    assert "7 also serves P1." in Path("out/replan-0910/report.html").read_text()
+    assert "7 takes on P1." in Path("out/replan-0910/report.html").read_text()
     latest = write_day(tmp_path / "latest", {"P1": 70, "P2": 40})
     run("replan", latest, "out/replan-0910/plan.json", "--now", "09:45", "--iterations", "50")
     run("check", latest, "out/replan-0945/plan.json", "--out", "again")

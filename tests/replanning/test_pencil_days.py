@@ -69,11 +69,11 @@ def test_a_new_pickup_goes_to_a_truck_under_way_and_a_new_delivery_to_an_idle_on
     assert ids(result.plan) == {"truck-1": "A B P", "truck-2": "N"}
     assert starts(result.plan.routes[1]) == [20, 70, 120]
     assert result.changes == (
-        "truck-1 also serves P.",
+        "truck-1 takes on P.",
         "truck-1 drives on to B, P and then depot.",
         "truck-1 is back at 10:40, and not at 10:20.",
-        "truck-2 also serves N.",
         "truck-2 now goes out at 08:20.",
+        "truck-2 takes on N.",
         "truck-2 drives on to N and then depot.",
     )
 
@@ -159,6 +159,17 @@ def test_a_window_that_a_late_truck_cannot_keep_is_named_and_its_work_goes_on():
     assert ids(plan) == {"truck-1": "A B C P"}
     assert broken(plan) == [("C", "late")]
     assert "at 10:50, 50 min after" in plan.violations[0].message
+
+
+def test_a_truck_that_should_have_left_its_next_stop_by_now_has_that_stop_still_to_do():
+    day = line_day([A, B, C], ONE)
+    plan = again(day, planned(day, "A B C"), "10:00", TruckStatus("truck-1", "A", "08:50")).plan
+    assert starts(plan.routes[0]) == [0, 30, 120, 160, 260]
+
+
+def test_a_route_is_not_changed_for_a_trifle():
+    day = line_day([A, (61, delivery("D")), B, C], ONE)
+    assert again(day, planned(day, "A D B C"), "08:10").changes == ()
 
 
 def test_duty_already_spent_counts():

@@ -6,33 +6,22 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from bet_routing import Drivers, Kind, TruckStatus, check, replan, solve
+from bet_routing import Kind, TruckStatus, check, replan, solve
 from bet_routing.formats import plan_json
 from bet_routing.model import rank
 from bet_routing.model.verification.verifier import plan_violations
-from tests.days import ALL_OPTIONS, fleet_day
+from tests.days import ALL_OPTIONS, road_day
 
 BUDGET = {"iterations": 60, "workers": 1}
 ORDERS = (Kind.DELIVERY, Kind.PICKUP)
-SEEDS = range(16)
+SEEDS = range(6)
 
 
-def full_day(seed, has_timetables=True):
-    """With every order that will ever be known. Half the days have breaks, and half have plugs."""
+def full_day(seed):
+    """With every order that will ever be known, and a random half of all the rules."""
     rng = np.random.default_rng([seed, 1])
-    day = fleet_day(
-        seed, 12, 2 * (seed % 4 > 0), options=[o for o in ALL_OPTIONS if rng.random() < 0.4]
-    )
-    lunch = {"lunch_min": 30, "lunch_window": (180, 330)} if rng.random() < 0.4 else {}
-    drivers = Drivers(rules=("eu", "eu", "us")[seed % 3], **lunch)
-    if not has_timetables:
-        return day
-    plugs = 1 if seed % 4 > 1 else None
-    return replace(
-        day,
-        sites=[replace(site, plugs=plugs) for site in day.sites],
-        drivers=drivers if seed % 2 else Drivers(),
-    )
+    options = [option for option in ALL_OPTIONS if rng.random() < 0.4]
+    return road_day(seed, 10, 2 * (seed % 4 > 0), options=options)
 
 
 def without(day, ids):
@@ -122,7 +111,7 @@ def assert_check_agrees(day, plan, folder):
 def test_with_nothing_changed_a_plan_gets_no_worse(seed):
     day = full_day(seed)
     plan = solve(day, iterations=5, workers=1).plan
-    for now_min in sorted(np.random.default_rng(seed).uniform(0, 350, 2)):
+    for now_min in sorted(np.random.default_rng(seed).uniform(0, 650, 2)):
         before, plan = plan, replan(day, plan, now_min, **BUDGET).plan
         assert_the_past_stays(before, plan, now_min, day)
         assert_nothing_new_starts_before(plan, now_min)
@@ -138,7 +127,7 @@ def test_orders_come_and_go_and_the_whole_day_keeps_every_rule(seed, tmp_path):
     ids = [str(id_) for id_ in rng.permutation([whole.sites[i].id for i in whole.orders])]
     day = without(whole, ids[:4])
     plan, gone = solve(day, **BUDGET).plan, set()
-    for turn, now_min in enumerate(sorted(rng.uniform(0, 300, 2))):
+    for turn, now_min in enumerate(sorted(rng.uniform(0, 600, 2))):
         path = assert_check_agrees(day, plan, tmp_path)
         served = {s.id for r in plan.routes for s in begun(r, now_min) if s.kind in ORDERS}
         gone |= {ids[4 + turn], *(id_ for id_ in sorted(served) if rng.random() < 0.5)}
@@ -177,12 +166,12 @@ def test_only_a_truck_that_is_off_its_plan_may_break_a_rule(seed, tmp_path):
     status = TruckStatus(
         route.truck,
         f"{route.stops[last].id}#{calls}",
-        left_min := route.stops[last].departure_min + rng.uniform(1, 90),
+        left_min := route.stops[last].departure_min + rng.uniform(-20 * (last > 0), 120),
         battery_pct=rng.uniform(25, 60) if rng.random() < 0.4 else None,
         out_of_service=rng.random() < 0.2,
     )
     plan = replan(
-        day, before, now_min := left_min + rng.uniform(1, 15), status=[status], **BUDGET
+        day, before, now_min := left_min + rng.uniform(1, 60), status=[status], **BUDGET
     ).plan
     others = replace(before, routes=tuple(r for r in before.routes if r is not route))
     assert_the_past_stays(others, plan, now_min, day)

@@ -78,12 +78,12 @@ class Rerouting(NamedTuple):
         if not strands:
             return [direct]
         in_time = place_chargers(day, truck_type, sequence, _soon()).itinerary
-        placed = in_time or place_chargers(_unhurried(day), truck_type, sequence, _soon()).itinerary
+        placed = in_time or place_chargers(unhurried(day), truck_type, sequence, _soon()).itinerary
         return [direct, placed] if placed else [direct]
 
 
 @lru_cache(maxsize=1)
-def _unhurried(day: Day) -> Day:
+def unhurried(day: Day) -> Day:
     """The day with no end to any window or shift. A charger keeps its hours."""
     sites = (
         site if site.kind is Kind.CHARGER else replace(site, latest_min=math.inf, windows=())

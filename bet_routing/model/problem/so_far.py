@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+KM_PER_CHANGE = 3.0
+"""A moved order or a changed route has to save the cost of so much driving."""
+
 
 class UnderWay(NamedTuple):
     """A truck that has left. It is a type of its own, and starts at a stand-in depot.

@@ -6,6 +6,7 @@ import numpy as np
 
 from bet_routing.model import Day, Kind, Truck
 from bet_routing.model.problem.drivers import Law
+from bet_routing.model.problem.so_far import KM_PER_CHANGE
 from bet_routing.model.scheduling.driver_so_far import spent
 from bet_routing.model.scheduling.timetabling import lunch_of
 from bet_routing.solvers.kernels import general_state as records
@@ -30,7 +31,6 @@ from bet_routing.solvers.kernels.timetable_state import (
 )
 
 _TIE_BREAK_PER_MIN = 1e-6  # of two equally cheap routes, the shorter duty wins
-_KM_PER_MOVE = 3.0  # an order changes trucks only to save the cost of so much driving
 _MOST_LABELS = 2048
 _MOST_LISTED = 8
 
@@ -65,7 +65,7 @@ def pack_general(day: Day) -> Problem:
             has_hills=day.has_hills,
             has_timetables=day.has_timetables,
             usual_cost_per_km=_usual_cost_per_km(problem, trucks),
-            cost_per_move=_KM_PER_MOVE * _usual_cost_per_km(problem, trucks),
+            cost_per_move=KM_PER_CHANGE * _usual_cost_per_km(problem, trucks),
             deliveries_first=day.rules.deliveries_first,
             flexible_start=day.has_flexible_start,
             has_reloads=has_reloads,

@@ -1,0 +1,36 @@
+"""Takes back the changes that gain too little to be worth a call to a driver."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from bet_routing.model import Day, Itinerary, Plan, Route, evaluate, rank
+from bet_routing.model.costs import objective_cost
+from bet_routing.model.problem.so_far import KM_PER_CHANGE
+from bet_routing.model.units import TOLERANCE
+
+
+def calmed(day: Day, found: Plan, planned: Sequence[Itinerary]) -> Plan:
+    """The plan as `check` drives it, with the planned routes back where they are about as good."""
+
+    def driven(itineraries: Sequence[Itinerary]) -> Plan:
+        carriers = itineraries or [Itinerary(0, ())]  # the past goes with the itineraries
+        return evaluate(day, [replace(each, past=found.past) for each in carriers])
+
+    best, given = driven(found.itineraries), driven(planned)
+    old = {route.truck: route for route in given.routes}
+    routes = (old[r.truck] if _is_as_good(day, old.get(r.truck), r) else r for r in best.routes)
+    calm = driven([route.itinerary for route in routes])
+    # Fewer violations are not always better, as one flat battery outweighs any lateness.
+    if set(calm.violations) == set(best.violations):
+        best = calm
+    *counts, cost = rank(day, given)
+    is_as_sound = set(given.violations) == set(best.violations)
+    return given if is_as_sound and (*counts, cost - TOLERANCE) <= rank(day, best) else best
+
+
+def _is_as_good(day: Day, old: Route | None, new: Route) -> bool:
+    if old is None or set(old.itinerary.orders) != set(new.itinerary.orders):
+        return False
+    cost = objective_cost(day, old)
+    small = abs(cost) * KM_PER_CHANGE / max(old.distance_km, KM_PER_CHANGE)
+    return cost - objective_cost(day, new) <= small + TOLERANCE
