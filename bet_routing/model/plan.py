@@ -193,6 +193,12 @@ class TruckPast:
     start_kwh: float | None = None  # and it has this much energy
 
     @property
+    def level_kwh(self) -> float:
+        """The energy of a truck that has left, where its past ends."""
+        last = self.stops[-1]
+        return last.battery_kwh + (0.0 if self.is_between_trips else last.charge_kwh)
+
+    @property
     def done(self) -> tuple[Stop, ...]:
         """The stops that are fixed in every way and are visits of an itinerary."""
         fixed = self.stops[1:-1] if self.is_between_trips else self.stops[1:]

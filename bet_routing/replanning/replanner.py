@@ -95,7 +95,7 @@ def _now_min(day: Day, now: str | float, earlier: Past | None) -> float:
 
 def _search_briefly(day: Day, options: dict[str, Any]) -> Sequence[Route]:
     """It looks at the clock only if the whole run does, so that a run by iterations repeats."""
-    how = {name: options[name] for name in ("seed", "stop", "on_notice") if name in options}
+    how = {name: value for name, value in options.items() if name in ("seed", "stop", "on_notice")}
     is_timed = options.get("iterations") is None or options.get("time_limit_s") is not None
     how["time_limit_s"] = _MENDING_S if is_timed else None
     return solve(day, iterations=_MENDING_ITERATIONS, workers=1, **how).plan.routes

@@ -242,6 +242,15 @@ def test_a_truck_under_its_reserve_goes_to_a_charger_and_the_plan_says_so():
     assert plan.routes[0].lowest_battery_kwh == pytest.approx(25)
 
 
+def test_a_truck_that_cannot_reach_its_next_stop_is_named_unless_it_has_yet_to_leave():
+    day = line_day([(25, charger("X", 300)), A, B], [truck(count=1, battery_kwh=200)])
+    before, status = planned(day, "A B"), TruckStatus("truck-1", "A", "08:40", battery_pct=10)
+    (found,) = again(day, before, "08:45", status).plan.violations
+    assert found.message == "The battery falls below empty before B, and is up to 70.0 kWh short."
+    plan = again(day, before, "08:45", status._replace(left_at="08:45")).plan
+    assert (ids(plan), plan.ok) == ({"truck-1": "A X B"}, True)
+
+
 def test_a_breakdown_strands_what_is_aboard_and_hands_on_the_rest():
     day = line_day([A, B, (70, pickup("P"))], [truck(count=2)])
     status = TruckStatus("truck-1", "A", "08:40", out_of_service=True)

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from bet_routing import InputError, check, solve
-from tests.days import delivery, itinerary, line_day, truck
+from tests.days import charger, delivery, itinerary, line_day, truck
 
 
 @pytest.fixture
@@ -46,6 +46,16 @@ def test_a_kept_route_stays_even_if_it_breaks_a_rule(day):
     plan = solve(day, start_from=plan_of(day, "D"), keep=["truck-1"], iterations=50).plan
     assert [(each.truck, each.rule) for each in plan.violations] == [("truck-1", "battery")]
     assert not plan.unserved
+
+
+def test_a_kept_truck_holds_its_plug():
+    placed = [(50, charger("X", plugs=1)), (60, delivery("A")), (60, delivery("B", latest_min=75))]
+    day = line_day(placed, [truck(count=2, battery_kwh=100)])
+    before = plan_of(day, "*X=30 A")
+    plan = solve(day, start_from=before, keep=["truck-1"], iterations=50).plan
+    kept, other = plan.routes
+    assert (kept, plan.ok) == (before.routes[0], True)
+    assert [stop.start_min for stop in other.stops if stop.id == "X"] == [pytest.approx(80)]
 
 
 def test_a_truck_that_the_plan_lacks_cannot_be_kept(day):

@@ -51,6 +51,9 @@ def whole_route(rest: RestOfDay, past: TruckPast, future: Route | None) -> Route
         stops = _ended(day, past)
     else:
         breaks += future.breaks
+        # A type cannot start with less than an empty battery, but the shortfall must still show.
+        short_kwh = min(0.0, past.level_kwh)
+        ahead = tuple(replace(stop, battery_kwh=stop.battery_kwh + short_kwh) for stop in ahead)
         if past.is_between_trips:
             stops[-1], ahead = _stay(stops[-1], ahead[0]), ahead[1:]
         stops += ahead

@@ -44,11 +44,11 @@ def own_type(day: Day, past: TruckPast, name: str, now_min: float) -> Truck:
         return waiting_type(
             own, now_min if past.ready_min is None else max(now_min, past.ready_min), day
         )
-    shift, start_min, last = day.shift_of(truck), resume_min(past, now_min), past.stops[-1]
+    shift, start_min = day.shift_of(truck), resume_min(past, now_min)
     end_min = min(shift.end_min, past.stops[0].departure_min + truck.max_duty_min)
     reloads = sum(stop.kind is Kind.DEPOT for stop in past.done)
     return replace(
-        _with_level(own, last.battery_kwh + (0.0 if past.is_between_trips else last.charge_kwh)),
+        _with_level(own, past.level_kwh),
         start=name,
         end=day.sites[shift.end].id,
         shift=(start_min, max(start_min, end_min)),
