@@ -29,6 +29,7 @@ class _Way(NamedTuple):
 
     undelivered: int
     broken: int
+    late_min: float  # in all
     back_min: float
     route: Route
 
@@ -48,7 +49,7 @@ def mended(day: Day, planned: Itinerary, search: Callable[[Day], Sequence[Route]
     mender = _Mender(day, planned, len(aboard))
     whole = mender.way([*in_planned_order, *(i for i in aboard if i not in in_planned_order)])
     built = mender.filled([i for i in in_time if i != marker], [*in_planned_order, *aboard])
-    return min(filter(None, (whole, built)), key=lambda way: way[:3]).route
+    return min(filter(None, (whole, built)), key=lambda way: way[:-1]).route
 
 
 def _alone(day: Day, truck_type: int, orders: set[int]) -> Day:
@@ -80,7 +81,7 @@ class _Mender:
         direct = Itinerary(kind, visits_to(day, [self._marker, *self._tail]), planned.truck)
         route = home or route_of(day, direct)
         broken = [found.rule for found in route_violations(day, route)]
-        self._home = _Way(deliveries, len(broken), route.stops[-1].start_min, route)
+        self._home = _Way(deliveries, len(broken), 0.0, route.stops[-1].start_min, route)
         self._allowed = _TOLERATED | set(broken) - _NEVER_FOR_A_DELIVERY
 
     def way(self, orders: Sequence[int]) -> _Way | None:
@@ -94,7 +95,10 @@ class _Mender:
             or min(s.battery_kwh for s in route.stops[2:]) < floor_kwh
         ):
             return None
-        return _Way(self._deliveries - len(orders), len(broken), route.stops[-1].start_min, route)
+        windows, served = self._day.start_windows, (s for s in route.stops if s.site in orders)
+        late_min = sum(max(0.0, s.start_min - windows[s.site][-1][1]) for s in served)
+        undelivered = self._deliveries - len(orders)
+        return _Way(undelivered, len(broken), late_min, route.stops[-1].start_min, route)
 
     def filled(self, start: list[int], orders: Sequence[int]) -> _Way:
         """A sequence with each of the orders added in turn, where it does the least harm."""
@@ -102,7 +106,7 @@ class _Mender:
         for order in orders:
             sequence = [i for i in best.route.itinerary.orders if i != self._marker]
             ways = map(self.way, self._insertions(sequence, order)) if order not in sequence else ()
-            best = min(filter(None, ways), key=lambda way: way[:3], default=best)
+            best = min(filter(None, ways), key=lambda way: way[:-1], default=best)
         return best
 
     def _insertions(self, sequence: list[int], order: int) -> Iterator[list[int]]:

@@ -161,6 +161,14 @@ def test_a_window_that_a_late_truck_cannot_keep_is_named_and_its_work_goes_on():
     assert "at 10:50, 50 min after" in plan.violations[0].message
 
 
+def test_a_delivery_that_has_to_be_late_is_no_later_than_it_must_be():
+    day = line_day(
+        [A, B, (70, delivery("D", service_min=5)), (90, delivery("E", latest_min=120))], ONE
+    )
+    plan = again(day, planned(day, "A B D E"), "09:45", TruckStatus("truck-1", "A", "09:40")).plan
+    assert (ids(plan), broken(plan)) == ({"truck-1": "A B E D"}, [("E", "late")])
+
+
 def test_a_truck_that_should_have_left_its_next_stop_by_now_has_that_stop_still_to_do():
     day = line_day([A, B, C], ONE)
     plan = again(day, planned(day, "A B C"), "10:00", TruckStatus("truck-1", "A", "08:50")).plan
