@@ -10,18 +10,15 @@ over 300 ms at up to 250 orders, or over 1 s at more.
 import argparse
 import sys
 import tempfile
-import threading
 import time
 from pathlib import Path
 from random import Random
 from statistics import median, quantiles
+from subprocess import DEVNULL, PIPE, Popen
 
 import requests
 
 import bet_routing
-from bet_routing.board.day_folder import DayFolder
-from bet_routing.board.desk import Desk
-from bet_routing.board.server import Server
 from instances.generator import write_day
 
 # The lines that each case adds to fleet.toml, its battery in kWh, and the orders for each truck.
@@ -70,10 +67,13 @@ def measure(orders: int, case: str, edits: int) -> bool:
     """Print a row of the table, and say whether it is within the limit."""
     with tempfile.TemporaryDirectory() as scratch:
         plan = planned_day(Path(scratch), orders, case)
-        server = Server(Desk(DayFolder(Path(scratch))))
-        threading.Thread(target=server.http.serve_forever, daemon=True).start()
-        times_ms = edit_times_ms(server.address, edits)
-        server.http.shutdown()
+        command = [sys.executable, "-m", "bet_routing", "board", scratch, "--no-browser"]
+        with Popen(command, stdout=PIPE, stderr=DEVNULL, text=True) as board:
+            try:
+                assert board.stdout
+                times_ms = edit_times_ms(board.stdout.readline().strip(), edits)
+            finally:
+                board.terminate()
     slow_ms = quantiles(times_ms, n=20, method="inclusive")[-1]
     counts = (orders, plan.trucks, plan.charging_stops, len(plan.unserved))
     cells = (f"{x:,.0f}" for x in (*counts, median(times_ms), slow_ms, max(times_ms)))

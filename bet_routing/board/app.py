@@ -7,7 +7,7 @@ from flask.typing import ResponseReturnValue
 from jinja2 import ChoiceLoader, PackageLoader, StrictUndefined
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from bet_routing.board import guard, plan_views, setup_views
+from bet_routing.board import guard, plan_views, run_views, setup_views
 from bet_routing.board.desk import ConflictError, Desk
 from bet_routing.board.jobs import faults_of
 from bet_routing.formats.limits import MAX_TABLE_BYTES, MB
@@ -27,8 +27,8 @@ def create_app(desk: Desk) -> Flask:
         "lstrip_blocks": True,
     }
     app.add_template_filter(desk.shown, "shown")
-    app.register_blueprint(setup_views.views)
-    app.register_blueprint(plan_views.views)
+    for module in (setup_views, plan_views, run_views):
+        app.register_blueprint(module.views)
     app.add_url_rule("/shared/<name>", view_func=_shared)
     app.after_request(_with_headers)
     _report_failures(app, desk)

@@ -41,6 +41,7 @@ class Desk:
         self.day: Day | None = None
         self.faults: tuple[str, ...] = ()  # why there is no day
         self.plan: Plan | None = None
+        self.result: Result | None = None  # the run that found the plan, until that is changed
         self.plan_notes: list[str] = []  # what plan.json names and the day lacks
         self.shapes: Shapes = {}
         self.undos: deque[Step] = deque(maxlen=_MOST_STEPS)
@@ -91,10 +92,11 @@ class Desk:
         """Save a plan. Only once it is on the disk does the board show it."""
         result, plan = (found, found.plan) if isinstance(found, Result) else (None, found)
         with self.reading():
-            self._swap(Step(label, plan_json(day, plan, result).encode()), self.undos)
+            self._swap(Step(label, plan_json(day, plan, result, indent=None).encode()), self.undos)
             self.redos.clear()
             if day is self.day:  # or else it is read back, for the day as it now is
-                self.plan, self.plan_notes, self.stamp = plan, [], self.folder.stamp
+                self.plan, self.result, self.plan_notes = plan, result, []
+                self.stamp = self.folder.stamp
 
     def step(self, back: bool) -> str:
         """Undo the last change or redo it, and return its label."""
@@ -124,7 +126,7 @@ class Desk:
 
     def _read_plan(self) -> None:
         path, before = self.folder.plan, self._text
-        self.plan, self.plan_notes, self._text = None, [], b""
+        self.plan, self.result, self.plan_notes, self._text = None, None, [], b""
         try:
             self._text = read_bytes(path, MAX_PLAN_BYTES) if path.exists() else b""
             if self.day and self._text:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from bet_routing.board.desk import Desk
 from bet_routing.model import Day, Plan, Route, Site
+from bet_routing.model.plan import TruckPast
 from bet_routing.report import findings
 from bet_routing.report.chart_data import plan_data
 from bet_routing.report.headline import tiles
@@ -29,7 +30,10 @@ def plan_state(desk: Desk) -> Json:
         "verdict": findings.service(day, plan),
         "tone": "bad" if plan.violations else "warn" if plan.unserved else "good",
         "tiles": [tile._asdict() for tile in tiles(words, plan, None, None)],
-        "lanes": [_lane(words, *pair) for pair in zip(routes, sheets, strict=True)],
+        "saved": desk.folder.plan.exists(),
+        "now": plan.past and (plan.past.now_min, day.clock(plan.past.now_min)),
+        "changes": desk.result.changes if desk.result else (),
+        "lanes": [_lane(words, plan, *pair) for pair in zip(routes, sheets, strict=True)],
         "idle": _idle(day, plan),
         "orders": {order: _order(words, day.sites[order]) for order in day.orders},
         "violations": [
@@ -47,7 +51,8 @@ def plan_state(desk: Desk) -> Json:
     return {key: for_json(value) for key, value in state.items()} | exact
 
 
-def _lane(words: Wording, route: Route, sheet: Sheet) -> Json:
+def _lane(words: Wording, plan: Plan, route: Route, sheet: Sheet) -> Json:
+    past = next((each for each in _pasts(plan) if each.truck == route.truck), None)
     truck = words.day.trucks[route.truck_type]
     shares = [max(stop.cargo_kg for stop in route.stops) / truck.payload_kg]
     shares += [
@@ -61,8 +66,11 @@ def _lane(words: Wording, route: Route, sheet: Sheet) -> Json:
         "fullPct": round(100 * max(shares)),
         "lowest": words.battery(route, route.lowest_battery_kwh),
         "broken": bool(sheet.violations),
+        "fixedStops": len(past.stops) if past else 0,
+        "outOfService": bool(past and past.is_out_of_service),
         "lines": [
             {
+                "id": line.site.id,
                 "time": line.wait or line.arrive or line.leave,
                 "window": " or ".join(line.windows),
                 "battery": line.battery,
@@ -71,6 +79,10 @@ def _lane(words: Wording, route: Route, sheet: Sheet) -> Json:
             for line in sheet.lines
         ],
     }
+
+
+def _pasts(plan: Plan) -> tuple[TruckPast, ...]:
+    return plan.past.trucks if plan.past else ()
 
 
 def _order(words: Wording, site: Site) -> Json:
@@ -84,6 +96,7 @@ def _order(words: Wording, site: Site) -> Json:
 def _idle(day: Day, plan: Plan) -> list[Json]:
     """Each truck type that has a truck at home, with how many; None stands for any number."""
     used = Counter(route.truck_type for route in plan.routes)
+    used.update(p.truck_type for p in _pasts(plan) if p.is_out_of_service and not p.stops)
     return [
         {"truck": truck.name, "left": None if truck.count is None else truck.count - used[i]}
         for i, truck in enumerate(day.trucks)

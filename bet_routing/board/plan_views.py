@@ -1,6 +1,5 @@
 """The plan's screen, and all that can be done from it."""
 
-from functools import partial
 from tempfile import TemporaryDirectory
 
 import numpy as np
@@ -11,10 +10,8 @@ import bet_routing
 from bet_routing.api import output_names
 from bet_routing.board.outcome import outcome
 from bet_routing.board.plan_state import plan_state
-from bet_routing.board.planning import start_run
 from bet_routing.board.web import asked, changing, desk, page
 from bet_routing.formats.atomic import write_files
-from bet_routing.model import InputError
 from bet_routing.report.templating import Json, for_json
 from bet_routing.report.wording import Wording
 from bet_routing.roads.shapes import road_shapes
@@ -36,34 +33,6 @@ def state() -> Json:
     """What the screen draws."""
     with desk().reading():
         return plan_state(desk())
-
-
-@views.get("/pulse")
-def pulse() -> Json:
-    """The stamp of the files, and how the last job is going. It waits for nothing."""
-    job, shown = desk().job, desk().shown
-    if job is None:
-        return {"stamp": desk().folder.stamp, "job": None}
-    is_running, (share, text) = job.is_running, job.status()
-    news = {
-        "id": job.id,
-        "title": job.title,
-        "running": is_running,
-        "stopping": job.stop.is_set(),
-        "share": share,
-        "text": text or shown(job.notes[-1] if job.notes else ""),
-        "faults": [shown(fault) for fault in job.faults],
-        "outcome": job.outcome,
-    }
-    return {"stamp": desk().folder.stamp, "job": for_json(news)}
-
-
-@views.post("/stop")
-def stop() -> Json:
-    """End the job. A run of the solver keeps its best plan."""
-    if job := desk().job:
-        job.stop.set()
-    return {}
 
 
 @views.post("/<any(move, preview):what>")
@@ -91,30 +60,6 @@ def step(what: str) -> Json:
         return state() | {"outcome": for_json({"title": title})}
 
 
-@views.post("/solve")
-def solve() -> Json:
-    """Start to plan the day afresh, or to improve the plan."""
-    with changing():
-        run = partial(bet_routing.solve, desk().ready_day())
-        if asked("afresh", bool):
-            start_run(desk(), "Planning", _effort(), run)
-        else:
-            run = partial(run, start_from=desk().ready_plan(), keep=_kept())
-            start_run(desk(), "Improving", _effort(), run)
-    return {}
-
-
-def _kept() -> list[str]:
-    return [str(truck) for truck in asked("keep", list | None) or ()]
-
-
-def _effort() -> int:
-    effort: int = asked("effort", int | None) or 1
-    if not 1 <= effort <= 100:
-        raise InputError("The effort must be from 1 to 100.")
-    return effort
-
-
 @views.post("/shapes")
 def shapes() -> Json:
     """Get the roads under the plan. A service may take a while, so no edit waits for this."""
@@ -132,7 +77,8 @@ def shapes() -> Json:
 def file(name: str) -> Response:
     """One of the files that `solve` would write for the plan, which is also left in `out`."""
     with desk().reading():
-        day, shown, stamp = desk().ready_day(), desk().ready_plan(), desk().stamp
+        day, stamp = desk().ready_day(), desk().stamp
+        shown = desk().result or desk().ready_plan()
     if name not in output_names(day):
         abort(404)
     path = desk().folder.out / name

@@ -10,6 +10,8 @@ from bet_routing.model import Progress, Result
 from bet_routing.report.wording import Wording, counted
 from bet_routing.solvers import default_time_limit_s
 
+_DONE = {"Planning": "Planned", "Improving": "Improved", "Replanning": "Replanned"}
+
 
 def start_run(desk: Desk, title: str, effort: int, run: Callable[..., Result]) -> None:
     """Start `run`, which takes the keywords of `solve`, for `effort` times the usual time."""
@@ -28,7 +30,7 @@ def start_run(desk: Desk, title: str, effort: int, run: Callable[..., Result]) -
         listeners = {"stop": job.stop, "on_progress": on_progress, "on_notice": job.notes.append}
         result = run(**{"time_limit_s": limit_s, **desk.solving, **listeners})
         desk.commit(day, result, title.lower())
-        done = "Stopped, with the best plan so far" if result.interrupted else "Planned"
+        done = "Stopped, with the best plan so far" if result.interrupted else _DONE[title]
         job.outcome = outcome(words, before, result.plan, done)
 
     desk.job = Job(title, work)

@@ -20,9 +20,9 @@ def changing(*, of_plan: bool = True) -> AbstractContextManager[None]:
     return desk().changing(request.headers.get("X-Stamp"), of_plan=of_plan)
 
 
-def asked(name: str, kind: Any) -> Any:
-    """A value of the request's JSON, which must be of this type or union of types."""
-    body = request.get_json()
+def asked(name: str, kind: Any, part: object = None) -> Any:
+    """A value of the request's JSON, or of a `part` of it. It must be of this type or union."""
+    body = request.get_json() if part is None else part
     value = body.get(name) if isinstance(body, dict) else None
     if not isinstance(value, kind):
         raise InputError(f"The request's {name} is missing or of the wrong type.")

@@ -49,12 +49,14 @@ def _plotly_script() -> Markup:
 
 def for_json(value: object) -> object:
     """Short numbers, null for infinity, and text with its control characters spelt out."""
+    if value is None or type(value) in (int, bool):  # first, as a large plan has so many
+        return value
     if isinstance(value, float):
         return round(value, 4) if math.isfinite(value) else None
     if isinstance(value, str):
-        return printable(value)
-    if isinstance(value, Mapping):
-        return {key: for_json(item) for key, item in value.items()}
+        return value if value.isprintable() else printable(value)
     if isinstance(value, list | tuple):
         return [item if type(item) is int else for_json(item) for item in value]
+    if isinstance(value, Mapping):
+        return {key: for_json(item) for key, item in value.items()}
     return value

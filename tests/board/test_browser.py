@@ -176,6 +176,30 @@ def test_a_kept_truck_survives_improving(show, day):
     assert check(read_day(day), day / "out/plan.json").ok
 
 
+def test_a_breakdown_is_replanned_and_the_past_then_stays(show, day):
+    page = show(day)
+    page.click("#replan")
+    page.fill("#now", "soon")
+    page.click("#report-truck")
+    page.get_by_label("Truck", exact=True).select_option("van-2")
+    page.get_by_label("Last stop").select_option("C")
+    page.get_by_label("Broken down").check()
+    page.click("dialog .primary")
+    page.locator("#replan-faults", has_text="soon").wait_for()
+    page.fill("#now", "09:05")
+    page.click("dialog .primary")
+    page.wait_for_selector("#changes:popover-open", timeout=COMPILING_MS)
+    assert "van-2" in page.text_content("#changes")
+    assert "stranded on truck van-2" in page.text_content("#unserved")
+    page.keyboard.press("Escape")
+    order(page, "A").press("Space")
+    wait_for_news(page, "A is served or under way")
+    page.click("#improve")
+    wait_for_news(page, "Improved", COMPILING_MS)
+    assert lanes(page) == {"van-1": ["A", "B"], "van-2": ["C"]}
+    assert check(read_day(day), day / "out/plan.json").past.now_min == 65
+
+
 def test_a_second_tab_is_refused_and_then_shown_the_change(show, day):
     first, second = show(day), show(day)
     unchanged = {"stamp": second.get_attribute("body", "data-stamp"), "job": None}

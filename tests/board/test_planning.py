@@ -1,3 +1,4 @@
+import html
 import threading
 
 import pytest
@@ -6,7 +7,7 @@ from click.testing import CliRunner
 from bet_routing import check, read_day
 from bet_routing.board.jobs import Job
 from bet_routing.cli import main
-from tests.board.boards import FLEET, ROUTES, Board, saved_routes, write_plan
+from tests.board.boards import FLEET, ROUTES, STOPS, Board, saved_routes, write_plan
 
 B_TO_2 = {"order": "B", "truck": "van-2", "position": 0}
 MOVED = {"van-1": ["A"], "van-2": ["B", "C", "D"]}
@@ -110,6 +111,19 @@ def test_improving_can_be_undone(day):
     assert check(read_day(day), day / "out/plan.json").energy_kwh == pytest.approx(20 + 80)
     board.do("undo")
     assert saved_routes(day) == ROUTES
+
+
+def test_replanning_remembers_a_served_order_that_the_newer_export_has_lost(day):
+    board = Board(day)
+    board.do("move", {"order": "A", "truck": "van-1", "position": 0})
+    board.do("orders", STOPS.replace("A,delivery,600,30,,,52.05,5.03\n", "").encode())
+    late = {"truck": "van-2", "last_stop": "depot", "left_at": "08:40"}
+    board.do("replan", {"now": "08:45", "status": [late]})
+    state = board.get("state").json
+    assert (saved_routes(day), state["now"], state["cautions"]) == (ROUTES, [45, "08:45"], [])
+    assert [line["time"] for line in state["lanes"][1]["lines"][:2]] == ["08:40", "09:10"]
+    assert state["changes"]
+    assert state["changes"][0] in html.unescape(board.get("files/report.html").text)
 
 
 def test_stopping_keeps_the_best_plan_and_nothing_can_be_moved_meanwhile(day):

@@ -20,11 +20,14 @@ function drawButtons() {
   byId("improve").textContent = keptNow().length ? `Improve all but ${keptNow().length}` : "Improve";
 }
 
+// Start a run of the solver, and return whether it did start.
 async function run(address, request) {
   one(":popover-open")?.hidePopover();
-  if (!(await change(address, { keep: keptNow(), ...request }))) return;
+  if (request.afresh && DATA.now && !confirm("This forgets what the trucks have done so far. Plan afresh?")) return false;
+  if (!(await change(address, { keep: keptNow(), ...request }))) return false;
   showNews();
   lookNow();
+  return true;
 }
 
 // Each press of Enter goes on to the next truck or order that fits.

@@ -20,14 +20,16 @@ const slotsIn = (holder) => all(".slot", holder).filter((slot) => slot.dataset.s
 function placeNow(site) {
   const truck = truckOf(site);
   if (truck === null) return { lane: "unserved", position: null };
-  const sequence = DATA.routes[truck].stops.slice(1, -1).filter(({ kind }) => kind !== "charger");
+  const sequence = DATA.routes[truck].stops.slice(1, -1).filter(isSlot);
   return { lane: String(truck), position: sequence.findIndex((stop) => stop.site === site) };
 }
 
+const isFixed = (site) => Boolean(blockOf(site)?.matches(".fixed"));
 const samePlace = (a, b) => a?.lane === b?.lane && a?.position === b?.position;
 const moveOf = (site, { lane, position }) => ({ order: DATA.ids[site], truck: truckNamed(lane), position });
 
 function pickUp(site) {
+  if (isFixed(site)) return showNews({ title: `${DATA.sites[site].id} is served or under way, so it stays` });
   if (document.body.matches(".busy, .asking")) return;
   carried = { site, aim: null, point: [0, 0], outcome: null };
   document.body.classList.add("carrying");
@@ -53,11 +55,11 @@ function drawCarried() {
   const { site, aim, point, outcome } = carried;
   const where = aim && `${laneName(aim.lane)}${aim.position === null && aim.lane in DATA.routes ? ", best place" : ""}`;
   const broken = outcome?.broken ?? [];
-  const verdict = outcome && !broken.length && el("p", { className: "good" }, "✓ Breaks no rule");
+  const allClear = `✓ Breaks no ${DATA.violations.length ? "further " : ""}rule`;
   showTip([
     `${DATA.sites[site].id}${where ? ` → ${where}` : ""}`,
     outcome?.effect ?? DATA.orders[site].size,
-    DATA.violations.length && verdict ? el("p", { className: "good" }, "✓ Breaks no further rule") : verdict,
+    outcome && !broken.length && el("p", { className: "good" }, allClear),
     ...broken.slice(0, 3).map((text) => el("p", { className: "alarm" }, text)),
     broken.length > 3 && el("p", { className: "alarm" }, `And ${broken.length - 3} more.`),
   ], ...point);
@@ -65,6 +67,7 @@ function drawCarried() {
 
 // Aim at a place in `holder`, or at nothing, and soon ask what a drop there would do.
 function aimAt(aim, holder) {
+  if (Number.isInteger(aim?.position)) aim.position = Math.max(aim.position, all(".slot.fixed", holder).length);
   if (samePlace(aim, carried.aim) && (!holder || holder.matches(".aimed"))) return;
   Object.assign(carried, { aim, outcome: null });
   clearMarks();
@@ -75,9 +78,9 @@ function aimAt(aim, holder) {
   if (aim.position !== null) markGap(holder, aim.position);
   if (samePlace(aim, placeNow(carried.site))) return;
   previewTimer = setTimeout(async () => {
-    const { outcome } = await ask("preview", moveOf(carried.site, aim));
+    const { outcome, faults } = await ask("preview", moveOf(carried.site, aim));
     if (carried?.aim !== aim) return;
-    carried.outcome = outcome;
+    carried.outcome = outcome ?? { broken: faults };
     drawCarried();
   }, PREVIEW_AFTER_MS);
 }

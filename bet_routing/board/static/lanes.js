@@ -6,7 +6,12 @@ const LETTER_PX = 6.6;
 
 let stretch = 1;
 
-const isOrder = ({ kind }) => kind in SYMBOLS;
+// A stop of a replanned day's past is `unlisted` if the day no longer has its order.
+const isOrder = ({ kind, unlisted }) => kind in SYMBOLS && unlisted === undefined;
+const isSlot = (stop) => isOrder(stop) || (isReload(stop) && stop.unlisted === undefined);
+const marksOf = (truck, stop, at) => [
+  isOrder(stop) && "order", isSlot(stop) && "slot", stop.broken && "broken", at < DATA.lanes[truck].fixedStops && "fixed",
+].filter(Boolean).join(" ");
 const isRoomy = () => DATA.routes.length <= 7; // then each order has a caption above it
 const trackPx = () => (byId("scroller").clientWidth - HEAD_PX) * stretch;
 
@@ -30,16 +35,16 @@ function orderBlock(stop, at, from, to, widthPx) {
   const { id } = DATA.sites[stop.site];
   const fits = (text) => text.length * LETTER_PX <= spanPx(from, to, widthPx) - 2;
   const label = fits(id) && !isRoomy() ? id : fits(stop.mark) && el("small", {}, stop.mark);
-  const className = `order slot ${stop.kind}${stop.broken ? " broken" : ""}`;
-  return el("button", { className, tabIndex: -1, ariaLabel: stop.tip.join(". "), data: { site: stop.site, at } }, label);
+  return el("button", { tabIndex: -1, ariaLabel: stop.tip.join(". "), data: { site: stop.site, at } }, label);
 }
 
-function blocksOf({ stops }, looks, widthPx) {
+function blocksOf(truck, looks, widthPx) {
+  const { stops } = DATA.routes[truck];
   return stops.slice(1).flatMap((stop, i) => spansOf(stops[i], stop).filter(([name]) => name in looks).map(([name, from, to]) => {
     const { color, width, edge } = looks[name];
-    const block = name in SYMBOLS
-      ? orderBlock(stop, i + 1, from, to, widthPx)
-      : el("i", { className: name === "reloading" ? "slot" : "", data: { at: i + 1 } });
+    const isStay = name in SYMBOLS || name === "reloading";
+    const block = isStay && isOrder(stop) ? orderBlock(stop, i + 1, from, to, widthPx) : el("i", { data: { at: i + 1 } });
+    if (isStay) block.className = `${name} ${marksOf(truck, stop, i + 1)}`;
     block.style.cssText = `--colour: ${color}; --share: ${width}; --edge: ${edge ?? color}`;
     return placed(block, from, to);
   }));
@@ -77,14 +82,14 @@ function batteryBand({ stops, reservePct }) {
 }
 
 function laneHead(truck) {
-  const [{ name }, { fullPct, lowest, broken }] = [DATA.routes[truck], DATA.lanes[truck]];
+  const [{ name }, { fullPct, lowest, broken, outOfService }] = [DATA.routes[truck], DATA.lanes[truck]];
   const keep = el("input", { type: "checkbox", checked: kept.has(DATA.trucks[truck]), ariaLabel: `Keep ${name}` });
   keep.onchange = () => setKept(truck, keep.checked);
   const head = el("div", { className: "head" },
     el("button", { className: "name", title: name, onclick: () => choose(truck === chosenTruck ? null : truck) },
       el("span", {}, name), broken && el("b", { className: "flag", title: "Breaks a rule" }, "!")),
-    el("label", { title: "Improve leaves this route as it is" }, keep, "Keep"),
-    el("small", {},
+    !outOfService && el("label", { title: "Improve leaves this route as it is" }, keep, "Keep"),
+    outOfService ? el("small", { className: "alarm" }, "Out of service") : el("small", {},
       el("span", { className: fullPct > 100 ? "alarm" : "", title: "At its fullest" }, `${fullPct}% full`),
       el("span", { className: "lowest", title: "Lowest battery", style: `--level: ${lowest}` }, lowest)));
   head.style.borderLeft = `5px ${isDashed(truck) ? "dotted" : "solid"} ${colourOf(truck)}`;
@@ -97,7 +102,7 @@ function lane(truck, looks, widthPx) {
   const crosses = route.stops.filter(({ late }) => late).map(({ start }) => placed(el("b", { className: "late" }, "✖"), start));
   return el("div", { className: "lane", data: { lane: truck } }, laneHead(truck),
     el("div", { className: "track" }, batteryBand(route), shiftEnd,
-      ...(isRoomy() ? captionsOf(route, widthPx) : []), ...blocksOf(route, looks, widthPx), ...crosses));
+      ...(isRoomy() ? captionsOf(route, widthPx) : []), ...blocksOf(truck, looks, widthPx), ...crosses));
 }
 
 function idleLane({ truck, left }, i) {
@@ -114,9 +119,11 @@ function drawTimeline() {
   style.setProperty("--stretch", stretch);
   style.setProperty("--first-tick", `${(along(ticks[0][0]) / 100) * widthPx}px`);
   style.setProperty("--tick", `${spanPx(ticks[0][0], ticks[1][0], widthPx)}px`);
+  style.setProperty("--past", DATA.now ? `${along(DATA.now[0])}%` : "0%");
   byId("lanes").classList.toggle("roomy", isRoomy());
   byId("clock").replaceChildren(el("div", { className: "head" }),
-    el("div", { className: "track" }, ...shown.map(([time, text]) => placed(el("span", {}, text), time))));
+    el("div", { className: "track" }, ...shown.map(([time, text]) => placed(el("span", {}, text), time)),
+      DATA.now && placed(el("span", { className: "now" }, DATA.now[1]), DATA.now[0])));
   byId("lanes").replaceChildren(...DATA.routes.map((_, truck) => lane(truck, looks, widthPx)), ...DATA.idle.map(idleLane));
   byId("narrow").disabled = stretch === 1;
   byId("widen").disabled = stretch === 8;

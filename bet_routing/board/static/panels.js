@@ -17,6 +17,7 @@ function drawSummary() {
   byId("show-cautions").hidden = !DATA.cautions.length;
   byId("show-cautions").textContent = counted(DATA.cautions.length, "caution");
   one("#cautions ul").replaceChildren(...DATA.cautions.map((caution) => el("li", {}, caution)));
+  byId("unreadable").replaceChildren(...(DATA.saved ? DATA.cautions : []).map((caution) => el("li", {}, caution)));
   byId("tiles").replaceChildren(...(DATA.planned ? DATA.tiles : []).map(({ label, value, unit, detail, tone }) =>
     el("div", { className: tone, title: detail }, el("dt", {}, label), el("dd", {}, el("b", {}, value), ` ${unit}`))));
   byId("map-note").textContent = byId("map-note").title = DATA.mapNote;
@@ -48,13 +49,13 @@ function drawProblems() {
   one("#unserved ul").replaceChildren(...DATA.unserved.map(unserved));
 }
 
-function stopRow(stop, at, { time, window, battery, notes }) {
+function stopRow(stop, at, { id, time, window, battery, notes }) {
   const order = isOrder(stop) && DATA.orders[stop.site];
   const about = order ? [order.name, order.size].filter(Boolean).join(" · ") : "";
-  const className = `stop${order ? " order slot" : isReload(stop) ? " slot" : ""}${stop.broken ? " broken" : ""}`;
+  const className = `stop ${marksOf(chosenTruck, stop, at)}`;
   return el(order ? "button" : "div", { className, tabIndex: -1, data: { at, ...(order && { site: stop.site }) } },
     el("small", {}, stop.mark), el("b", {}, time),
-    el("span", {}, `${stop.action} `, el("b", {}, shortened(DATA.sites[stop.site].id, 18))),
+    el("span", {}, `${stop.action} `, el("b", {}, shortened(id, 18))),
     el("small", { title: about }, about), el("small", {}, window === "any time" ? "" : window), el("span", {}, battery),
     ...notes.map((note) => el("em", {}, note)));
 }
@@ -72,8 +73,8 @@ function drawStops() {
 
 // The form that sends the chosen order to its best place on any truck.
 function drawSend() {
-  byId("send").hidden = chosenOrder === null;
-  if (chosenOrder === null) return;
+  byId("send").hidden = chosenOrder === null || !DATA.planned || isFixed(chosenOrder);
+  if (byId("send").hidden) return;
   one("#send label").textContent = `Move ${DATA.sites[chosenOrder].id} to`;
   byId("send-to").replaceChildren(...laneKeys().map((key) => el("option", { value: key }, laneName(key))));
   byId("send-to").value = chosenTruck ?? laneKeys()[0];

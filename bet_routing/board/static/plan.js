@@ -29,6 +29,7 @@ function draw() {
   byId("unplanned").hidden = DATA.planned;
   drawSummary();
   drawButtons();
+  drawChanges();
   drawProblems();
   drawTimeline();
   drawDetail();
@@ -83,11 +84,12 @@ function wireCharts() {
 }
 
 const lookNow = watch({
-  onEnded: (job) => reload(job.outcome),
+  onEnded: (job) => reload(job.outcome).then(() => afterReplanning(job)),
   onChanged: () => reload({ title: "Changed in another tab or by another program" }),
 });
 
 wireActions();
+wireReplanning();
 wirePointer();
 wireKeyboard();
 draw();

@@ -37,8 +37,8 @@ function hover({ target, clientX, clientY }) {
   const [block, lane] = [target.closest?.(".track [data-at]"), target.closest?.(".lane")];
   showWindows(block?.dataset.site, lane);
   if (!block) return (byId("tip").hidden = true);
-  const { site, tip: [title, ...rest] } = DATA.routes[lane.dataset.lane].stops[block.dataset.at];
-  showTip([title, ...DATA.sites[site].tip.slice(1), ...rest], clientX, clientY);
+  const { site, unlisted, tip: [title, ...rest] } = DATA.routes[lane.dataset.lane].stops[block.dataset.at];
+  showTip([title, ...(unlisted === undefined ? DATA.sites[site].tip.slice(1) : []), ...rest], clientX, clientY);
 }
 
 function wirePointer() {

@@ -25,6 +25,7 @@ def plan_json(
     result: Result | None = None,
     baseline: Plan | None = None,
     stress: Stress | None = None,
+    indent: int | None = 1,  # with None, it is written much faster
 ) -> str:
     """The text of plan.json. Numbers keep their full precision, and an infinite one is null."""
     content = {
@@ -47,7 +48,7 @@ def plan_json(
         "history": [step._asdict() for step in result.history] if result else [],
         "operators": [asdict(use) for use in result.operators] if result else [],
     }
-    return strict_json(content, indent=1)
+    return strict_json(content, indent)
 
 
 def strict_json(content: object, indent: int | None = None) -> str:
@@ -56,6 +57,8 @@ def strict_json(content: object, indent: int | None = None) -> str:
 
 
 def _plain(value: Any) -> Any:
+    if type(value) is str or (type(value) is float and math.isfinite(value)):
+        return value  # first, as a large plan has so many
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if isinstance(value, float):

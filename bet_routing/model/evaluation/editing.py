@@ -7,9 +7,11 @@ from dataclasses import replace
 from bet_routing.model.errors import InputError
 from bet_routing.model.evaluation.evaluator import evaluate
 from bet_routing.model.evaluation.rerouting import Rerouting
-from bet_routing.model.plan import Itinerary, Plan, Unserved
+from bet_routing.model.plan import Itinerary, Plan, Unserved, Visit
 from bet_routing.model.plugs import bookings_of
 from bet_routing.model.problem.day import Day
+from bet_routing.model.resuming.joining import joined
+from bet_routing.model.resuming.rest import RestOfDay
 
 
 def move_order(
@@ -19,27 +21,65 @@ def move_order(
 
     `truck` names a truck of the plan, or else a type, of which one more truck then leaves.
     `position` is how many of its other orders and reloads come first; left out, the best is taken.
-    The move is made even if it breaks a rule, and the plan's violations then say which.
+    The move is made even if it breaks a rule, and the plan's violations then say which. The
+    past of a replanned day cannot change.
     """
     site = day.index_of.get(order)
     if site is None or not day.sites[site].is_order:
         raise InputError(f"The day has no order with the id {order!r}.")
-    itineraries = list(plan.itineraries)
-    target = None if truck is None else _place_of_truck(day, itineraries, truck)
-    changed = [at for at, each in enumerate(itineraries) if at == target or site in each.orders]
-    others = [route for at, route in enumerate(plan.routes) if at not in changed]
+    given = list(plan.itineraries)
+    target = None if truck is None else _place_of_truck(day, given, truck)
+    changed = [at for at, each in enumerate(given) if at == target or site in each.orders]
+    taken = bookings_of([route for at, route in enumerate(plan.routes) if at not in changed])
+    wholes = {given[at].truck: given[at] for at in changed}
     for at in changed:
-        old = itineraries[at]
-        rerouting = Rerouting(day, old.truck_type, day.depots, bookings_of(others))
-        rest = [each for each in old.sequence if each != site]
-        if at == target and not 0 <= (position or 0) <= len(rest):
-            raise InputError(f"The position must be from 0 to {len(rest)}, not {position}.")
-        new = (
-            rerouting.with_order(rest, site, position) if at == target else rerouting.without(rest)
-        )
-        itineraries[at] = replace(new, truck=old.truck)
-    names = {name for at in changed if (name := itineraries[at].truck)}
-    return evaluate(day, itineraries, known=_still_true(day, plan, itineraries, names))
+        given[at] = _roughly(day, plan, given[at], site, gains=at == target)
+    known = _still_true(day, plan, given, set(filter(None, wholes)))
+
+    # Of a replanned day, only the rest is routed anew. It is a day of its own.
+    rest = RestOfDay.for_itineraries(day, plan.past, given) if plan.past else None
+    ahead, futures = (rest.day, rest.futures(given)) if rest else (day, given)
+    for at, future in enumerate(futures):
+        if future.truck in wholes:
+            rerouting = Rerouting(ahead, future.truck_type, day.depots, taken, _head(ahead, future))
+            new = _rerouted(rerouting, wholes[future.truck], future, site, position)
+            futures[at] = replace(new, truck=future.truck)
+    judged = evaluate(ahead, futures, known=known)
+    return joined(rest, judged) if rest else judged
+
+
+def _roughly(day: Day, plan: Plan, old: Itinerary, order: int, gains: bool) -> Itinerary:
+    """The itinerary without the order, or with it at the very end."""
+    pasts = (each for each in (plan.past.trucks if plan.past else ()) if each.truck == old.truck)
+    fixed = sum(len(past.done) for past in pasts)
+    if order in replace(old, visits=old.visits[:fixed]).orders:
+        raise InputError(f"{old.truck} has served {day.sites[order].id}, or is on its way there.")
+    visits = [visit for visit in old.visits[fixed:] if visit.charger or visit.site != order]
+    if gains:
+        visits.append(Visit(order))
+    elif not Itinerary(old.truck_type, tuple(visits)).orders:
+        visits.clear()
+    return Itinerary(old.truck_type, (*old.visits[:fixed], *visits), old.truck)
+
+
+def _head(day: Day, future: Itinerary) -> tuple[int, ...]:
+    """What a truck under way has to begin with: its marker, and any reload that it is at."""
+    state = day.so_far.under_way.get(day.trucks[future.truck_type].name)
+    return future.sequence[: 1 + state.is_between_trips] if state else ()
+
+
+def _rerouted(
+    rerouting: Rerouting, whole: Itinerary, future: Itinerary, order: int, position: int | None
+) -> Itinerary:
+    """`position` counts in the `whole` route as it was, of which the first stops may be past."""
+    others = [site for site in future.sequence[len(rerouting.head) :] if site != order]
+    if order not in future.orders:
+        return rerouting.without(others)
+    last = sum(site != order for site in whole.sequence)
+    first = last - len(others)
+    if position is not None and not first <= position <= last:
+        raise InputError(f"The position must be from {first} to {last}, not {position}.")
+    return rerouting.with_order(others, order, None if position is None else position - first)
 
 
 def _place_of_truck(day: Day, itineraries: list[Itinerary], name: str) -> int:

@@ -1,6 +1,6 @@
 import pytest
 
-from bet_routing import Drivers, InputError, check, move_order
+from bet_routing import Drivers, InputError, check, move_order, replan, solve
 from bet_routing.model import Reason, Rule
 from tests.days import charger, delivery, fleet_day, itinerary, line_day, pickup, truck
 
@@ -140,3 +140,52 @@ def test_no_move_loses_an_order_or_touches_another_truck(seed):
             if route.truck != target and day.index_of[order] not in route.itinerary.orders:
                 assert routes(moved)[route.truck] == routes(plan)[route.truck]
         plan = moved
+
+
+def replanned(day, now_min, *texts, **how):
+    """The plan with its past fixed, and every route kept."""
+    plan = planned(day, *texts)
+    return replan(day, plan, now_min, keep=list(routes(plan)), iterations=0, **how).plan
+
+
+def noon_day():
+    placed = [(10, delivery("A")), (20, delivery("B")), (30, delivery("C")), (40, pickup("P"))]
+    return line_day([*placed, (5, delivery("N"))], [truck(name="van", max_trips=2, count=2)])
+
+
+def test_the_past_of_a_replanned_day_cannot_change():
+    day = noon_day()
+    plan = replanned(day, 5, "A B C P", "N")
+    with pytest.raises(InputError, match="has served A, or is on its way"):
+        move_order(day, plan, "A", None)
+    with pytest.raises(InputError, match="from 1 to 3"):
+        move_order(day, plan, "C", "van-1", 0)
+    moved = move_order(day, plan, "C", "van-1", 1)
+    assert (routes(moved)["van-1"], moved.ok, moved.past) == ("A C B P", True, plan.past)
+    assert moved.routes[0].stops[:2] == plan.routes[0].stops[:2]
+
+
+def test_cargo_that_is_aboard_cannot_be_handed_over_but_a_pickup_can():
+    day = noon_day()
+    plan = replanned(day, 15, "A B C P", "N")
+    assert Rule.ABOARD in broken(move_order(day, plan, "C", "van-2"))
+    moved = move_order(day, plan, "P", "van-2")
+    assert (routes(moved), moved.ok) == ({"van-1": "A B C", "van-2": "N depot P"}, True)
+    assert moved.routes[1].stops[-2].arrival_min == pytest.approx(15 + 40)
+    assert routes(move_order(day, moved, "P", None))["van-2"] == "N"
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_move_in_a_replanned_day_is_what_check_then_finds(seed):
+    day = fleet_day(seed, orders=7, chargers=2)
+    plan = solve(day, iterations=20).plan
+    plan = replan(day, plan, 40 + 25 * seed, iterations=0).plan
+    done = {stop.id for past in plan.past.trucks for stop in past.done}
+    for turn, order in enumerate(day.sites[o].id for o in day.orders * 2):
+        trucks = [*routes(plan), day.trucks[turn % 2].name, None]
+        if order not in done:
+            plan = move_order(day, plan, order, trucks[(seed + turn * turn) % len(trucks)])
+            again = check(day, plan)
+            assert (routes(again), again.violations) == (routes(plan), plan.violations)
+            served = [day.sites[o].id for each in plan.itineraries for o in each.orders]
+            assert len({*served, *(each.id for each in plan.unserved)}) == len(day.orders)

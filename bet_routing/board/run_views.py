@@ -1,0 +1,90 @@
+"""Starting a run of the solver, and watching or stopping any job."""
+
+from functools import partial
+from numbers import Real
+
+from flask import Blueprint
+
+import bet_routing
+from bet_routing.board.planning import start_run
+from bet_routing.board.web import asked, changing, desk
+from bet_routing.model import InputError
+from bet_routing.report.templating import Json, for_json
+
+views = Blueprint("run", __name__)
+
+
+@views.post("/solve")
+def solve() -> Json:
+    """Start to plan the day afresh, or to improve the plan. A replanned day keeps its past."""
+    with changing():
+        day = desk().ready_day()
+        if asked("afresh", bool):
+            start_run(desk(), "Planning", _effort(), partial(bet_routing.solve, day))
+            return {}
+        plan = desk().ready_plan()
+        run = partial(bet_routing.solve, day, start_from=plan)
+        if plan.past:
+            run = partial(bet_routing.replan, day, desk().folder.plan, plan.past.now_min)
+        start_run(desk(), "Improving", _effort(), partial(run, keep=_kept()))
+    return {}
+
+
+@views.post("/replan")
+def replan() -> Json:
+    """Start to replan. It reads plan.json, which still has the orders that the day has lost."""
+    status = [_status(row) for row in asked("status", list | None) or ()]
+    with changing():
+        given = desk().ready_day(), desk().folder.plan, asked("now", str)
+        run = partial(bet_routing.replan, *given, status=status, keep=_kept())
+        start_run(desk(), "Replanning", _effort(), run)
+    return {}
+
+
+@views.get("/pulse")
+def pulse() -> Json:
+    """The stamp of the files, and how the last job is going. It waits for nothing."""
+    job, shown = desk().job, desk().shown
+    if job is None:
+        return {"stamp": desk().folder.stamp, "job": None}
+    is_running, (share, text) = job.is_running, job.status()
+    news = {
+        "id": job.id,
+        "title": job.title,
+        "running": is_running,
+        "stopping": job.stop.is_set(),
+        "share": share,
+        "text": text or shown(job.notes[-1] if job.notes else ""),
+        "faults": [shown(fault) for fault in job.faults],
+        "outcome": job.outcome,
+    }
+    return {"stamp": desk().folder.stamp, "job": for_json(news)}
+
+
+@views.post("/stop")
+def stop() -> Json:
+    """End the job. A run of the solver keeps its best plan."""
+    if job := desk().job:
+        job.stop.set()
+    return {}
+
+
+def _status(row: object) -> bet_routing.TruckStatus:
+    return bet_routing.TruckStatus(
+        asked("truck", str, row),
+        asked("last_stop", str | None, row),
+        asked("left_at", str | None, row),
+        asked("battery_pct", Real | None, row),
+        asked("out_of_service", bool | None, row) or False,
+    )
+
+
+def _kept() -> list[str]:
+    return [str(truck) for truck in asked("keep", list | None) or ()]
+
+
+def _effort() -> int:
+    effort: int = asked("effort", int | None) or 1
+    if not 1 <= effort <= 100:
+        raise InputError("The effort must be from 1 to 100.")
+    return effort
