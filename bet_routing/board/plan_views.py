@@ -1,5 +1,6 @@
 """The plan's screen, and all that can be done from it."""
 
+from io import BytesIO
 from tempfile import TemporaryDirectory
 
 import numpy as np
@@ -81,10 +82,10 @@ def file(name: str) -> Response:
         shown = desk().result or desk().ready_plan()
     if name not in output_names(day):
         abort(404)
-    path = desk().folder.out / name
     with TemporaryDirectory() as scratch:
         # Saved elsewhere first, so that plan.json is never out of its place.
         made = {each.name: each.read_bytes() for each in bet_routing.save(day, shown, scratch)}
     with desk().changing(stamp):
-        write_files({path.with_name(n): made[n] for n in made if n != "plan.json"})
-        return send_file(path, as_attachment="download" in request.args, conditional=False)
+        write_files({desk().folder.out / n: made[n] for n in made if n != "plan.json"})
+    is_download = "download" in request.args
+    return send_file(BytesIO(made[name]), as_attachment=is_download, download_name=name)

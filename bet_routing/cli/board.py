@@ -9,6 +9,8 @@ import click
 from bet_routing.cli.messages import say
 from bet_routing.cli.options import PATH
 
+_PATIENCE_S = 10.0
+
 
 @click.command()
 @click.argument("day", required=False, type=PATH)
@@ -28,9 +30,12 @@ def board(day: Path | None, port: int | None, no_browser: bool) -> None:
     if day and not day.exists():
         raise InputError(f"{day} does not exist. Check the name, or leave it out for a new day.")
     folder = DayFolder(day or new_folder(Path.cwd()))
-    server = Server(Desk(folder), port or 0)
+    server = Server(desk := Desk(folder), port or 0)
     say(f"The board for {folder.path} is at the address below. Ctrl-C closes it.")
     click.echo(server.address)
     if not no_browser:  # on a thread, as a browser in the terminal would hold up its own server
         threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
-    server.http.serve_forever()
+    server.http.serve_forever()  # until Ctrl-C
+    if desk.job:  # a run that is under way saves its best plan
+        desk.job.stop.set()
+        desk.job.thread.join(_PATIENCE_S)

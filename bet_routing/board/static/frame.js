@@ -66,6 +66,7 @@ function watch({ onEnded, onChanged }) {
     const { stamp, job, faults } = await ask("pulse");
     if (faults) showFaults(faults);
     else if (!asking && asked === before) {
+      if (one("#faults ul").textContent === CLOSED) showFaults([]);
       showJob(job);
       if (job && !job.running && PAGE.ended !== String(job.id)) {
         PAGE.ended = job.id;

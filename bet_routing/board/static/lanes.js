@@ -114,7 +114,7 @@ function idleLane({ truck, left }, i) {
 
 function drawTimeline() {
   const [looks, widthPx, { ticks }] = [activities(), trackPx(), DATA.clock];
-  const shown = ticks.filter(([time]) => along(time) < 98.5);
+  const shown = ticks.filter(([time]) => along(time) < 98.5 && !(DATA.now && Math.abs(spanPx(time, DATA.now[0], widthPx)) < 46));
   const { style } = byId("scroller");
   style.setProperty("--stretch", stretch);
   style.setProperty("--first-tick", `${(along(ticks[0][0]) / 100) * widthPx}px`);
