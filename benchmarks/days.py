@@ -1,20 +1,27 @@
 """Synthetic days that only the benchmarks use."""
 
 import math
+import shutil
 import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
+
 from bet_routing import Conditions, Day, Drivers, Site, read_day
 from instances.fleet_day import write_fleet_day
-from instances.generator import write_day
 
 
-def write_charging_day(folder: str, seed: int) -> Path:
-    """A day of 250 orders on which nearly every truck charges, up to three times."""
-    path = write_day(folder, 250, seed=seed, chargers=15, battery_kwh=100)
-    fleet = path / "fleet.toml"
-    fleet.write_text(fleet.read_text().replace("max_stops = 1", "max_stops = 3"))
+def write_shuffled_day(source: Path, folder: str, seed: int) -> Path:
+    """A day like another: its orders keep their places and windows, and trade their loads."""
+    path = Path(shutil.copytree(source, folder, copy_function=shutil.copyfile, dirs_exist_ok=True))
+    path.chmod(0o700)
+    stops, traded = pd.read_csv(source / "stops.csv"), ["type", "weight_kg"]
+    is_order = stops["type"].isin(["delivery", "pickup"])
+    stops.loc[is_order, traded] = (
+        stops.loc[is_order, traded].sample(frac=1, random_state=seed).values
+    )
+    stops.to_csv(path / "stops.csv", index=False)
     return path
 
 

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.days import write_charging_day
+from benchmarks.days import write_shuffled_day
 from bet_routing import Day, read_day
 from instances.generator import write_day
 
@@ -80,12 +80,12 @@ def _write_day(orders: int, folder: str, seed: int) -> Path:
 
 def _charging() -> list[Case]:
     """The same three days for every seed."""
-    own = [Case(f"synthetic-charging-{n}", write=partial(_write_charging_day, n)) for n in (1, 2)]
+    own = [Case(f"shuffled-{n}", write=partial(_write_charging_day, n)) for n in (1, 2)]
     return [Case("charging-250", DATA / "charging-250"), *own]
 
 
 def _write_charging_day(number: int, folder: str, _: int) -> Path:
-    return write_charging_day(folder, number)
+    return write_shuffled_day(DATA / "charging-250", folder, number)
 
 
 SETS = {
