@@ -70,7 +70,8 @@ def _with_solutions(folder: str) -> list[Case]:
     return cases
 
 
-def _synthetic(orders: int) -> Case:
+def synthetic(orders: int) -> Case:
+    """Another day of this size for each seed."""
     return Case(f"synthetic-{orders}", write=partial(_write_day, orders))
 
 
@@ -94,8 +95,8 @@ SETS = {
     "vrpb-x": Set(lambda: _with_solutions("vrpb-x"), 30),
     "evrptw": Set(lambda: _listed("evrptw", ".txt", "_21"), 60, 2),
     "regional-250": Set(lambda: [Case("regional-250", DATA / "regional-250", 2658.43)], 30, 2),
-    "synthetic-250": Set(lambda: [_synthetic(250)], 20),
-    "synthetic-1000": Set(lambda: [_synthetic(1000)], 60),
+    "synthetic-250": Set(lambda: [synthetic(250)], 20),
+    "synthetic-1000": Set(lambda: [synthetic(1000)], 60),
     **{
         name: Set(partial(_with_solutions, name), 20)
         for name in ("trips", "depots", "skills", "mixed-fleet", "long-routes")

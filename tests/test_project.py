@@ -13,7 +13,7 @@ from hatchling.build import build_wheel
 
 import bet_routing
 from benchmarks import run as benchmark
-from benchmarks.sets import Case
+from benchmarks.sets import synthetic
 from benchmarks.table import table
 from bet_routing.cli import main
 from tests.conftest import ROOT
@@ -139,7 +139,7 @@ def test_links_between_pages_lead_somewhere():
 
 
 def test_the_benchmark_checks_and_tables_our_plan_and_pyvrps():
-    case = Case("tiny", orders=6)
+    case = synthetic(6)
     jobs = [benchmark.Trial("set", "tiny", solver, 0, 0.3, 1) for solver in ("pyvrp", "hybrid")]
     rows = [benchmark.measure(job, case) for job in jobs]
     assert all(row.is_feasible for row in rows)
