@@ -41,7 +41,7 @@ def _advice(day: Day, route: Route, rule: Rule) -> tuple[int, str] | None:
             f"{fullest[load]:g} {load}" for load, most in truck.capacity if fullest[load] > most
         ]
         return 1, f"{name} could take it with room for {' and '.join(needs)}: raise its capacity."
-    if rule is Rule.DUTY:
+    if rule is Rule.DUTY and route.duty_min <= day.drivers.law.duty_min:
         return 2, f"{name} could take it in a duty of {route.duty_min:.0f} min: raise max_duty_min."
     if rule in (Rule.TRIPS, Rule.NOT_AN_ORDER):
         trip = "a second trip" if truck.max_trips == 1 else "one more trip"

@@ -51,7 +51,8 @@ def _chosen_route(
 def drivable_route(day: Day, itinerary: Itinerary, taken: Sequence[Booking] = ()) -> Route | None:
     """Like `route_of`, but None if the route breaks a rule."""
     route = route_of(day, itinerary, taken)
-    return None if any(route_violations(day, route)) else route
+    is_valid = not any(route_violations(day, route)) and fits(day, bookings_of([route]), taken)
+    return route if is_valid else None
 
 
 def is_drivable(day: Day, itinerary: Itinerary) -> bool:

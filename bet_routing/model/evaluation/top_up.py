@@ -13,13 +13,17 @@ from bet_routing.model.scheduling.calendar import free_times
 from bet_routing.model.scheduling.chooser import schedule_of
 from bet_routing.model.units import TOLERANCE
 from bet_routing.model.verification.drive import drive
+from bet_routing.model.verification.verifier import route_violations
 
 
 def topped_up(day: Day, routes: Sequence[Route]) -> list[Route]:
-    """The routes with the same times, and with all the charge that those times allow."""
+    """The routes with the same times, and with all the charge that those times allow.
+
+    A route that breaks a rule stays as it is, or a stated charge that is too small would pass.
+    """
     routes = list(routes)
     for i, route in enumerate(routes if day.charging.top_up else ()):
-        if any(stop.charge_min for stop in route.stops):
+        if any(stop.charge_min for stop in route.stops) and not any(route_violations(day, route)):
             routes[i] = _topped_up(day, route, bookings_of(routes[:i] + routes[i + 1 :]))
     return routes
 
@@ -43,7 +47,6 @@ def _topped_up(day: Day, route: Route, taken: Sequence[Booking]) -> Route:
             full_kwh = Charger.at(day, truck, stop.site).after(
                 level_kwh, min(minutes, charge_limit_min(day, leg.to))
             )
-            # A stated amount beyond the limits stays, for the verifier to name.
             amounts_kwh[i] = max(full_kwh, stop.battery_kwh + stop.charge_kwh) - level_kwh
     if all(
         abs(kwh - stop.charge_kwh) <= TOLERANCE

@@ -41,11 +41,29 @@ def shortest_timetable(
     day: Day, truck: Truck, legs: Sequence[Leg], charges_min: Sequence[float], limits: Limits
 ) -> tuple[float, Timetable] | None:
     """The shortest duty found and its timetable, given how long the truck charges at each visit."""
+    found = _scheduled(day, truck, legs, charges_min, limits, day.drivers)
+    if not found or not found[1].breaks:
+        return found
+    driving_min = spent(day, truck)[1] + sum(leg.minutes for leg in legs)
+    if may_be_owed(day.drivers.law, day.drivers.lunch_min, driving_min, found[0]):
+        return found
+    # The day is too short to be owed those breaks.
+    return _scheduled(day, truck, legs, charges_min, limits, Drivers()) or found
+
+
+def _scheduled(
+    day: Day,
+    truck: Truck,
+    legs: Sequence[Leg],
+    charges_min: Sequence[float],
+    limits: Limits,
+    drivers: Drivers,
+) -> tuple[float, Timetable] | None:
     work = Workspace(
-        day.drivers.law, lunch_of(day.drivers), steps.Counts(),
+        drivers.law, lunch_of(drivers), steps.Counts(),
         defaultdict(steps.Step), defaultdict(steps.StepWindow), {}, {},
     )  # fmt: skip
-    before_min, driven_min, driver = spent(day, truck)
+    before_min, _, driver = spent(day, truck)
     driver = driver._replace(has_lunched=True) if limits.has_missed_lunch else driver
     for opens_min, closes_min in limits.departures:
         timing = Timing(before_min, opens_min - before_min, closes_min - before_min)
@@ -59,11 +77,7 @@ def shortest_timetable(
         return None
     duty_min, departure_min, _ = final_timing(work, work.labels[last])
     sites = [day.shift_of(truck).start, *(leg.to.site for leg in legs)]
-    timetable = timetable_from(sites, departure_min, _pauses(work, last), before_min)
-    driving_min = driven_min + sum(leg.minutes for leg in legs)
-    if not may_be_owed(work.law, work.lunch.minutes, driving_min, duty_min):
-        timetable = timetable._replace(breaks=())  # they were mere waits
-    return duty_min, timetable
+    return duty_min, timetable_from(sites, departure_min, _pauses(work, last), before_min)
 
 
 def timetable_from(

@@ -173,3 +173,21 @@ def test_stated_times_are_kept_until_an_edit_spoils_them():
     ):
         plan = evaluate(day, [spoilt])
         assert (plan.ok, plan.duty_min) == (True, 445)
+
+
+def test_a_short_day_waits_for_its_window_though_a_lunch_would_have_filled_the_wait():
+    sites = [(120, delivery("A", service_min=80)), (100, delivery("B", earliest_min=250))]
+    drivers = Drivers(lunch_min=30, lunch_window=(210, 245))
+    route = route_of(long_day(sites, drivers, rules=Rules(flexible_start=False)), "A B")
+    assert (route.stops[2].start_min, route.duty_min, route.breaks) == (250, 350, ())
+
+
+def test_top_up_does_not_hide_a_stated_charge_that_is_too_small():
+    sites = [(200, delivery("A")), (150, charger("C", 160))]
+    day = long_day(sites, EU, 300, charging=Charging(top_up=True))
+    assert [v.rule for v in evaluate(day, [itinerary(day, "A *C=50")]).violations] == [Rule.BATTERY]
+
+
+def test_in_the_us_work_may_go_on_after_the_last_hour_of_driving():
+    sites = [(300, delivery("A", service_min=230)), (0, delivery("B", service_min=60))]
+    assert route_of(long_day(sites, US), "A B").duty_min == 890

@@ -53,6 +53,15 @@ def test_the_daily_limit_on_driving_needs_a_second_truck():
     assert (solved(day).trucks, solved(replace(day, drivers=Drivers())).trucks) == (2, 1)
 
 
+def test_the_way_to_a_charger_counts_towards_the_daily_limit_on_driving():
+    # One truck would drive 530 minutes, and 20 more to charge.
+    sites = [(135, delivery("A")), (-130, delivery("B")), (-140, charger("C", 600))]
+    trucks = [truck(battery_kwh=500, cost_per_day=9)]
+    day = line_day(sites, trucks, rules=Rules(objective="cost"), **LONG_DAY)
+    found = hybrid.solve(day, Run(iterations=100)).itineraries
+    assert (len(found), check(day, found).ok) == (2, True)
+
+
 def queue_day(end_min, *others):
     """Two trucks each drive 160 km on 100 kWh. They can reach C only on the way out."""
     sites = [(80, delivery("A", 9)), (80, delivery("B", 9)), (50, charger("C", plugs=1)), *others]

@@ -26,7 +26,11 @@ def check(day: Day, route: Route) -> Iterator[Finding]:
     if route.driving_min > law.daily_driving_min + TOLERANCE:
         drives = f"Drives for {route.driving_min:.0f} min in the day"
         yield home, Rule.DRIVING, f"{drives}; the law allows {law.daily_driving_min:g}."
-    duty_min = home.arrival_min - first.departure_min if law.work_is_a_pause else route.duty_min
+    duty_min = route.duty_min
+    if law.work_is_a_pause:  # other work may go on
+        duty_min = max(
+            (end_min - first.departure_min for _, end_min, _ in _spells(route)), default=0
+        )
     if duty_min > law.duty_min + TOLERANCE:
         yield home, Rule.DUTY, f"Is out for {duty_min:.0f} min; the law allows {law.duty_min:g}."
 

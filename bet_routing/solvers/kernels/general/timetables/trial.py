@@ -19,6 +19,7 @@ from bet_routing.solvers.kernels.general.timing import departure, visit_to
 from bet_routing.solvers.kernels.general_problem import TruckTerms
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
+from bet_routing.solvers.kernels.runtime.records import SLACK
 from bet_routing.solvers.kernels.state import State
 from bet_routing.solvers.kernels.timetable_state import MOST_PAUSES, STAGED, RouteTimes
 
@@ -32,7 +33,8 @@ def try_charges(problem: Problem, state: State, charges: int, most_min: float) -
     _add_legs(problem, state, truck, charges)
     last = schedule(work, truck.spent_duty_min + most_min)
     state.general.scratch.effort += 50 * work.counts.labels
-    if last < 0 or _count_pauses(state, last) > MOST_PAUSES:
+    drives_too_long = work.steps[0].driving_left_min > truck.max_driving_min + SLACK  # with detours
+    if last < 0 or drives_too_long or _count_pauses(state, last) > MOST_PAUSES:
         return math.inf
     draft, timing = state.general.times.drafts[STAGED], final_timing(work, label_at(work, last))
     draft.departure_min, draft.charges = timing.earliest_min, charges
