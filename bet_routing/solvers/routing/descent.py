@@ -6,11 +6,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from bet_routing.model import Itinerary
-from bet_routing.solvers.routing.model import Budget, RoutingModel
+from bet_routing.solvers.routing.model import MOST_ORDERS, Budget, RoutingModel
 from bet_routing.solvers.routing.part import Part
 from bet_routing.solvers.routing.tours import Judge, Tour
 
-_MOST_ORDERS = 300  # a model of routes any longer takes too long to build between two stop checks
 _PLANS_PRICED = 6
 _PLANS_HARVESTED = 25
 
@@ -34,7 +33,7 @@ def descend(
     toll_share: float = 0.0,
 ) -> Descent:
     """Search, then strip the cheapest plans of needless stops or give them those that they lack."""
-    if not part.truck_types or len(part.orders) > _MOST_ORDERS or halted():
+    if not part.truck_types or len(part.orders) > MOST_ORDERS or halted():
         return Descent(part.tours, 0, False)
     began_s = time.perf_counter()
     model = RoutingModel(judge.day, part, with_battery, toll_share)

@@ -5,7 +5,7 @@ from typing import Any
 
 from ortools.constraint_solver import pywrapcp
 
-from bet_routing.model import Day, Visit
+from bet_routing.model import Day, Itinerary, Visit
 from bet_routing.solvers.routing.nodes import Nodes
 from callbacks.scales import Integers
 
@@ -35,6 +35,17 @@ class Network:
         self.starts: list[int] = [self.model.Start(vehicle) for vehicle in self.vehicles]
         self.ends: list[int] = [self.model.End(vehicle) for vehicle in self.vehicles]
         self.nexts = [self.model.NextVar(index) for index in range(self.model.Size())]
+
+    def plan(self, nexts: Sequence[int]) -> list[Itinerary]:
+        """The routes that serve an order, given the index that follows each index."""
+        routes = []
+        for kind, start in zip(self.truck_types, self.starts, strict=True):
+            visits, index = [], nexts[start]
+            while (node := self.node_at[index]) not in self.nodes.depots:
+                visits.append(self.nodes.visits[node])
+                index = nexts[index]
+            routes.append(Itinerary(kind, tuple(visits)))
+        return [route for route in routes if route.orders]
 
     def register(self, tables: Mapping[int, Integers]) -> list[int]:
         """Each vehicle's transit evaluator, given a table for each truck type."""

@@ -1,6 +1,5 @@
 """What the model minimises: orders left out by priority, then trucks if asked, then the cost."""
 
-from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
@@ -13,16 +12,25 @@ from callbacks.costs import cost_scale, tier_costs
 from callbacks.scales import LARGEST, ROUGH_MINUTES, Floats, Scale
 
 
-def add_objective(net: Network, with_load: bool, toll_share: float) -> None:
-    """`toll_share` is how much of its best short cut a visit to a charger pays as a toll."""
+def add_objective(
+    net: Network, with_load: bool, toll_share: float, absences: Mapping[int, int]
+) -> Scale:
+    """Returns the unit of cost. An order left out counts once more for each of its `absences`.
+
+    `toll_share` is how much of its best short cut a visit to a charger pays as a toll.
+    """
     nodes, rules, fleet = net.nodes, net.day.rules, len(net.vehicles)
     priority_of = {node: net.day.sites[nodes.visits[node].site].priority for node in nodes.orders}
-    levels = dict(sorted(Counter(priority_of.values()).items()))
+    weight_of = {node: 1 + absences.get(nodes.visits[node].site, 0) for node in nodes.orders}
+    levels = dict.fromkeys(sorted(priority_of.values()), 0)
+    for node, priority in priority_of.items():
+        levels[priority] += weight_of[node]
     tiers = [fleet * rules.fewest_trucks, fleet * rules.use_all_trucks, *levels.values()]
     truck_cost, idle_cost, *order_costs = tier_costs(tiers)
     cost_of = dict(zip(levels, order_costs, strict=True))
     for node, index in net.index_of.items():
-        net.model.AddDisjunction([index], cost_of[priority_of[node]] if node in priority_of else 0)
+        penalty = cost_of[priority_of[node]] * weight_of[node] if node in priority_of else 0
+        net.model.AddDisjunction([index], penalty)
 
     prices = {kind: Prices.of(net.day, net.day.trucks[kind]) for kind in nodes.truck_types}
     arcs = {kind: _arc_costs(net, kind, prices[kind]) for kind in prices}
@@ -46,6 +54,7 @@ def add_objective(net: Network, with_load: bool, toll_share: float) -> None:
         for vehicle, kind in enumerate(net.truck_types):
             per_unit = int(scale.up(prices[kind].per_min / ROUGH_MINUTES.per_unit))
             paid.SetSlackCostCoefficientForVehicle(per_unit, vehicle)
+    return scale
 
 
 def _arc_costs(net: Network, kind: int, prices: Prices) -> Floats:

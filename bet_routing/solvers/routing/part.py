@@ -57,6 +57,12 @@ def idle_trucks(day: Day, tours: Sequence[Tour]) -> Counter[int]:
     return fleet - Counter(tour.truck_type for tour in tours)
 
 
+def unserved(orders: Sequence[int], tours: Sequence[Tour]) -> list[int]:
+    """Those of the orders that none of the tours serves."""
+    served = {order for tour in tours for order in tour.orders}
+    return [order for order in orders if order not in served]
+
+
 def shuffled(part: Part, rng: random.Random) -> Part:
     """The same part with its orders and tours in a random turn."""
     tours, orders = (

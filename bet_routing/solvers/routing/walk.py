@@ -1,28 +1,34 @@
-"""Rounds of the routing model on parts of a day, each from a shaken copy of the current plan.
+"""Rounds of the routing model on parts of a day.
 
 OR-Tools holds the interpreter while it searches, so a round is also how long a stop can wait.
 """
 
 import random
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
-from bet_routing.model import Day, Itinerary, Kind
-from bet_routing.solvers.routing.cheapest_insertion import Inserter
+from bet_routing.model import Day, Itinerary
+from bet_routing.solvers.routing.annealing import Effort, anneal, can_anneal
 from bet_routing.solvers.routing.descent import descend, priced
 from bet_routing.solvers.routing.model import Budget
 from bet_routing.solvers.routing.part import Part, idle_trucks, part_around, shuffled, with_part
+from bet_routing.solvers.routing.shaking import Shaker
+from bet_routing.solvers.routing.shortfall import Shortfall
 from bet_routing.solvers.routing.tour_pool import Pool
 from bet_routing.solvers.routing.tours import Judge, Tour
 
 TINY_ORDERS = 12
 ROUND_STEPS = 60  # with the battery; twice as many without, as those are cheaper
 _PART_SIZES = (12, 45)
+_ANNEALED_SIZES = (20, 40)
+_REMOVED = (6, 14)  # orders in one ruin, on average
+_HEAT = 0.15
+_ANNEALED_WORSE = 0.002
+_PATIENCE = 0.2  # rounds for each order, after which a search with no new best has stalled
+_GUIDED_SHARE = 0.3  # of a stalled search's rounds
+_SHORTFALL_SHARE = 0.7  # of the other rounds, while orders are left out
 _RECOMBINED_SIZE = 100
 _ROUNDS_A_RECOMBINATION = 8
 _SHAKES = 8
-_MOST_TAKEN = 12
-_ONE_TYPE_SHARE = 0.3  # of shakes, in which one idle truck gets the first pick
 _WORSE_SHARE = 0.02  # of a part's cost: the most that a round may lose and still be kept
 
 
@@ -40,9 +46,13 @@ class Walk:
         self._day, self._rng, self._budget, self._on_best = day, rng, budget, on_best
         self._judge, self._pool = Judge(day, self._halted), Pool(day)
         tiny = len(day.orders) <= TINY_ORDERS
-        self._inserter, self._tries = Inserter(self._judge, self._halted, tiny), 12 if tiny else 3
+        self._anneals = not tiny and can_anneal(day)
+        self._shaker = Shaker(self._judge, rng, self._halted, tiny)
+        self._shortfall = Shortfall(self._judge, rng, self._halted)
         self._unsearched: set[int] = set()
-        self._rounds = self.idle_rounds = 0
+        self._rounds = self._best_round = 0
+        self._barren_rounds = 0  # of annealing, in a row, with no new plan that can be driven
+        self.idle_rounds = 0  # of guided local search, since the last new best
         self.current: list[Tour] = []
         self.best: list[Tour] = []
         self.range_binds = False
@@ -62,13 +72,15 @@ class Walk:
 
     def advance(self, boldness: float) -> int:
         """One round, which may end in a worse plan unless `boldness` is 0. Returns its steps."""
-        steps, orders = self._round(boldness), self._day.orders
         self._rounds += 1
+        if self._needs_guidance():
+            steps = self._guided_round(boldness)
+        elif self._falls_short() and self._rng.random() < _SHORTFALL_SHARE * (boldness > 0.1):
+            steps = self._shortfall_round()
+        else:
+            steps = self._annealing_round(boldness)
         if self._rounds % _ROUNDS_A_RECOMBINATION == 0 and not self._halted():
             self._recombine()
-        if self.idle_rounds and self.idle_rounds % (5 + len(orders) // 4) == 0:
-            self.current = []  # start afresh: recombination keeps what was good
-            self._fill(self._rng.sample(orders, len(orders)))
         return steps
 
     def _halted(self) -> bool:
@@ -77,39 +89,70 @@ class Walk:
     def _fill(self, turn: list[int]) -> None:
         """Insert all unserved orders: first where no stop is needed, which is quick."""
         self._unsearched = set(turn)
-        for tries in (0, self._tries):
-            orders, idle = self._waiting(turn, self.current), idle_trucks(self._day, self.current)
-            self._keep(self._inserter.insert(self.current, orders, idle, tries))
+        for tries in (0, self._shaker.tries):
+            orders = self._shaker.waiting(turn, self.current)
+            idle = idle_trucks(self._day, self.current)
+            self._keep(self._shaker.inserter.insert(self.current, orders, idle, tries))
 
-    def _waiting(self, orders: Sequence[int], tours: list[Tour]) -> list[int]:
-        """The unserved among these orders, higher priorities first."""
-        sites, served = self._day.sites, {order for tour in tours for order in tour.orders}
-        waiting = [order for order in orders if order not in served]
-        waiting.sort(key=lambda order: -sites[order].priority)
-        if not self._day.rules.pickup_only_routes:  # a pickup needs a delivery to follow
-            waiting.sort(key=lambda order: sites[order].kind is Kind.PICKUP)
-        return waiting
+    def _needs_guidance(self) -> bool:
+        """Guided local search is slower than annealing, but it knows the battery and every rule."""
+        if not self._anneals or self._barren_rounds > 1:
+            return True
+        stalled = self._rounds - self._best_round > _PATIENCE * len(self._day.orders)
+        return stalled and self._rng.random() < _GUIDED_SHARE
 
-    def _round(self, boldness: float) -> int:
+    def _falls_short(self) -> bool:
+        """Whether orders are left out for want of trucks."""
+        left = any(self._judge.objective(self.best).unassigned)
+        return left and not idle_trucks(self._day, self.best)
+
+    def _shortfall_round(self) -> int:
+        shortfall, objective = self._shortfall, self._judge.objective
+        steps = shortfall.advance(self._budget())
+        if objective(shortfall.tours).beats(objective(self.best)):
+            self._keep(shortfall.tours)
+        return steps
+
+    def _annealing_round(self, boldness: float) -> int:
+        size = self._rng.randint(*_ANNEALED_SIZES)
+        part = shuffled(part_around(self._day, self.current, self._centre(), size), self._rng)
+        self._unsearched.difference_update(part.orders)
+        removed = self._rng.randint(*_REMOVED)
+        effort = Effort(self._budget().at_most(len(part.orders)), removed, _HEAT * (0.1 + boldness))
+        plans = anneal(self._judge, part, effort, self._halted)
+        self._barren_rounds = 0 if plans else self._barren_rounds + 1
+        self._pool.add(tour for plan in plans for tour in plan)
+        if plans:
+            self._consider(part, min(plans, key=self._judge.objective), _ANNEALED_WORSE * boldness)
+        return effort.budget.steps
+
+    def _guided_round(self, boldness: float) -> int:
         judge, rng = self._judge, self._rng
         part = part_around(self._day, self.current, self._centre(), rng.randint(*_PART_SIZES))
         start = self._pushed(part)
         with_battery = self.range_binds and rng.random() < 0.6
         most_steps = min(ROUND_STEPS * (1 if with_battery else 2), 3 * len(part.orders))
-        budget = self._budget()
-        budget = budget._replace(steps=min(budget.steps, most_steps))
+        budget = self._budget().at_most(most_steps)
         found = descend(
             judge, start, budget, self._halted, with_battery=with_battery, toll_share=rng.random()
         )
-        self.idle_rounds += 1
+        self.idle_rounds, self._barren_rounds = self.idle_rounds + 1, 0
         self.range_binds = found.range_binds or with_battery
-        before = judge.objective(part.tours)
-        allowance = _WORSE_SHARE * boldness * rng.random() * before.cost + 1e-7
-        if judge.objective(found.tours).beats(before, -allowance):
-            self._keep(with_part(self.current, part, found.tours))
+        self._consider(part, found.tours, _WORSE_SHARE * boldness)
         for plan in found.plans:
             self._pool.add([] if self._halted() else priced(judge, plan, self._halted))
+        orders = self._day.orders
+        if self.idle_rounds and self.idle_rounds % (5 + len(orders) // 4) == 0:
+            self.current = []  # start afresh: recombination keeps what was good
+            self._fill(rng.sample(orders, len(orders)))
         return budget.steps
+
+    def _consider(self, part: Part, tours: list[Tour], worse_share: float) -> None:
+        """Put these tours in the part's place if they are better, or only a little worse."""
+        before = self._judge.objective(part.tours)
+        allowance = worse_share * self._rng.random() * before.cost + 1e-7
+        if self._judge.objective(tours).beats(before, -allowance):
+            self._keep(with_part(self.current, part, tours))
 
     def _recombine(self) -> None:
         """Improve the best plan with tours of any round, those of discarded plans included."""
@@ -123,7 +166,7 @@ class Walk:
         """An order that no round has covered, or now and then one that is unserved, or any."""
         orders = sorted(self._unsearched)
         if not orders and self._rng.random() < 0.3:
-            orders = self._waiting(self._day.orders, self.current)
+            orders = self._shaker.waiting(self._day.orders, self.current)
         return self._rng.choice(orders or self._day.orders)
 
     def _pushed(self, part: Part) -> Part:
@@ -134,46 +177,18 @@ class Walk:
         for _ in range(_SHAKES):
             if self._halted():
                 break
-            shaken = self._shaken(shuffled(start or part, self._rng))
+            shaken = self._shaker.shaken(shuffled(start or part, self._rng))
             self._pool.add(shaken.tours)
             if start is None or objective(shaken.tours).beats(objective(start.tours)):
                 start = shaken
         return start or part
 
-    def _shaken(self, part: Part) -> Part:
-        """The part after some of its orders were taken out and put back in a random turn."""
-        taken = self._some_orders(part)
-        kept = [rest for tour in part.tours if (rest := self._without(tour, taken))]
-        idle = Counter(part.truck_types) - Counter(tour.truck_type for tour in kept)
-        unserved_first = self._waiting(part.orders, part.tours) if self._rng.random() < 0.5 else []
-        orders = self._waiting(list(dict.fromkeys([*unserved_first, *part.orders])), kept)
-        if len(idle) > 1 and self._rng.random() < _ONE_TYPE_SHARE:
-            # Or else a new route always goes to the type that is cheapest for its first order.
-            one_type = Counter([self._rng.choice(sorted(idle))])
-            kept = self._inserter.insert(kept, orders, one_type, self._tries)
-            idle = Counter(part.truck_types) - Counter(tour.truck_type for tour in kept)
-            orders = self._waiting(orders, kept)
-        return part._replace(tours=self._inserter.insert(kept, orders, idle, self._tries))
-
-    def _some_orders(self, part: Part) -> set[int]:
-        """A whole tour, orders near each other, or any."""
-        rng = self._rng
-        if part.tours and rng.random() < 0.2:
-            return set(part.tours[0].orders)
-        away_m = self._day.distance_m[part.orders[0]]
-        orders = sorted(part.orders, key=away_m.item) if rng.random() < 0.7 else part.orders
-        return set(orders[: rng.randint(1, min(len(orders), _MOST_TAKEN))])
-
-    def _without(self, tour: Tour, taken: set[int]) -> Tour | None:
-        orders = tuple(order for order in tour.orders if order not in taken)
-        if orders == tour.orders:
-            return tour
-        charge = not self._halted()
-        return self._judge.best_tour(tour.truck_type, orders, charge) if orders else None
-
     def _keep(self, tours: list[Tour]) -> None:
         self.current = tours
         self._pool.add(tours)
-        if self._judge.objective(tours).beats(self._judge.objective(self.best)):
-            self.best, self.idle_rounds = tours, 0
+        now, best = self._judge.objective(tours), self._judge.objective(self.best)
+        if now.unassigned < best.unassigned:
+            self._shortfall.tours = tours
+        if now.beats(best):
+            self.best, self.idle_rounds, self._best_round = tours, 0, self._rounds
             self._on_best(tours)
