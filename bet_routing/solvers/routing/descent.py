@@ -6,12 +6,14 @@ from itertools import islice
 from typing import NamedTuple
 
 from bet_routing.model import Itinerary
-from bet_routing.solvers.routing.model import MOST_ORDERS, Budget, RoutingModel
+from bet_routing.solvers.routing.model import MOST_ORDERS, Budget, RoutingModel, build, routes_of
+from bet_routing.solvers.routing.parameters import greedy
 from bet_routing.solvers.routing.part import Part
 from bet_routing.solvers.routing.tours import Judge, Tour
 
 _PLANS_PRICED = 6
 _PLANS_HARVESTED = 25
+_MOST_SETTLING_MOVES = 200
 
 
 class Descent(NamedTuple):
@@ -51,6 +53,25 @@ def descend(
         if judge.objective(tours).beats(objective):
             best, objective = tours, judge.objective(tours)
     return Descent(best, steps, range_binds, plans)
+
+
+def settle(judge: Judge, part: Part, seconds: float, halted: Callable[[], bool]) -> list[Tour]:
+    """Those routes of the nearest local optimum, battery aside, that can be driven given stops.
+
+    Only OR-Tools' filters check the moves, which is quicker but blind to side constraints.
+    """
+    if not part.truck_types or len(part.orders) > MOST_ORDERS or halted():
+        return part.tours
+    (net, _), search = build(judge.day, part), greedy()
+    net.model.CloseModelWithParameters(search)
+    start = net.model.ReadAssignmentFromRoutes(routes_of(net, part.tours), True)
+    if start is None or halted():
+        return part.tours
+    Budget(_MOST_SETTLING_MOVES, seconds).impose(search)
+    found = net.model.FastSolveFromAssignmentWithParameters(start, search, False)
+    if found is None:
+        return part.tours
+    return priced(judge, net.plan([found.Value(each) for each in net.nexts]), halted)
 
 
 def _hoped(judge: Judge, route: Itinerary) -> Tour:

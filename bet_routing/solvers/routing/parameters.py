@@ -1,4 +1,4 @@
-"""The two ways in which OR-Tools is asked to search a model."""
+"""The three ways in which OR-Tools is asked to search a model."""
 
 from collections.abc import Collection
 from typing import Any
@@ -28,6 +28,11 @@ def guided(with_battery: bool) -> Parameters:
         _ARC_PENALTY_WITH_BATTERY if with_battery else _ARC_PENALTY
     )
     return parameters
+
+
+def greedy() -> Parameters:
+    """Local search that ends at the first plan that no move improves."""
+    return _with_operators(_OPERATORS)
 
 
 def ruin_and_recreate(removed: int, dearest_first: bool) -> Parameters:

@@ -3,12 +3,13 @@
 OR-Tools holds the interpreter while it searches, so a round is also how long a stop can wait.
 """
 
+import math
 import random
 from collections.abc import Callable, Iterable, Sequence
 
 from bet_routing.model import Day, Itinerary
 from bet_routing.solvers.routing.annealing import Effort, anneal, can_anneal
-from bet_routing.solvers.routing.descent import descend, priced
+from bet_routing.solvers.routing.descent import descend, priced, settle
 from bet_routing.solvers.routing.model import Budget
 from bet_routing.solvers.routing.part import Part, idle_trucks, part_around, shuffled, with_part
 from bet_routing.solvers.routing.shaking import Shaker
@@ -19,10 +20,11 @@ from bet_routing.solvers.routing.tours import Judge, Tour
 TINY_ORDERS = 12
 ROUND_STEPS = 60  # with the battery; twice as many without, as those are cheaper
 _PART_SIZES = (12, 45)
-_ANNEALED_SIZES = (20, 40)
-_REMOVED = (6, 14)  # orders in one ruin, on average
-_HEAT = 0.15
-_ANNEALED_WORSE = 0.002
+_ANNEALED_SIZES = (30, 60)
+_RUINS_AN_ORDER = 0.45
+_REMOVED = (8, 14)  # orders in one ruin, on average
+_HEAT = 0.1
+_ANNEALED_WORSE = 0.01
 _PATIENCE = 0.2  # rounds for each order, after which a search with no new best has stalled
 _GUIDED_SHARE = 0.3  # of a stalled search's rounds
 _SHORTFALL_SHARE = 0.7  # of the other rounds, while orders are left out
@@ -117,14 +119,16 @@ class Walk:
         size = self._rng.randint(*_ANNEALED_SIZES)
         part = shuffled(part_around(self._day, self.current, self._centre(), size), self._rng)
         self._unsearched.difference_update(part.orders)
-        removed = self._rng.randint(*_REMOVED)
-        effort = Effort(self._budget().at_most(len(part.orders)), removed, _HEAT * (0.1 + boldness))
-        plans = anneal(self._judge, part, effort, self._halted)
+        budget = self._budget().at_most(math.ceil(_RUINS_AN_ORDER * len(part.orders)))
+        effort = Effort(budget, self._rng.randint(*_REMOVED), _HEAT * (0.1 + boldness))
+        judge, halted = self._judge, self._halted
+        plans = anneal(judge, part, effort, halted)
         self._barren_rounds = 0 if plans else self._barren_rounds + 1
+        start = part._replace(tours=min(plans, key=judge.objective, default=part.tours))
+        plans.append(settle(judge, start, self._budget().seconds, halted))
         self._pool.add(tour for plan in plans for tour in plan)
-        if plans:
-            self._consider(part, min(plans, key=self._judge.objective), _ANNEALED_WORSE * boldness)
-        return effort.budget.steps
+        self._consider(part, min(plans, key=judge.objective), _ANNEALED_WORSE * boldness)
+        return budget.steps
 
     def _guided_round(self, boldness: float) -> int:
         judge, rng = self._judge, self._rng
