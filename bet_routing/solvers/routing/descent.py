@@ -1,4 +1,4 @@
-"""One search of the model on one part, with its plans priced in real numbers."""
+"""One local search of the model on one part, with its plans priced in real numbers."""
 
 import time
 from collections.abc import Callable, Sequence
