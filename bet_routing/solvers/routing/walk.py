@@ -26,8 +26,8 @@ _REMOVED = (8, 14)  # orders in one ruin, on average
 _HEAT = 0.1
 _ANNEALED_WORSE = 0.01
 _PATIENCE = 0.2  # rounds for each order, after which a search with no new best has stalled
-_GUIDED_SHARE = 0.3  # of a stalled search's rounds
-_SHORTFALL_SHARE = 0.7  # of the other rounds, while orders are left out
+_GUIDED_SHARE = 0.3  # of a stalled search's other rounds
+_SHORTFALL_SHARE = 0.8  # of the rounds while orders are left out
 _RECOMBINED_SIZE = 100
 _ROUNDS_A_RECOMBINATION = 8
 _SHAKES = 8
@@ -75,10 +75,10 @@ class Walk:
     def advance(self, boldness: float) -> int:
         """One round, which may end in a worse plan unless `boldness` is 0. Returns its steps."""
         self._rounds += 1
-        if self._needs_guidance():
-            steps = self._guided_round(boldness)
-        elif self._falls_short() and self._rng.random() < _SHORTFALL_SHARE * (boldness > 0.1):
+        if self._falls_short() and self._rng.random() < _SHORTFALL_SHARE * (boldness > 0.1):
             steps = self._shortfall_round()
+        elif self._needs_guidance():
+            steps = self._guided_round(boldness)
         else:
             steps = self._annealing_round(boldness)
         if self._rounds % _ROUNDS_A_RECOMBINATION == 0 and not self._halted():
@@ -104,8 +104,8 @@ class Walk:
         return stalled and self._rng.random() < _GUIDED_SHARE
 
     def _falls_short(self) -> bool:
-        """Whether orders are left out for want of trucks."""
-        left = any(self._judge.objective(self.best).unassigned)
+        """Whether orders are left out for want of trucks, on a day that can be annealed."""
+        left = self._anneals and any(self._judge.objective(self.best).unassigned)
         return left and not idle_trucks(self._day, self.best)
 
     def _shortfall_round(self) -> int:
