@@ -1,5 +1,6 @@
 """From fleet.toml to the texts of its form, and back. The file's reader judges the values."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from bet_routing.formats.tables.degrees import parse_point
 from bet_routing.model import InputError
 
 _PLACE_KEYS = ("lat", "lon", "coordinates", "address")
+_DECIMAL_COMMA = re.compile(r"0,\d+|\d+,\d{1,2}")  # in 9,000 the comma could mean either
 
 
 class Entry(NamedTuple):
@@ -129,7 +131,8 @@ def _amount(text: str) -> tuple[str, object]:
 
 def _number(text: str) -> int | float | str:
     """Text that is no plain number stays text, for the reader to refuse in its own words."""
+    plain = text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text
     for kind in (int, float):
         with suppress(ValueError):
-            return kind(text)
+            return kind(plain)
     return text

@@ -86,12 +86,14 @@ def test_from_a_bare_export_to_printed_sheets(show, tmp_path, hosted):
     saving(page, page.click, "text=Next: depot and trucks")
     for label, text in (
         ("Address, or latitude, longitude", "52.33, 4.92"),
-        ("Battery, kWh", "300"),
+        ("Battery, kWh", "full"),
         ("Payload", "4500"),
         ("Use when empty", "0.9"),
         ("Minutes at a stop", "20"),
     ):
         page.get_by_label(label).first.fill(text)
+    page.click("#save-fleet")
+    page.fill("[aria-invalid=true]", "300")
     saving(page, page.click, "#save-fleet")
     page.get_by_label("OpenRouteService key").fill(hosted.key)
     saving(page, page.click, "button:text('Get the roads')")

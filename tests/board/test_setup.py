@@ -89,7 +89,7 @@ def test_the_form_changes_its_own_keys_and_keeps_the_rest(day):
     van = typed["trucks"][0]["entries"]
     van |= {
         "payload_kg": ("payload_lb", "5000"),
-        "reserve_soc": ("reserve_soc", "12.5"),
+        "reserve_soc": ("reserve_soc", "12,5"),
         "count": ("count", ""),
         "capacity": ("capacity", "16 pallets, cages 4"),
         "skills": ("skills", "tail lift; chilled"),
@@ -114,7 +114,7 @@ def test_the_form_changes_its_own_keys_and_keeps_the_rest(day):
     assert fleet(day)["trucks"] == [both | {"name": "box"}]
 
 
-@pytest.mark.parametrize("text", ["2,5", "lots", "nan", "-4"])
+@pytest.mark.parametrize("text", ["9,000", "lots", "nan", "-4"])
 def test_a_value_that_the_reader_refuses_is_not_saved(day, text):
     board = Board(day)
     typed = form(board)

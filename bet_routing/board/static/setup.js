@@ -54,6 +54,19 @@ function filledIn() {
   return Object.fromEntries(all("[data-part]").map((part) => [part.dataset.part, all(".table", part).map(table)]));
 }
 
+// Point out the fields that the reader's faults name, as in `[[trucks]] table 2: battery_kwh`.
+function markFaults(faults) {
+  for (const field of all(".field")) {
+    const [table, { part }] = [field.closest(".table"), field.closest("[data-part]").dataset];
+    const places = [`[[${part}]] table ${all(".table", table.parentNode).indexOf(table) + 1}`, `[${part}]`];
+    const key = one(".unit", field)?.value ?? field.dataset.key;
+    const isNamed = places.some((place) => faults.includes(`${place}: ${key} `));
+    one(".value", field).ariaInvalid = isNamed;
+    if (isNamed) field.closest("details")?.setAttribute("open", "");
+  }
+  one("[aria-invalid=true]")?.focus();
+}
+
 function wireForm(form) {
   form.onclick = ({ target }) => {
     if (target.matches(".remove")) target.closest(".table").remove();
@@ -65,8 +78,10 @@ function wireForm(form) {
     isTyped = true;
   };
   one("#save-fleet").onclick = async () => {
-    const answer = form.reportValidity() && await change("fleet", { form: filledIn() });
+    if (!form.reportValidity()) return;
+    const answer = await change("fleet", { form: filledIn() });
     if (answer) go(answer.ready ? "roads" : "fleet");
+    else markFaults(one("#faults ul").textContent);
   };
 }
 
