@@ -3,8 +3,8 @@
     python -m benchmarks.board_edits [--orders N ...] [--edits N]
 
 Each edit takes a random order to a random truck, and is timed from the request to the last byte of
-the answer, with the saving of plan.json. Exits with 1 if the slowest twentieth of the edits take
-over 300 ms at up to 250 orders, or over 1 s at more.
+the answer, with the saving of plan.json. Times are milliseconds. Exits with 1 if an edit takes over
+300 ms at up to 250 orders, or over 1 s at more. On a busy machine, the server's CPU time says more.
 """
 
 import argparse
@@ -13,9 +13,10 @@ import tempfile
 import time
 from pathlib import Path
 from random import Random
-from statistics import median, quantiles
+from statistics import median
 from subprocess import DEVNULL, PIPE, Popen
 
+import psutil
 import requests
 
 import bet_routing
@@ -42,8 +43,11 @@ def planned_day(folder: Path, orders: int, case: str) -> bet_routing.Plan:
     return result.plan
 
 
-def edit_times_ms(address: str, edits: int) -> list[float]:
-    """Half of the edits name a place, and half ask for the best. Each is undone off the clock."""
+def edit_times_ms(board: psutil.Process, address: str, edits: int) -> list[tuple[float, float]]:
+    """Each edit's time by the clock and on the processor. It is undone before the next.
+
+    Half of the edits name a place, and half ask for the best.
+    """
     rng, session, times_ms = Random(0), requests.Session(), []
     session.trust_env = False  # no proxy
     state = session.get(f"{address}state").json()
@@ -54,9 +58,10 @@ def edit_times_ms(address: str, edits: int) -> list[float]:
             "truck": rng.choice(state["trucks"]),
             "position": (0, None)[turn % 2],
         }
-        started_s = time.perf_counter()
+        started_s, used_s = time.perf_counter(), sum(board.cpu_times()[:2])
         answer = session.post(f"{address}move", json=move, headers={"X-Stamp": state["stamp"]})
-        times_ms.append(1000 * (time.perf_counter() - started_s))
+        clock_s, cpu_s = time.perf_counter() - started_s, sum(board.cpu_times()[:2]) - used_s
+        times_ms.append((1000 * clock_s, 1000 * cpu_s))
         answer.raise_for_status()
         seen = {"X-Stamp": answer.json()["stamp"]}
         state = session.post(f"{address}undo", json={}, headers=seen).json()
@@ -71,14 +76,16 @@ def measure(orders: int, case: str, edits: int) -> bool:
         with Popen(command, stdout=PIPE, stderr=DEVNULL, text=True) as board:
             try:
                 assert board.stdout
-                times_ms = edit_times_ms(board.stdout.readline().strip(), edits)
+                address = board.stdout.readline().strip()
+                times_ms = edit_times_ms(psutil.Process(board.pid), address, edits)
             finally:
                 board.terminate()
-    slow_ms = quantiles(times_ms, n=20, method="inclusive")[-1]
+    clock_ms, cpu_ms = zip(*times_ms, strict=True)
     counts = (orders, plan.trucks, plan.charging_stops, len(plan.unserved))
-    cells = (f"{x:,.0f}" for x in (*counts, median(times_ms), slow_ms, max(times_ms)))
+    times = (median(clock_ms), max(clock_ms), median(cpu_ms), max(cpu_ms))
+    cells = (f"{x:,.0f}" for x in (*counts, *times))
     print(f"| {case} | {' | '.join(cells)} |", flush=True)
-    return slow_ms <= (300 if orders <= 250 else 1000)
+    return max(clock_ms) <= (300 if orders <= 250 else 1000)
 
 
 def main() -> int:
@@ -86,8 +93,10 @@ def main() -> int:
     parser.add_argument("--orders", type=int, nargs="+", default=[250, 1000])
     parser.add_argument("--edits", type=int, default=40)
     arguments = parser.parse_args()
-    print("| Day | Orders | Trucks | Charging stops | Unserved | Median ms | 95% ms | Worst ms |")
-    print("|---|--:|--:|--:|--:|--:|--:|--:|")
+    print(
+        "| Day | Orders | Trucks | Charging stops | Unserved | Median | Worst | CPU median | CPU worst |"
+    )
+    print("|---|--:|--:|--:|--:|--:|--:|--:|--:|")
     within = [measure(n, case, arguments.edits) for n in arguments.orders for case in CASES]
     return 0 if all(within) else 1
 

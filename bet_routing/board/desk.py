@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import bet_routing
 from bet_routing.board.day_folder import DayFolder
 from bet_routing.board.jobs import Job
+from bet_routing.board.lanes import Lanes
 from bet_routing.formats import plan_json, read_plan
 from bet_routing.formats.limits import MAX_PLAN_BYTES
 from bet_routing.formats.text import read_bytes
@@ -44,6 +45,7 @@ class Desk:
         self.result: Result | None = None  # the run that found the plan, until that is changed
         self.plan_notes: list[str] = []  # what plan.json names and the day lacks
         self.shapes: Shapes = {}
+        self.lanes = Lanes()
         self.undos: deque[Step] = deque(maxlen=_MOST_STEPS)
         self.redos: deque[Step] = deque()
         self.stamp = self._input_stamp = ""  # of the files that were read
@@ -119,6 +121,7 @@ class Desk:
 
     def _read_day(self) -> None:
         self.day, self.faults, self.shapes, self.stamp = None, (), {}, ""
+        self.lanes = Lanes()
         try:
             self.day = bet_routing.read_day(self.folder.day)
         except InputError as error:

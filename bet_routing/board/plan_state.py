@@ -4,13 +4,11 @@ from collections import Counter
 from dataclasses import replace
 
 from bet_routing.board.desk import Desk
-from bet_routing.model import Day, Plan, Route, Site
-from bet_routing.model.plan import TruckPast
+from bet_routing.model import Day, Plan, Site
 from bet_routing.report import findings
-from bet_routing.report.chart_data import plan_data
+from bet_routing.report.chart_data import day_data
 from bet_routing.report.headline import tiles
 from bet_routing.report.map_data import route_map
-from bet_routing.report.sheets import Sheet, driver_sheets
 from bet_routing.report.templating import Json, for_json
 from bet_routing.report.wording import Wording
 
@@ -21,8 +19,8 @@ def plan_state(desk: Desk) -> Json:
     # A solver returns its routes in any order, and a lane should stay where it is.
     routes = sorted(plan.routes, key=lambda r: (r.truck_type, len(r.truck), r.truck))
     plan, words = replace(plan, routes=tuple(routes)), Wording.of(day, None)
-    sheets, drawn_map = driver_sheets(words, plan), route_map(words, plan, desk.shapes)
-    state = plan_data(words, plan, sheets) | {
+    drawn_map = route_map(words, plan, desk.shapes)
+    state = day_data(words, plan) | {
         "stamp": desk.stamp,
         "map": drawn_map.data,
         "mapNote": f"{drawn_map.title}. {drawn_map.note}",
@@ -33,7 +31,6 @@ def plan_state(desk: Desk) -> Json:
         "saved": desk.folder.plan.exists(),
         "now": plan.past and (plan.past.now_min, day.clock(plan.past.now_min)),
         "changes": desk.result.changes if desk.result else (),
-        "lanes": [_lane(words, plan, *pair) for pair in zip(routes, sheets, strict=True)],
         "idle": _idle(day, plan),
         "orders": {order: _order(words, day.sites[order]) for order in day.orders},
         "violations": [
@@ -48,41 +45,8 @@ def plan_state(desk: Desk) -> Json:
     }
     # The page sends these back, so they are not made printable.
     exact = {"ids": [site.id for site in day.sites], "trucks": [route.truck for route in routes]}
-    return {key: for_json(value) for key, value in state.items()} | exact
-
-
-def _lane(words: Wording, plan: Plan, route: Route, sheet: Sheet) -> Json:
-    past = next((each for each in _pasts(plan) if each.truck == route.truck), None)
-    truck = words.day.trucks[route.truck_type]
-    shares = [max(stop.cargo_kg for stop in route.stops) / truck.payload_kg]
-    shares += [
-        max(dict(stop.loads)[name] for stop in route.stops) / most
-        for name, most in truck.capacity
-        if most
-    ]
-    return {
-        "truck": route.truck,
-        "summary": sheet.summary,
-        "fullPct": round(100 * max(shares)),
-        "lowest": words.battery(route, route.lowest_battery_kwh),
-        "broken": bool(sheet.violations),
-        "fixedStops": len(past.stops) if past else 0,
-        "outOfService": bool(past and past.is_out_of_service),
-        "lines": [
-            {
-                "id": line.site.id,
-                "time": line.wait or line.arrive or line.leave,
-                "window": " or ".join(line.windows),
-                "battery": line.battery,
-                "notes": [*filter(None, [line.plug, line.charge]), *(r.text for r in line.rests)],
-            }
-            for line in sheet.lines
-        ],
-    }
-
-
-def _pasts(plan: Plan) -> tuple[TruckPast, ...]:
-    return plan.past.trucks if plan.past else ()
+    lanes = desk.lanes.of(words, plan)
+    return {key: for_json(value) for key, value in state.items()} | exact | {"routes": lanes}
 
 
 def _order(words: Wording, site: Site) -> Json:
@@ -96,7 +60,8 @@ def _order(words: Wording, site: Site) -> Json:
 def _idle(day: Day, plan: Plan) -> list[Json]:
     """Each truck type that has a truck at home, with how many; None stands for any number."""
     used = Counter(route.truck_type for route in plan.routes)
-    used.update(p.truck_type for p in _pasts(plan) if p.is_out_of_service and not p.stops)
+    pasts = plan.past.trucks if plan.past else ()
+    used.update(p.truck_type for p in pasts if p.is_out_of_service and not p.stops)
     return [
         {"truck": truck.name, "left": None if truck.count is None else truck.count - used[i]}
         for i, truck in enumerate(day.trucks)

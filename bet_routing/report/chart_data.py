@@ -17,6 +17,12 @@ TICK_STEPS_MIN = (10, 15, 30, 60, 120, 180, 240, 360, 720)
 
 def plan_data(words: Wording, plan: Plan, sheets: Sequence[Sheet]) -> Json:
     """Sites and routes, in the units shown."""
+    routes = [route_data(words, *pair) for pair in zip(plan.routes, sheets, strict=True)]
+    return day_data(words, plan) | {"routes": routes}
+
+
+def day_data(words: Wording, plan: Plan) -> Json:
+    """The units, the clock and the sites."""
     unserved = {order.id: order.message for order in plan.unserved}
     return {
         "distanceUnit": words.distance_unit,
@@ -24,7 +30,6 @@ def plan_data(words: Wording, plan: Plan, sheets: Sequence[Sheet]) -> Json:
         "heightUnit": words.height_unit if words.day.has_hills else None,
         "clock": _clock(words, plan),
         "sites": [_site(words, site, unserved.get(site.id)) for site in words.day.sites],
-        "routes": [_route(words, *pair) for pair in zip(plan.routes, sheets, strict=True)],
     }
 
 
@@ -47,7 +52,8 @@ def _site(words: Wording, site: Site, unserved: str | None) -> Json:
     }
 
 
-def _route(words: Wording, route: Route, sheet: Sheet) -> Json:
+def route_data(words: Wording, route: Route, sheet: Sheet) -> Json:
+    """One truck's stops and limits."""
     truck = words.day.trucks[route.truck_type]
     late = {found.id for found in sheet.violations if found.rule in (Rule.LATE, Rule.SHIFT)}
     driven_km = accumulate(stop.leg_km for stop in route.stops)

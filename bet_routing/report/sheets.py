@@ -76,7 +76,7 @@ def driver_sheets(words: Wording, plan: Plan) -> list[Sheet]:
     """A sheet for each route."""
     violations, queues = worst_first(plan), queues_of(words.day, plan)
     return [
-        _sheet(words, route, [found for found in violations if found.truck == route.truck], queues)
+        sheet_of(words, route, [each for each in violations if each.truck == route.truck], queues)
         for route in plan.routes
     ]
 
@@ -93,7 +93,8 @@ def windows_of(day: Day, route: Route, position: int) -> tuple[Window, ...]:
     return (site.terms(stop.kind is Kind.CHARGER)[:2],)
 
 
-def _sheet(words: Wording, route: Route, violations: list[Violation], queues: Queues) -> Sheet:
+def sheet_of(words: Wording, route: Route, violations: list[Violation], queues: Queues) -> Sheet:
+    """One route's sheet, given its own violations with the worst first."""
     first_loading, *later_loadings = loadings(words, route)
     lines, rests = [], rests_of(words, route)
     for position, mark in enumerate(_marks(words.day, route.stops)):

@@ -30,6 +30,15 @@ def test_a_preview_names_the_broken_rule_and_changes_nothing(day):
     assert (saved_routes(day), board.get("state").json["undo"]) == (ROUTES, None)
 
 
+def test_what_is_drawn_after_some_edits_is_what_a_new_board_draws(day):
+    board = Board(day)
+    for order, truck in (("C", "van-1"), ("A", "van"), ("B", "van"), ("D", "van-1"), ("B", None)):
+        state = board.do("move", {"order": order, "truck": truck})
+        assert state["routes"] == Board(day).get("state").json["routes"]
+    (day / "stops.csv").write_text(STOPS.replace("200,30,,", "200,30,,15:00"))
+    assert board.get("state").json["routes"] == Board(day).get("state").json["routes"]
+
+
 def test_undo_and_redo_walk_through_the_changes(day):
     board = Board(day)
     board.do("move", B_TO_2)
@@ -121,7 +130,7 @@ def test_replanning_remembers_a_served_order_that_the_newer_export_has_lost(day)
     board.do("replan", {"now": "08:45", "status": [late]})
     state = board.get("state").json
     assert (saved_routes(day), state["now"], state["cautions"]) == (ROUTES, [45, "08:45"], [])
-    assert [line["time"] for line in state["lanes"][1]["lines"][:2]] == ["08:40", "09:10"]
+    assert [line["time"] for line in state["routes"][1]["lines"][:2]] == ["08:40", "09:10"]
     assert state["changes"]
     assert state["changes"][0] in html.unescape(board.get("files/report.html").text)
 

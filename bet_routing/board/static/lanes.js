@@ -10,7 +10,7 @@ let stretch = 1;
 const isOrder = ({ kind, unlisted }) => kind in SYMBOLS && unlisted === undefined;
 const isSlot = (stop) => isOrder(stop) || (isReload(stop) && stop.unlisted === undefined);
 const marksOf = (truck, stop, at) => [
-  isOrder(stop) && "order", isSlot(stop) && "slot", stop.broken && "broken", at < DATA.lanes[truck].fixedStops && "fixed",
+  isOrder(stop) && "order", isSlot(stop) && "slot", stop.broken && "broken", at < DATA.routes[truck].fixedStops && "fixed",
 ].filter(Boolean).join(" ");
 const isRoomy = () => DATA.routes.length <= 7; // then each order has a caption above it
 const trackPx = () => (byId("scroller").clientWidth - HEAD_PX) * stretch;
@@ -82,7 +82,7 @@ function batteryBand({ stops, reservePct }) {
 }
 
 function laneHead(truck) {
-  const [{ name }, { fullPct, lowest, broken, outOfService }] = [DATA.routes[truck], DATA.lanes[truck]];
+  const { name, fullPct, lowest, broken, outOfService } = DATA.routes[truck];
   const keep = el("input", { type: "checkbox", checked: kept.has(DATA.trucks[truck]), ariaLabel: `Keep ${name}` });
   keep.onchange = () => setKept(truck, keep.checked);
   const head = el("div", { className: "head" },

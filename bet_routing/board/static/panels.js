@@ -29,7 +29,7 @@ function showNews({ title, effect } = {}) {
 
 function drawProblems() {
   const violation = ({ truck, site, message }) => {
-    const index = DATA.routes.findIndex((_, i) => DATA.lanes[i].truck === truck);
+    const index = DATA.routes.findIndex((route) => route.truck === truck);
     const onclick = () => choose(index < 0 ? null : index, site in DATA.orders ? site : null);
     return el("li", {}, el("button", { onclick }, el("b", {}, DATA.routes[index]?.name ?? "Fleet"), ` ${message}`));
   };
@@ -66,7 +66,7 @@ function drawStops() {
     delete list.dataset.lane;
     return list.replaceChildren(el("p", {}, "Choose a truck to see its stops."));
   }
-  const { summary, lines } = DATA.lanes[chosenTruck];
+  const { summary, lines } = DATA.routes[chosenTruck];
   list.dataset.lane = chosenTruck;
   list.replaceChildren(el("p", {}, summary), ...DATA.routes[chosenTruck].stops.map((stop, at) => stopRow(stop, at, lines[at])));
 }

@@ -5,7 +5,7 @@ let isReplanning = false; // the job under way came from this form
 
 // The stops that a truck may have left last. A second call at one place is `id#2`.
 function stopChoices(truck) {
-  const { lines } = DATA.lanes[truck];
+  const { lines } = DATA.routes[truck];
   const ids = lines.slice(0, -1).map(({ id }) => id);
   return ids.flatMap((id, at) => {
     const call = ids.indexOf(id) === ids.lastIndexOf(id) ? "" : `#${ids.slice(0, at + 1).filter((each) => each === id).length}`;

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import count
 from typing import NamedTuple
 
@@ -44,10 +44,11 @@ class Rerouting(NamedTuple):
 
     def _best(self, sequences: Iterable[Sequence[int]]) -> Itinerary:
         tidied = dict.fromkeys((*self.head, *s) for each in sequences for s in self._tidied(each))
-        ranks = {each: self._rank(self._direct(each)) for each in tidied}
+        rank = cache(self._rank)
+        ranks = {each: rank(self._direct(each)) for each in tidied}
         likeliest = sorted(ranks, key=lambda sequence: ranks[sequence][1:])[:_SHORTLIST]
         ways = [way for each in likeliest for way in self._with_charging(each, ranks[each][0] > 0)]
-        return min(ways, key=self._rank)
+        return min(ways, key=rank)
 
     def _tidied(self, sequence: Sequence[int]) -> Iterator[Sequence[int]]:
         """Without the reloads of empty trips, and with them, as a rule may need one."""
