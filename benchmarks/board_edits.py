@@ -48,7 +48,7 @@ def edit_times_ms(board: psutil.Process, address: str, edits: int) -> list[tuple
 
     Half of the edits name a place, and half ask for the best.
     """
-    rng, session, times_ms = Random(0), requests.Session(), []
+    rng, session, times_ms = Random(0), requests.Session(), list[tuple[float, float]]()
     session.trust_env = False  # no proxy
     state = session.get(f"{address}state").json()
     for turn in range(edits):
@@ -85,7 +85,7 @@ def measure(orders: int, case: str, edits: int) -> bool:
     times = (median(clock_ms), max(clock_ms), median(cpu_ms), max(cpu_ms))
     cells = (f"{x:,.0f}" for x in (*counts, *times))
     print(f"| {case} | {' | '.join(cells)} |", flush=True)
-    return max(clock_ms) <= (300 if orders <= 250 else 1000)
+    return bool(max(clock_ms) <= (300 if orders <= 250 else 1000))
 
 
 def main() -> int:
@@ -94,7 +94,7 @@ def main() -> int:
     parser.add_argument("--edits", type=int, default=40)
     arguments = parser.parse_args()
     print(
-        "| Day | Orders | Trucks | Charging stops | Unserved | Median | Worst | CPU median | CPU worst |"
+        "| Day | Orders | Trucks | Charges | Unserved | Median | Worst | CPU median | CPU worst |"
     )
     print("|---|--:|--:|--:|--:|--:|--:|--:|--:|")
     within = [measure(n, case, arguments.edits) for n in arguments.orders for case in CASES]
