@@ -8,7 +8,8 @@ import numpy as np
 
 from bet_routing.model import Day
 from bet_routing.solvers.kernels.general import routes as general
-from bet_routing.solvers.kernels.general.packing import new_general_state, pack_general
+from bet_routing.solvers.kernels.general.memory import new_general_state
+from bet_routing.solvers.kernels.general.packing import pack_general
 from bet_routing.solvers.kernels.plain import routes as plain
 from bet_routing.solvers.kernels.problem import Problem, pack
 from bet_routing.solvers.kernels.route.links import depot_of, take_out

@@ -15,28 +15,16 @@ from bet_routing.solvers.kernels.general.timing import (
     Timing,
     estimated_warp_min,
     joined,
-    not_before,
     stored,
     visit_to,
 )
 from bet_routing.solvers.kernels.general_problem import TruckTerms
 from bet_routing.solvers.kernels.general_state import Position, PositionLoad
-from bet_routing.solvers.kernels.problem import Problem, Site
+from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.route.penalties import beyond_rounding, penalty_of
-from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
+from bet_routing.solvers.kernels.runtime.jit import inlined
 from bet_routing.solvers.kernels.runtime.records import NONE
 from bet_routing.solvers.kernels.state import Route, State
-
-
-class Way(NamedTuple):
-    """The legs around a new order and a new reload, each as its km or as its hills' kWh per kg."""
-
-    before: float  # within the trip, up to the position
-    into: float
-    between: float
-    out: float
-    after: float
-    replaced: float
 
 
 class Added(NamedTuple):
@@ -69,20 +57,20 @@ def within_trip(problem: Problem, state: State, order: int, number: int, limit: 
         kwh -= _timed_kwh(problem, route, position.origin, position.goal)
     if general.rules.has_hills:
         kwh += _hill_kwh(problem, route.truck_type, order, position)
-    cost = terms.cost_per_km * km + terms.cost_per_kwh * kwh + _move(problem, order, route)
+    cost = terms.cost_per_km * km + terms.cost_per_kwh * kwh + moving_cost(problem, order, route)
     if cost - route.penalty >= limit:
         return Added(math.inf, -math.inf, math.inf)
     in_min, out_min = (
         general.minutes_into[order, position.origin],
         problem.least_minutes[order, position.goal],
     )
-    if not _is_allowed(problem, order, position, position.start_depot, position.end_depot, 0):
+    if not is_allowed_at(problem, order, position, position.start_depot, position.end_depot, 0):
         return Added(math.inf, kwh, math.inf)
     timing = stored(position.prefix)
     if general.sites[order].release_min > max(
         position.release_before_min, position.release_after_min
     ):
-        timing = _prefix(problem, terms, position, general.sites[order].release_min)
+        timing = prefix_of(problem, terms, position, general.sites[order].release_min)
     timing = joined(timing, in_min, visit_to(problem, terms, order))
     timing = joined(timing, out_min, stored(position.suffix))
     excess_kg = position.other_excess_kg
@@ -90,7 +78,7 @@ def within_trip(problem: Problem, state: State, order: int, number: int, limit: 
         peak = peak_with(problem, state, order, number, load)
         excess_kg += beyond_rounding(peak - general.capacities[route.truck_type, load])
     busy_min = in_min + site.service_min + out_min - position.leg_min
-    return _added(
+    return added_in_all(
         problem, state, position.route, Added(cost, kwh, cost), timing, busy_min, excess_kg
     )
 
@@ -105,74 +93,8 @@ def peak_with(problem: Problem, state: State, order: int, number: int, load: int
     return max(row.peak_before + amount, row.peak_after)
 
 
-@kernel
-def with_reload(
-    problem: Problem,
-    state: State,
-    order: int,
-    number: int,
-    depot: int,
-    is_first: bool,
-    limit: float,
-) -> Added:
-    """Like `within_trip`, with a new reload before the order if `is_first`, or else after it."""
-    position, site = state.general.positions[number], problem.sites[order]
-    route, weight = state.routes[position.route], state.general.position_loads[number, 0]
-    truck, terms = problem.trucks[route.truck_type], problem.general.trucks[route.truck_type]
-    first, second = (depot, order) if is_first else (order, depot)
-    way = Way(
-        position.km_before, problem.km[position.origin, first], problem.km[first, second],
-        problem.km[second, position.goal], position.km_after, position.leg_km,
-    )  # fmt: skip
-    km = way.into + way.between + way.out - way.replaced
-    kwh = truck.kwh_per_km * km + truck.kwh_per_km_kg * _carried(way, site, weight, is_first)
-    if problem.general.rules.has_hills:
-        way = Way(
-            position.hill_kwh_before,
-            hill_kwh_per_kg(problem, route.truck_type, position.origin, first),
-            hill_kwh_per_kg(problem, route.truck_type, first, second),
-            hill_kwh_per_kg(problem, route.truck_type, second, position.goal),
-            position.hill_kwh_after,
-            position.leg_hill_kwh,
-        )
-        kwh += terms.curb_kg * (way.into + way.between + way.out - way.replaced)
-        kwh += _carried(way, site, weight, is_first)
-    cost = terms.cost_per_km * km + terms.cost_per_kwh * kwh + _move(problem, order, route)
-    start, end = (depot, position.end_depot) if is_first else (position.start_depot, depot)
-    minutes = problem.least_minutes
-    busy_min = (
-        minutes[position.origin, first] + minutes[first, second] + minutes[second, position.goal]
-    )
-    busy_min += site.service_min + terms.reload_min - position.leg_min
-    least = cost + terms.cost_per_min * (
-        busy_min - state.general.estimates[position.route].waiting_min
-    )
-    if least - route.penalty >= limit or not _is_allowed(
-        problem, order, position, start, end, 1 if is_first else -1
-    ):
-        return Added(math.inf, kwh, math.inf)
-    timing = _timing_with_reload(problem, terms, position, order, depot, is_first)
-    excess_kg = _excess_with_reload_kg(problem, state, order, number, is_first)
-    return _added(
-        problem, state, position.route, Added(cost, kwh, cost), timing, busy_min, excess_kg
-    )
-
-
 @inlined
-def _carried(way: Way, site: Site, weight: PositionLoad, is_first: bool) -> float:
-    """What the new order and reload add to the sum over the legs of their cargo times their way."""
-    to_depot = way.into if is_first else way.into + way.between
-    from_depot = way.between + way.out if is_first else way.out
-    added = weight.picked_up_before * (to_depot - way.replaced - way.after)
-    added += weight.delivered_after * (from_depot - way.replaced - way.before)
-    if site.is_pickup != is_first:
-        return added + site.weight_kg * way.between
-    # The order rides with those that were there.
-    return added + site.weight_kg * (way.out + way.after if is_first else way.before + way.into)
-
-
-@inlined
-def _is_allowed(
+def is_allowed_at(
     problem: Problem, order: int, position: Position, start: int, end: int, cut: int
 ) -> bool:
     """For a trip between these depots. `cut` is 1 for a reload before the order, -1 for after."""
@@ -197,7 +119,7 @@ def _hill_kwh(problem: Problem, truck_type: int, order: int, position: Position)
 
 
 @inlined
-def _move(problem: Problem, order: int, route: Route) -> float:
+def moving_cost(problem: Problem, order: int, route: Route) -> float:
     """What it costs that an order is not on the truck that it was planned on."""
     planned_on = problem.general.sites[order].planned_on
     is_moved = (planned_on != NONE) & (planned_on != route.truck_type)
@@ -211,50 +133,15 @@ def _timed_kwh(problem: Problem, route: Route, origin: int, goal: int) -> float:
 
 
 @inlined
-def _prefix(problem: Problem, truck: TruckTerms, position: Position, release_min: float) -> Timing:
+def prefix_of(
+    problem: Problem, truck: TruckTerms, position: Position, release_min: float
+) -> Timing:
+    """The route up to a position, if the goods of its trip are ready at this time."""
     return joined(leaving(problem, truck, position, release_min), 0.0, stored(position.own_trip))
 
 
 @inlined
-def _timing_with_reload(
-    problem: Problem, truck: TruckTerms, position: Position, order: int, depot: int, is_first: bool
-) -> Timing:
-    own_min, minutes = problem.general.sites[order].release_min, problem.least_minutes
-    before_min = (
-        position.release_before_min if is_first else max(position.release_before_min, own_min)
-    )
-    after_min = max(position.release_after_min, own_min) if is_first else position.release_after_min
-    reload = joined(visit_to(problem, truck, depot), 0.0, not_before(after_min))
-    service, (first, second) = (
-        visit_to(problem, truck, order),
-        (depot, order) if is_first else (order, depot),
-    )
-    timing = _prefix(problem, truck, position, before_min)
-    timing = joined(timing, minutes[position.origin, first], reload if is_first else service)
-    timing = joined(timing, minutes[first, second], service if is_first else reload)
-    return joined(timing, minutes[second, position.goal], stored(position.suffix))
-
-
-@inlined
-def _excess_with_reload_kg(
-    problem: Problem, state: State, order: int, number: int, is_first: bool
-) -> float:
-    position, is_pickup = state.general.positions[number], problem.sites[order].is_pickup
-    truck_type, excess_kg = state.routes[position.route].truck_type, position.other_excess_kg
-    for load in range(problem.general.loads.shape[1]):
-        row, amount = state.general.position_loads[number, load], problem.general.loads[order, load]
-        first, second = row.peak_before - row.delivered_after, row.peak_after - row.picked_up_before
-        if is_first:
-            second = second + amount if is_pickup else max(second, row.delivered_after + amount)
-        else:
-            first = max(first, row.picked_up_before + amount) if is_pickup else first + amount
-        capacity = problem.general.capacities[truck_type, load]
-        excess_kg += beyond_rounding(first - capacity) + beyond_rounding(second - capacity)
-    return excess_kg
-
-
-@inlined
-def _added(
+def added_in_all(
     problem: Problem,
     state: State,
     index: int,

@@ -3,7 +3,8 @@
 import math
 
 from bet_routing.solvers.kernels.general import shortlist
-from bet_routing.solvers.kernels.general.estimates import Added, peak_with, with_reload, within_trip
+from bet_routing.solvers.kernels.general.estimates import Added, peak_with, within_trip
+from bet_routing.solvers.kernels.general.reload_estimates import with_reload
 from bet_routing.solvers.kernels.general.routes import change_of_type
 from bet_routing.solvers.kernels.general.shortlist import (
     CHARGING,

@@ -34,8 +34,8 @@ _CHARGERS_A_LEG = 3  # of the shortlist
 def plan_charging(problem: Problem, state: State, budget: float) -> float:
     """The least surplus found for the measured route; infinite if none is under the budget.
 
-    `scratch.best_label` then leads back through the stops. The answer depends only on the route and
-    the budget.
+    `scratch.best_label` then leads back through the stops. The answer depends only on the route,
+    the budget and any plugs that it has to mind.
     """
     scratch = state.general.scratch
     measure_legs(problem, state)
@@ -120,47 +120,63 @@ def _try_stops(
 ) -> None:
     """Try the chargers on one leg, which the label reaches by this stretch."""
     label, scratch = state.general.labels[index], state.general.scratch
-    truck, terms = problem.trucks[scratch.truck_type], problem.general.trucks[scratch.truck_type]
+    truck = problem.trucks[scratch.truck_type]
     stop, goal = state.general.stops[leg], state.general.stops[leg + 1]
     is_thorough = problem.rules.tries_all_chargers or scratch.stops <= 3
     is_thorough |= stop.leg_kwh > _LONG_LEG * truck.top_kwh
     is_chain = label.is_stop and leg == label.leg
     if (is_chain and not is_thorough) or scratch.effort > _MOST_EFFORT or problem.rules.is_halted:
         return
-    here, listed = (
-        label.site if is_chain else stop.site,
-        shortlist(problem, state, stop.site, goal.site),
-    )
-    direct_kwh = leg_kwh(problem, scratch.truck_type, here, goal.site, stop.cargo_kg)
-    stay_and_rest_min = stop.rest_min - problem.least_minutes[stop.site, goal.site]
+    listed = shortlist(problem, state, stop.site, goal.site)
     for i in range(len(problem.chargers) if is_thorough else min(listed.count, _CHARGERS_A_LEG)):
         number = i if is_thorough else listed.chargers[i] + 0
-        charger = problem.chargers[number]
-        there_kwh = leg_kwh(problem, scratch.truck_type, here, charger.site, stop.cargo_kg)
-        onward_kwh = leg_kwh(problem, scratch.truck_type, charger.site, goal.site, stop.cargo_kg)
-        detour_km = problem.km[here, charger.site] + problem.km[charger.site, goal.site]
-        detour_km, detour_kwh = (
-            detour_km - problem.km[here, goal.site],
-            there_kwh + onward_kwh - direct_kwh,
-        )
-        cost = (
-            max(0.0, terms.cost_per_km * detour_km + terms.cost_per_kwh * detour_kwh) + _STOP_COST
-        )
-        there = with_leg(stretch, there_kwh, terms.full_kwh)
-        if there.needed_kwh <= most_kwh + SLACK and label.cost + cost < scratch.budget:
-            there_min, onward_min = (
-                problem.minutes[here, charger.site],
-                problem.least_minutes[charger.site, goal.site],
-            )
-            work_min = (
-                there_min + charger.plug_min + onward_min - problem.least_minutes[here, goal.site]
-            )
-            arrival = Arrival(
-                there, cost, detour_kwh, work_min, charger.site, number, leg, True,
-                max(0.0, onward_kwh + goal.rest_kwh), onward_min + stay_and_rest_min, stop.free_kwh,
-            )  # fmt: skip
-            by_min = goal.latest_min - onward_min - charger.plug_min
-            _reach_stop(problem, state, index, arrival, there_min, by_min)
+        _try_stop(problem, state, index, leg, stretch, most_kwh, number)
+
+
+@inlined
+def _try_stop(
+    problem: Problem,
+    state: State,
+    index: int,
+    leg: int,
+    stretch: Stretch,
+    most_kwh: float,
+    number: int,
+) -> None:
+    label, scratch, charger = (
+        state.general.labels[index],
+        state.general.scratch,
+        problem.chargers[number],
+    )
+    stop, goal, truck_type = (
+        state.general.stops[leg],
+        state.general.stops[leg + 1],
+        scratch.truck_type,
+    )
+    terms, km, minutes = problem.general.trucks[truck_type], problem.km, problem.least_minutes
+    here, direct_kwh = stop.site, stop.leg_kwh
+    if label.is_stop and leg == label.leg:
+        here = label.site
+        direct_kwh = leg_kwh(problem, truck_type, here, goal.site, stop.cargo_kg)
+    there_kwh = leg_kwh(problem, truck_type, here, charger.site, stop.cargo_kg)
+    there = with_leg(stretch, there_kwh, terms.full_kwh)
+    if there.needed_kwh > most_kwh + SLACK:
+        return
+    onward_kwh = leg_kwh(problem, truck_type, charger.site, goal.site, stop.cargo_kg)
+    detour_km = km[here, charger.site] + km[charger.site, goal.site] - km[here, goal.site]
+    detour_kwh = there_kwh + onward_kwh - direct_kwh
+    cost = max(0.0, terms.cost_per_km * detour_km + terms.cost_per_kwh * detour_kwh) + _STOP_COST
+    if label.cost + cost < scratch.budget:
+        there_min = problem.minutes[here, charger.site]
+        onward_min = minutes[charger.site, goal.site]
+        work_min = there_min + charger.plug_min + onward_min - minutes[here, goal.site]
+        rest_min = onward_min + (stop.rest_min - minutes[stop.site, goal.site])
+        arrival = Arrival(
+            there, cost, detour_kwh, work_min, charger.site, number, leg, True,
+            max(0.0, onward_kwh + goal.rest_kwh), rest_min, stop.free_kwh,
+        )  # fmt: skip
+        by_min = goal.latest_min - onward_min - charger.plug_min
+        _reach_stop(problem, state, index, arrival, there_min, by_min)
 
 
 @inlined

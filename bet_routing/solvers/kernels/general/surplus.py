@@ -21,11 +21,7 @@ from bet_routing.solvers.kernels.timetable_state import STAGED
 @inlined
 def add_surplus(problem: Problem, state: State, budget: float) -> bool:
     """Add the surplus to the totals of the measured route. False if none is under the budget."""
-    totals, memos, draft = (
-        state.general.totals,
-        state.general.memos,
-        state.general.times.drafts[STAGED],
-    )
+    totals, draft = state.general.totals, state.general.times.drafts[STAGED]
     draft.key, draft.charges = np.uint64(0), 0
     if totals.time_warp_min > 0:
         return _add_rough_surplus(problem, state, budget)
@@ -33,16 +29,18 @@ def add_surplus(problem: Problem, state: State, budget: float) -> bool:
         return _add_timetable(problem, state, budget)
     if totals.lowest_kwh >= -SLACK:
         return True
-    if len(problem.chargers) == 0:
-        return False
+    return len(problem.chargers) > 0 and _add_charging(problem, state, budget)
+
+
+@inlined
+def _add_charging(problem: Problem, state: State, budget: float) -> bool:
+    totals, memos = state.general.totals, state.general.memos
     memo: ChargingMemo = memos[_slot(state, len(memos))]
     if memo.key != totals.key or (memo.budget == -math.inf and memo.surplus < budget):
         surplus = plan_charging(problem, state, budget)
         memo.key, memo.detour_kwh = totals.key, state.general.scratch.best_detour_kwh
-        memo.surplus, memo.budget = (
-            min(surplus, budget),
-            budget if surplus < math.inf else -math.inf,
-        )
+        memo.surplus = min(surplus, budget)
+        memo.budget = budget if surplus < math.inf else -math.inf
     totals.cost += memo.surplus
     totals.detour_kwh, totals.budget = memo.detour_kwh, memo.budget
     return memo.budget > -math.inf and memo.surplus < budget

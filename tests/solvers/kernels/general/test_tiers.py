@@ -12,9 +12,10 @@ from bet_routing.solvers.hybrid import loop
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.hybrid.workers.worker import Worker
 from bet_routing.solvers.kernels import loading
-from bet_routing.solvers.kernels.general.estimates import with_reload, within_trip
+from bet_routing.solvers.kernels.general.estimates import within_trip
 from bet_routing.solvers.kernels.general.measuring import measure, stage
 from bet_routing.solvers.kernels.general.packing import pack_general
+from bet_routing.solvers.kernels.general.reload_estimates import with_reload
 from bet_routing.solvers.kernels.general.surplus import add_surplus
 from bet_routing.solvers.kernels.general.table import write_route
 from bet_routing.solvers.kernels.runtime.jit import entry

@@ -5,7 +5,15 @@ from typing import Any
 import numpy as np
 
 from bet_routing.model.problem.drivers import Law
-from bet_routing.model.scheduling.breaks import clock, driver, labelling, labels, steps
+from bet_routing.model.scheduling.breaks import (
+    clock,
+    driver,
+    labelling,
+    labels,
+    pauses,
+    roadside,
+    steps,
+)
 from bet_routing.model.scheduling.breaks.steps import Label, Lunch, Pause, Workspace
 from bet_routing.solvers.kernels.runtime.jit import compiled_copies, inlined
 from bet_routing.solvers.kernels.runtime.records import record_like
@@ -30,7 +38,15 @@ def _put_label(work: Workspace, index: int, label: Label) -> None:
 
 
 _COMPILED = compiled_copies(
-    clock, driver, steps, labels, labelling, label_at=label_at, put_label=_put_label
+    clock,
+    driver,
+    steps,
+    labels,
+    pauses,
+    roadside,
+    labelling,
+    label_at=label_at,
+    put_label=_put_label,
 )
 add_departure, add_leg = _COMPILED.add_departure, _COMPILED.add_leg
 add_plug_window, clear = _COMPILED.add_plug_window, _COMPILED.clear

@@ -23,6 +23,8 @@ from bet_routing.solvers.kernels.runtime.records import SLACK
 from bet_routing.solvers.kernels.state import State
 from bet_routing.solvers.kernels.timetable_state import MOST_PAUSES, STAGED, RouteTimes
 
+_EFFORT_A_LABEL = 50  # against comparing two labels of the labelling
+
 
 @kernel
 def try_charges(problem: Problem, state: State, charges: int, most_min: float) -> float:
@@ -32,7 +34,7 @@ def try_charges(problem: Problem, state: State, charges: int, most_min: float) -
     _add_departures(problem, state, truck)
     _add_legs(problem, state, truck, charges)
     last = schedule(work, truck.spent_duty_min + most_min)
-    state.general.scratch.effort += 50 * work.counts.labels
+    state.general.scratch.effort += _EFFORT_A_LABEL * work.counts.labels
     drives_too_long = work.steps[0].driving_left_min > truck.max_driving_min + SLACK  # with detours
     if last < 0 or drives_too_long or _count_pauses(state, last) > MOST_PAUSES:
         return math.inf
@@ -73,13 +75,10 @@ def _add_legs(problem: Problem, state: State, truck: TruckTerms, charges: int) -
         charge = times.trial[max(0, charges - 1)]
         is_stop = charges > 0 and charge.is_stop and charge.leg == goal - 1
         is_charging = is_stop or (charges > 0 and not charge.is_stop and charge.leg == goal)
-        site, charge_min = (
-            charge.site if is_stop else stops[goal].site,
-            charge.minutes if is_charging else 0.0,
-        )
-        fixed_min = (
-            charge.fixed_min if is_stop else visit_to(problem, truck, site).minutes * (goal < last)
-        )
+        site = charge.site if is_stop else stops[goal].site
+        charge_min = charge.minutes if is_charging else 0.0
+        fixed_min = visit_to(problem, truck, site).minutes if goal < last else 0.0
+        fixed_min = charge.fixed_min if is_stop else fixed_min
         _add_windows(problem, state, site, truck.end_min, charge_min, is_stop)
         driving_min = problem.minutes[here, site]
         setup_min = 0.0 if is_stop else problem.least_minutes[here, site] - driving_min
@@ -97,23 +96,17 @@ def _add_windows(
     problem: Problem, state: State, index: int, end_min: float, charge_min: float, is_stop: bool
 ) -> None:
     site, work = problem.general.sites[index], state.general.times.work
-    spans = (
-        find_full_spans(problem, state, index)
-        if charge_min > 0 and state.general.scratch.minds_plugs
-        else 0
-    )
-    is_always_open = is_stop and not site.has_charger_hours
+    needs_plug = charge_min > 0 and state.general.scratch.minds_plugs
+    spans = find_full_spans(problem, state, index) if needs_plug else 0
     for span in range(spans + 1):
-        for i in range(
-            site.first_window, site.first_window + 1 if is_always_open else site.end_window
-        ):
+        free = free_span(state, spans, span)
+        if is_stop and not site.has_charger_hours:
+            add_plug_window(work, (-math.inf, end_min), free, charge_min, is_stop)
+            continue
+        for i in range(site.first_window, site.end_window):
             window = problem.general.windows[i]
-            hours = (
-                (-math.inf, end_min)
-                if is_always_open
-                else (window.earliest_min, min(window.latest_min, end_min))
-            )
-            add_plug_window(work, hours, free_span(state, spans, span), charge_min, is_stop)
+            hours = window.earliest_min, min(window.latest_min, end_min)
+            add_plug_window(work, hours, free, charge_min, is_stop)
 
 
 @inlined

@@ -1,0 +1,87 @@
+"""Which pauses a label could use, and what one does to it."""
+
+import math
+
+from bet_routing.model.scheduling.breaks.clock import then
+from bet_routing.model.scheduling.breaks.driver import (
+    Driver,
+    after_pause,
+    full_break_min,
+    total_break_min,
+)
+from bet_routing.model.scheduling.breaks.labels import SHORT_WAITS_MIN, offer
+from bet_routing.model.scheduling.breaks.steps import (
+    ROADSIDE,
+    SLOTS,
+    Label,
+    Pause,
+    Step,
+    Workspace,
+)
+from bet_routing.model.units import ROUNDING
+
+LENGTHS = 6
+"""How many choices `length_min` has."""
+
+
+def with_pause(
+    work: Workspace,
+    label: Label,
+    slot: int,
+    minutes: float,
+    is_lunch: bool,
+    opens_min: float,
+    closes_min: float,
+) -> Label:
+    """A label after a pause of at least so many minutes, which ends inside a window."""
+    timing, start_min = label.timing, label.timing.minutes
+    if is_lunch:
+        timing = then(timing, 0.0, -math.inf, work.lunch.latest_min)
+        minutes = max(minutes, work.lunch.minutes)
+        opens_min = max(opens_min, work.lunch.earliest_end_min)
+    timing = then(timing, minutes, opens_min, closes_min)
+    minutes = timing.minutes - start_min
+    is_break = (
+        is_lunch or slot % SLOTS == ROADSIDE or minutes >= work.law.least_break_min - ROUNDING
+    )
+    driver = after_pause(work.law, label.driver, minutes, is_lunch)
+    pause = Pause(slot, start_min, timing.minutes, is_break)
+    return Label(timing, driver, label.left_min, math.inf, pause, label.before)
+
+
+def offer_after(work: Workspace, label: Label, number: int) -> None:
+    """Offer a label of this step. The return stands in for the step after itself."""
+    offer(work, label, work.steps[min(number + 1, work.counts.steps - 1)])
+
+
+def length_min(work: Workspace, driver: Driver, choice: int) -> float:
+    """One of the lengths that a break can need; 0 for none, and for one that is listed already."""
+    law = work.law
+    if choice == 0 or law.break_min == math.inf:
+        return 0.0
+    if law.work_is_a_pause:
+        return max(0.0, full_break_min(law, driver)) if choice == 1 else 0.0
+    if choice <= 3:
+        return (law.least_break_min, law.second_part_min, law.break_min)[choice - 1]
+    total_min = law.total_break_min if choice == 4 else law.long_total_break_min
+    lacking_min = total_min - driver.rested_min
+    return lacking_min if driver.rested_min > 0 and lacking_min > law.least_break_min else 0.0
+
+
+def wants_break(work: Workspace, label: Label, step: Step) -> bool:
+    """Whether the rest of the route may need any break but lunch."""
+    law, driver = work.law, label.driver
+    left_min = step.work_left_min + step.stay_left_min + SHORT_WAITS_MIN
+    return (
+        driver.driven_min + step.driving_left_min > law.driving_min + ROUNDING
+        or driver.worked_min + left_min > law.work_min
+        or driver.rested_min
+        < total_break_min(law, label.timing.minutes - driver.rested_min + left_min)
+    )
+
+
+def wants_lunch(work: Workspace, label: Label) -> bool:
+    """Whether lunch has yet to be taken, and still can be."""
+    timing, lunch = label.timing, work.lunch
+    is_in_time = timing.earliest_min + timing.minutes <= lunch.latest_min + ROUNDING
+    return lunch.minutes > 0 and is_in_time and not label.driver.has_lunched

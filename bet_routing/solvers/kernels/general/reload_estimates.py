@@ -1,0 +1,141 @@
+"""The first tier for an insertion that brings a new reload with it."""
+
+import math
+from typing import NamedTuple
+
+from bet_routing.solvers.kernels.general.estimates import (
+    Added,
+    added_in_all,
+    is_allowed_at,
+    moving_cost,
+    prefix_of,
+)
+from bet_routing.solvers.kernels.general.hills import hill_kwh_per_kg
+from bet_routing.solvers.kernels.general.timing import (
+    Timing,
+    joined,
+    not_before,
+    stored,
+    visit_to,
+)
+from bet_routing.solvers.kernels.general_problem import TruckTerms
+from bet_routing.solvers.kernels.general_state import Position, PositionLoad
+from bet_routing.solvers.kernels.problem import Problem, Site
+from bet_routing.solvers.kernels.route.penalties import beyond_rounding
+from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
+from bet_routing.solvers.kernels.state import State
+
+
+class Way(NamedTuple):
+    """The legs around a new order and a new reload, each as its km or as its hills' kWh per kg."""
+
+    before: float  # within the trip, up to the position
+    into: float
+    between: float
+    out: float
+    after: float
+    replaced: float
+
+
+@kernel
+def with_reload(
+    problem: Problem,
+    state: State,
+    order: int,
+    number: int,
+    depot: int,
+    is_first: bool,
+    limit: float,
+) -> Added:
+    """Like `within_trip`, with a new reload before the order if `is_first`, or else after it."""
+    position, site = state.general.positions[number], problem.sites[order]
+    route, weight = state.routes[position.route], state.general.position_loads[number, 0]
+    truck, terms = problem.trucks[route.truck_type], problem.general.trucks[route.truck_type]
+    first, second = (depot, order) if is_first else (order, depot)
+    way = Way(
+        position.km_before, problem.km[position.origin, first], problem.km[first, second],
+        problem.km[second, position.goal], position.km_after, position.leg_km,
+    )  # fmt: skip
+    km = way.into + way.between + way.out - way.replaced
+    kwh = truck.kwh_per_km * km + truck.kwh_per_km_kg * _carried(way, site, weight, is_first)
+    if problem.general.rules.has_hills:
+        way = Way(
+            position.hill_kwh_before,
+            hill_kwh_per_kg(problem, route.truck_type, position.origin, first),
+            hill_kwh_per_kg(problem, route.truck_type, first, second),
+            hill_kwh_per_kg(problem, route.truck_type, second, position.goal),
+            position.hill_kwh_after,
+            position.leg_hill_kwh,
+        )
+        kwh += terms.curb_kg * (way.into + way.between + way.out - way.replaced)
+        kwh += _carried(way, site, weight, is_first)
+    cost = terms.cost_per_km * km + terms.cost_per_kwh * kwh + moving_cost(problem, order, route)
+    start, end = (depot, position.end_depot) if is_first else (position.start_depot, depot)
+    minutes = problem.least_minutes
+    busy_min = (
+        minutes[position.origin, first] + minutes[first, second] + minutes[second, position.goal]
+    )
+    busy_min += site.service_min + terms.reload_min - position.leg_min
+    least = cost + terms.cost_per_min * (
+        busy_min - state.general.estimates[position.route].waiting_min
+    )
+    if least - route.penalty >= limit or not is_allowed_at(
+        problem, order, position, start, end, 1 if is_first else -1
+    ):
+        return Added(math.inf, kwh, math.inf)
+    timing = _timing_with_reload(problem, terms, position, order, depot, is_first)
+    excess_kg = _excess_with_reload_kg(problem, state, order, number, is_first)
+    return added_in_all(
+        problem, state, position.route, Added(cost, kwh, cost), timing, busy_min, excess_kg
+    )
+
+
+@inlined
+def _carried(way: Way, site: Site, weight: PositionLoad, is_first: bool) -> float:
+    """What the new order and reload add to the sum over the legs of their cargo times their way."""
+    to_depot = way.into if is_first else way.into + way.between
+    from_depot = way.between + way.out if is_first else way.out
+    added = weight.picked_up_before * (to_depot - way.replaced - way.after)
+    added += weight.delivered_after * (from_depot - way.replaced - way.before)
+    if site.is_pickup != is_first:
+        return added + site.weight_kg * way.between
+    # The order rides with those that were there.
+    return added + site.weight_kg * (way.out + way.after if is_first else way.before + way.into)
+
+
+@inlined
+def _timing_with_reload(
+    problem: Problem, truck: TruckTerms, position: Position, order: int, depot: int, is_first: bool
+) -> Timing:
+    own_min, minutes = problem.general.sites[order].release_min, problem.least_minutes
+    before_min = (
+        position.release_before_min if is_first else max(position.release_before_min, own_min)
+    )
+    after_min = max(position.release_after_min, own_min) if is_first else position.release_after_min
+    reload = joined(visit_to(problem, truck, depot), 0.0, not_before(after_min))
+    service, (first, second) = (
+        visit_to(problem, truck, order),
+        (depot, order) if is_first else (order, depot),
+    )
+    timing = prefix_of(problem, truck, position, before_min)
+    timing = joined(timing, minutes[position.origin, first], reload if is_first else service)
+    timing = joined(timing, minutes[first, second], service if is_first else reload)
+    return joined(timing, minutes[second, position.goal], stored(position.suffix))
+
+
+@inlined
+def _excess_with_reload_kg(
+    problem: Problem, state: State, order: int, number: int, is_first: bool
+) -> float:
+    position, is_pickup = state.general.positions[number], problem.sites[order].is_pickup
+    truck_type, excess_kg = state.routes[position.route].truck_type, position.other_excess_kg
+    for load in range(problem.general.loads.shape[1]):
+        row, amount = state.general.position_loads[number, load], problem.general.loads[order, load]
+        first, second = row.peak_before - row.delivered_after, row.peak_after - row.picked_up_before
+        if is_first:
+            second = second + amount if is_pickup else max(second, row.delivered_after + amount)
+        else:
+            first = max(first, row.picked_up_before + amount) if is_pickup else first + amount
+        capacity = problem.general.capacities[truck_type, load]
+        excess_kg += beyond_rounding(first - capacity) + beyond_rounding(second - capacity)
+    return excess_kg
