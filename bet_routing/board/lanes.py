@@ -1,7 +1,7 @@
 """What the page draws of each route. An edit changes few, so the others are remembered."""
 
 from bet_routing.model import Plan, Route
-from bet_routing.model.plan import TruckPast
+from bet_routing.model.past import TruckPast
 from bet_routing.report.chart_data import route_data
 from bet_routing.report.findings import worst_first
 from bet_routing.report.sheets import Sheet, sheet_of

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from bet_routing.model.plan import Costs, Route, Stop
+from bet_routing.model.plan import Costs, Route
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.fleet import Truck
+from bet_routing.model.stop import Stop
 
 
 def costs_of(day: Day, truck: Truck, stops: Sequence[Stop]) -> Costs | None:

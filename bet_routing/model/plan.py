@@ -1,13 +1,14 @@
 """An Itinerary lists visits, a Schedule settles their times and charges, and a Route is driven."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from bet_routing.model.problem.site import Amounts, Kind, Site
+from bet_routing.model.findings import Unserved, Violation
+from bet_routing.model.past import Past
+from bet_routing.model.problem.site import Kind
+from bet_routing.model.stop import Stop
 from bet_routing.model.timetable import Break, Times, Timetable
 
 
@@ -37,7 +38,7 @@ class Itinerary:
     # On a day with breaks or plugs, the truck keeps these times unless they break a rule.
     timetable: Timetable | None = field(default=None, compare=False, repr=False)
     # After a replanning, what the whole fleet has already done. The visits begin with this truck's.
-    past: "Past | None" = field(default=None, compare=False, repr=False)
+    past: Past | None = field(default=None, compare=False, repr=False)
 
     @property
     def orders(self) -> tuple[int, ...]:
@@ -67,149 +68,6 @@ class Schedule(NamedTuple):
     departure_min: float
     calls: tuple[Call, ...]
     breaks: tuple[Break, ...] = ()
-
-
-class Rule(StrEnum):
-    """What a plan can break."""
-
-    LATE = "late"
-    EARLY = "early"
-    SHIFT = "shift"
-    PAYLOAD = "payload"
-    BATTERY = "battery"
-    NO_ROAD = "no_road"
-    DELIVERY_AFTER_PICKUP = "delivery_after_pickup"
-    PICKUP_ONLY = "pickup_only"
-    SERVED_TWICE = "served_twice"
-    NOT_AN_ORDER = "not_an_order"
-    NO_CHARGER = "no_charger"
-    CHARGE_STOPS = "charge_stops"
-    CHARGE_TIME = "charge_time"
-    CHARGE_LEVEL = "charge_level"
-    TRUCK_COUNT = "truck_count"
-    CAPACITY = "capacity"
-    SKILL = "skill"
-    ONLY_TRUCK = "only_truck"
-    ONLY_DEPOT = "only_depot"
-    RELEASE = "release"
-    TRIPS = "trips"
-    DUTY = "duty"
-    BREAK = "break"
-    DRIVING = "driving"
-    LUNCH = "lunch"
-    PLUGS = "plugs"
-    MARGIN = "margin"
-    ABOARD = "aboard"
-
-
-class Reason(StrEnum):
-    """Why an order is in no route."""
-
-    OVERWEIGHT = "overweight"
-    NO_ROAD = "no_road"
-    WINDOW = "window"
-    RANGE = "range"
-    NO_TRUCK = "no_truck"
-    PICKUP_ONLY = "pickup_only"
-    LEFT_OUT = "left_out"  # an idle truck could serve it
-    CAPACITY = "capacity"
-    SKILL = "skill"
-    ONLY_DEPOT = "only_depot"
-    DUTY = "duty"
-    ABOARD = "aboard"  # a truck that cannot deliver it takes it back
-    STRANDED = "stranded"  # on a truck that is out of service
-    BREAKS = "breaks"
-    PLUGS = "plugs"
-
-
-@dataclass(frozen=True)
-class Violation:
-    """A broken rule. `truck` and `id` are None where it concerns no single one."""
-
-    truck: str | None
-    id: str | None
-    rule: Rule
-    message: str
-
-
-@dataclass(frozen=True)
-class Unserved:
-    """An order in no route, with why and what would help."""
-
-    id: str
-    reason: Reason
-    message: str
-
-
-@dataclass(frozen=True, kw_only=True)
-class Stop:
-    """A visit as driven. The `leg_` fields describe the way here from the stop before."""
-
-    site: int
-    id: str
-    kind: Kind
-    arrival_min: float
-    start_min: float
-    departure_min: float
-    cargo_kg: float  # on leaving
-    battery_kwh: float  # on arrival
-    charge_kwh: float = 0.0
-    charge_min: float = 0.0  # on a delivery or pickup, part of the service time
-    leg_km: float = 0.0
-    leg_min: float = 0.0  # of driving, so without a break at the roadside
-    leg_kwh: float = 0.0  # negative if the battery gains downhill
-    setup_min: float = 0.0  # between arrival and start
-    loads: Amounts = ()  # on leaving, for each of the day's capacities
-    # A place in a replanned day's past that the day lacks. `site` is then that of the stop before.
-    unlisted: Site | None = None
-
-    def place(self, sites: Sequence[Site]) -> Site:
-        """Where the stop is, given the day's sites."""
-        return self.unlisted or sites[self.site]
-
-
-class Cargo(NamedTuple):
-    """A delivery that is aboard a truck, as it was loaded."""
-
-    id: str
-    weight_kg: float
-    loads: Amounts = ()
-    late_until_min: float | None = None  # its window cannot be kept, and it starts by then
-
-
-@dataclass(frozen=True)
-class TruckPast:
-    """What is fixed of one truck's day. A truck that has not left has no stops."""
-
-    truck: str
-    truck_type: int
-    stops: tuple[Stop, ...] = ()  # up to the one that it is at, or is driving to
-    breaks: tuple[Break, ...] = ()
-    aboard: tuple[Cargo, ...] = ()  # after those stops, cancelled deliveries included
-    unloads_at: str | None = None  # the depot at which its present trip has to end, if any
-    is_between_trips: bool = False  # the last stop is a depot, and only its arrival is fixed
-    is_out_of_service: bool = False
-    ready_min: float | None = None  # a truck that has not left cannot leave sooner
-    start_kwh: float | None = None  # and it has this much energy
-
-    @property
-    def level_kwh(self) -> float:
-        """The energy of a truck that has left, where its past ends."""
-        last = self.stops[-1]
-        return last.battery_kwh + (0.0 if self.is_between_trips else last.charge_kwh)
-
-    @property
-    def done(self) -> tuple[Stop, ...]:
-        """The stops that are fixed in every way and are visits of an itinerary."""
-        fixed = self.stops[1:-1] if self.is_between_trips else self.stops[1:]
-        return tuple(stop for stop in fixed if not stop.unlisted)
-
-
-class Past(NamedTuple):
-    """What a replanning took as fixed. Nothing else starts before `now_min`."""
-
-    now_min: float
-    trucks: tuple[TruckPast, ...]
 
 
 class Costs(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from bet_routing.model import Day, Kind, Plan, Route, Stop
-from bet_routing.model.plan import Past, TruckPast
+from bet_routing.model.past import Past, TruckPast
 from bet_routing.replanning.sightings import Sighting
 
 _ORDERS = (Kind.DELIVERY, Kind.PICKUP)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bet_routing.model import Break, Day, Itinerary, Kind, Route, Stop
 from bet_routing.model.evaluation.routes import left_open
-from bet_routing.model.plan import Cargo, TruckPast
+from bet_routing.model.past import Cargo, TruckPast
 from bet_routing.model.resuming.relinking import cargo_of
 from bet_routing.model.units import TOLERANCE
 from bet_routing.replanning.corrections import left_at, with_charges_cut_short, with_level

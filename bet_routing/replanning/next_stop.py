@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from bet_routing.model import Break, Day, Kind, Route, Site, Stop
 from bet_routing.model.evaluation.routes import route_of
-from bet_routing.model.plan import Past, TruckPast
+from bet_routing.model.past import Past, TruckPast
 from bet_routing.model.plugs import Booking
 from bet_routing.model.resuming.rest import RestOfDay
 from bet_routing.model.units import TOLERANCE

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from bet_routing.formats.plan.plan_file import read_recorded
 from bet_routing.model import Day, InputError, Plan, Route
-from bet_routing.model.plan import Past
+from bet_routing.model.past import Past
 from bet_routing.model.plugs import bookings_of
 from bet_routing.model.resuming.relinking import relinked
 from bet_routing.replanning.cutting import Cut, cut

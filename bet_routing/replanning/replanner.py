@@ -19,7 +19,7 @@ from bet_routing.model import (
     UnsupportedError,
     evaluate,
 )
-from bet_routing.model.plan import Past
+from bet_routing.model.past import Past
 from bet_routing.model.resuming.joining import joined
 from bet_routing.model.units import TOLERANCE
 from bet_routing.replanning.calming import calmed

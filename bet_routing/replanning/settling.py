@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bet_routing.model import Day, Itinerary, Kind, Route, Rule
 from bet_routing.model.evaluation.routes import route_of
-from bet_routing.model.plan import Past, TruckPast
+from bet_routing.model.past import Past, TruckPast
 from bet_routing.model.plugs import Booking, bookings_of
 from bet_routing.model.resuming.rest import RestOfDay
 from bet_routing.model.resuming.under_way import is_home

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from bet_routing.model import Day, Plan, evaluate
-from bet_routing.model.plan import Past
+from bet_routing.model.past import Past
 from bet_routing.model.resuming.rest import RestOfDay
 
 

@@ -11,7 +11,7 @@ from bet_routing.solvers import SOLVERS, routing
 from bet_routing.solvers.features import BASIC_FIELDS, FEATURES, Feature
 from bet_routing.solvers.support import SUPPORTED
 from tests.conftest import ROOT
-from tests.days import FLEET_RULES, fleet_day, random_day
+from tests.days import FLEET_RULES, fleet_day, random_day, road_day
 
 
 def fields_within(kind):
@@ -79,6 +79,8 @@ def day_with(feature):
             if FEATURES[feature].applies(day):
                 return day
             continue
+        if rule := {"breaks": "eu", "plugs": "plugs", "hills": "hills"}.get(feature):
+            return road_day(seed, 4, rules=[rule], fleet_rules=[])
         day = random_day(seed, 4, options=(option,))
         truck = day.trucks[0]
         changes = {

@@ -21,7 +21,7 @@ from bet_routing.formats.tables.table import is_workbook
 from bet_routing.formats.tables.vocabulary import kind_of
 from bet_routing.formats.text import decode, read_bytes
 from bet_routing.model import Day, InputError, Itinerary, Kind, Plan, evaluate
-from bet_routing.model.plan import Past
+from bet_routing.model.past import Past
 
 _QUOTED_CELL = re.compile('"[^"]*"')  # a line of a driver's notes may begin as a .sol route does
 

@@ -10,7 +10,7 @@ from bet_routing.formats.plan.draft import type_named
 from bet_routing.formats.plan.stated_times import is_minute
 from bet_routing.formats.tables.clock import parse_clock
 from bet_routing.model import Break, Day, InputError, Kind, Route, Site, Stop
-from bet_routing.model.plan import Cargo, Past, TruckPast
+from bet_routing.model.past import Cargo, Past, TruckPast
 from bet_routing.model.problem.site import Amounts
 from bet_routing.model.resuming.relinking import relinked
 

@@ -7,7 +7,8 @@ from dataclasses import replace
 from bet_routing.model.errors import InputError
 from bet_routing.model.evaluation.evaluator import evaluate
 from bet_routing.model.evaluation.rerouting import Rerouting
-from bet_routing.model.plan import Itinerary, Plan, Unserved, Visit
+from bet_routing.model.findings import Unserved
+from bet_routing.model.plan import Itinerary, Plan, Visit
 from bet_routing.model.plugs import bookings_of
 from bet_routing.model.problem.day import Day
 from bet_routing.model.resuming.joining import joined

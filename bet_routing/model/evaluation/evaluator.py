@@ -10,8 +10,9 @@ from bet_routing.model.evaluation.booking import booked_routes
 from bet_routing.model.evaluation.own_trips import OwnTrips
 from bet_routing.model.evaluation.top_up import topped_up
 from bet_routing.model.evaluation.unserved import explain
+from bet_routing.model.findings import Unserved
 from bet_routing.model.legs import with_reloads
-from bet_routing.model.plan import Itinerary, Plan, Reload, Unserved
+from bet_routing.model.plan import Itinerary, Plan, Reload
 from bet_routing.model.problem.day import Day
 from bet_routing.model.resuming.joining import joined
 from bet_routing.model.resuming.rest import RestOfDay

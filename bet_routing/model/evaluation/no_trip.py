@@ -5,8 +5,9 @@ from itertools import pairwise
 
 from bet_routing.model.evaluation.own_trips import OwnTrips
 from bet_routing.model.evaluation.routes import broken_rules, route_of
+from bet_routing.model.findings import Reason, Rule
 from bet_routing.model.legs import Leg, driven_legs, visits_to
-from bet_routing.model.plan import Itinerary, Reason, Rule
+from bet_routing.model.plan import Itinerary
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.site import Kind
 from bet_routing.model.scheduling.amounts import shortfall_kwh

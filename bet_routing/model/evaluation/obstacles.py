@@ -6,8 +6,9 @@ import numpy as np
 
 from bet_routing.model.evaluation.own_trips import OwnTrips
 from bet_routing.model.evaluation.routes import route_of
+from bet_routing.model.findings import Rule
 from bet_routing.model.legs import visits_to
-from bet_routing.model.plan import Itinerary, Route, Rule, Visit
+from bet_routing.model.plan import Itinerary, Route, Visit
 from bet_routing.model.problem.day import Day
 from bet_routing.model.verification.verifier import route_violations
 

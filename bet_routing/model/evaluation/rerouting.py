@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from bet_routing.model.costs import objective_cost
 from bet_routing.model.evaluation.routes import route_of, with_stops
+from bet_routing.model.findings import Rule
 from bet_routing.model.legs import visits_to
-from bet_routing.model.plan import Itinerary, Rule
+from bet_routing.model.plan import Itinerary
 from bet_routing.model.plugs import Booking
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.site import Kind

@@ -6,8 +6,9 @@ from dataclasses import replace
 from bet_routing.model.costs import objective_cost
 from bet_routing.model.evaluation.parking import with_breaks_at_stops
 from bet_routing.model.evaluation.stated import stated_route
+from bet_routing.model.findings import Rule
 from bet_routing.model.legs import Leg, driven_legs, visits_to
-from bet_routing.model.plan import Itinerary, Route, Rule
+from bet_routing.model.plan import Itinerary, Route
 from bet_routing.model.plugs import Booking, bookings_of
 from bet_routing.model.problem.day import Day
 from bet_routing.model.scheduling.calendar import fits
@@ -16,9 +17,10 @@ from bet_routing.model.scheduling.placement import Halted, Placement, never, pla
 from bet_routing.model.verification.drive import drive
 from bet_routing.model.verification.verifier import route_violations
 
-MENDED_BY_STOPS = frozenset(
-    {Rule.BATTERY, Rule.LATE, Rule.MARGIN, Rule.SHIFT, Rule.DUTY, Rule.NO_ROAD}
-)
+MENDED_BY_STOPS = frozenset({
+    Rule.BATTERY, Rule.LATE, Rule.MARGIN, Rule.SHIFT, Rule.DUTY, Rule.NO_ROAD, Rule.DRIVING,
+    Rule.BREAK, Rule.LUNCH,
+})  # fmt: skip
 """The rules that a stop at a charger can help a route to keep, if only as a short cut."""
 
 _BLIND_STEPS = 400  # the labels know nothing of duty, breaks or plugs, so more would be in vain

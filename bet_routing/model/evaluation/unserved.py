@@ -6,7 +6,8 @@ from bet_routing.model.evaluation.no_trip import Cause, why_no_trip
 from bet_routing.model.evaluation.obstacles import obstacle
 from bet_routing.model.evaluation.own_trips import OwnTrips, too_large
 from bet_routing.model.evaluation.routes import route_of
-from bet_routing.model.plan import Reason, Route, Unserved
+from bet_routing.model.findings import Reason, Unserved
+from bet_routing.model.plan import Route
 from bet_routing.model.plugs import bookings_of
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.site import Kind

@@ -13,6 +13,7 @@ from bet_routing.model.problem.drivers import LAWS, Drivers
 from bet_routing.model.problem.energy import Consumption, Physics
 from bet_routing.model.problem.fleet import Charging, Conditions, CurveStep, Rules, Truck
 from bet_routing.model.problem.site import Kind, Site
+from bet_routing.model.problem.so_far import SoFar
 from bet_routing.model.units import Units
 
 Value = TypeVar("Value")
@@ -111,6 +112,7 @@ ALLOWED: dict[type | str, dict[str, Allowed]] = {
         "ids_are_rows": _SWITCH,
         "warnings": _TEXTS,
         "cautions": _TEXTS,
+        "so_far": _instance("left out", SoFar),
         "date": _optional(_instance("a date", datetime.date)),
         "sources": _several("a sequence of paths", Path),
     },

@@ -4,21 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from bet_routing.model.costs import costs_of
-from bet_routing.model.plan import (
-    Plan,
-    Reason,
-    Route,
-    Rule,
-    Stop,
-    TruckPast,
-    Unserved,
-    Violation,
-)
+from bet_routing.model.findings import Reason, Rule, Unserved, Violation
+from bet_routing.model.past import TruckPast
+from bet_routing.model.plan import Plan, Route
 from bet_routing.model.plugs import bookings_of
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.site import Kind, Site
 from bet_routing.model.resuming.rest import RestOfDay
 from bet_routing.model.resuming.under_way import is_home
+from bet_routing.model.stop import Stop
 from bet_routing.model.verification.verifier import plan_violations
 
 _ABOUT_THE_TRUCK = (Rule.BATTERY, Rule.PAYLOAD, Rule.CAPACITY, Rule.DRIVING)
@@ -95,12 +89,12 @@ def _left_aboard(rest: RestOfDay, served: set[str]) -> Iterator[Unserved]:
         for cargo in (cargo for cargo in past.aboard if cargo.id not in served):
             if past.is_out_of_service:
                 reason, message = Reason.STRANDED, (
-                    f"It is stranded on truck {past.truck}, which is out of service at or after "
+                    f"It is stranded on {past.truck}, which is out of service at or after "
                     f"{past.stops[-1].id}. To send other goods, add the order again with a new id."
                 )  # fmt: skip
             else:
                 reason, message = Reason.ABOARD, (
-                    f"It is aboard truck {past.truck} and rides back to the depot. Replanning "
+                    f"It is aboard {past.truck} and rides back to the depot. Replanning "
                     "leaves it so where the battery or the driver's hours allow nothing else."
                 )  # fmt: skip
             yield Unserved(cargo.id, reason, message)

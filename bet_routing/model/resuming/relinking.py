@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from bet_routing.model.errors import InputError
-from bet_routing.model.plan import Cargo, Stop
+from bet_routing.model.past import Cargo
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.site import Kind, Site
+from bet_routing.model.stop import Stop
 
 
 def relinked(day: Day, truck: str, stops: Sequence[Stop]) -> tuple[Stop, ...]:

@@ -8,7 +8,8 @@ from itertools import chain, count
 import numpy as np
 
 from bet_routing.model.errors import InputError
-from bet_routing.model.plan import Cargo, Itinerary, Past, Reload, Route, TruckPast, Visit
+from bet_routing.model.past import Cargo, Past, TruckPast
+from bet_routing.model.plan import Itinerary, Reload, Route, Visit
 from bet_routing.model.plugs import bookings_of
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.energy import Matrix

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from itertools import pairwise
 
-from bet_routing.model.plan import TruckPast
+from bet_routing.model.past import TruckPast
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.fleet import Truck
 from bet_routing.model.problem.site import Kind, Site

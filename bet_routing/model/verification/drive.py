@@ -6,11 +6,12 @@ from itertools import repeat
 
 from bet_routing.model.costs import costs_of
 from bet_routing.model.legs import Leg, can_charge, driven_legs, stay_min, trip_deliveries
-from bet_routing.model.plan import Call, Reload, Route, Schedule, Stop, Visit
+from bet_routing.model.plan import Call, Reload, Route, Schedule, Visit
 from bet_routing.model.problem.charger import Charger
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.fleet import Truck
 from bet_routing.model.problem.site import Amounts, Kind
+from bet_routing.model.stop import Stop
 from bet_routing.model.timetable import Break
 from bet_routing.model.units import TOLERANCE
 

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from bet_routing.model.breaks import place_of
-from bet_routing.model.plan import Route, Rule, Stop
+from bet_routing.model.findings import Rule
+from bet_routing.model.plan import Route
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.site import Kind
+from bet_routing.model.stop import Stop
 from bet_routing.model.timetable import Break
 from bet_routing.model.units import TOLERANCE
 from bet_routing.model.verification.finding import Finding

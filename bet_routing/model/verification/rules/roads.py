@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from bet_routing.model.plan import Route, Rule
+from bet_routing.model.findings import Rule
+from bet_routing.model.plan import Route
 from bet_routing.model.problem.day import Day
 from bet_routing.model.verification.finding import Finding
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from bet_routing.model.plan import Route, Rule, Violation
+from bet_routing.model.findings import Rule, Violation
+from bet_routing.model.plan import Route
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.site import Kind
 

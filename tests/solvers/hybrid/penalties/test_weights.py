@@ -57,7 +57,7 @@ def test_time_warp_and_overload_stay_true_through_insertions_and_undoing():
 @pytest.mark.parametrize("seed", range(10))
 def test_an_infeasible_plan_is_never_kept_as_the_best(seed):
     worker = annealing(day := varied_day(seed), allows_infeasible=True)
-    objective, _, tours, budgets = worker.best()
+    objective, _, tours, budgets, _ = worker.best()
     plan = evaluate(day, itineraries(worker.problem, worker.state, tours, budgets))
     assert plan.violations == ()
     assert len(plan.unserved) == len(day.orders) - len(worker.problem.orders)

@@ -1,0 +1,33 @@
+"""A visit as it is driven."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from bet_routing.model.problem.site import Amounts, Kind, Site
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stop:
+    """A visit as driven. The `leg_` fields describe the way here from the stop before."""
+
+    site: int
+    id: str
+    kind: Kind
+    arrival_min: float
+    start_min: float
+    departure_min: float
+    cargo_kg: float  # on leaving
+    battery_kwh: float  # on arrival
+    charge_kwh: float = 0.0
+    charge_min: float = 0.0  # on a delivery or pickup, part of the service time
+    leg_km: float = 0.0
+    leg_min: float = 0.0  # of driving, so without a break at the roadside
+    leg_kwh: float = 0.0  # negative if the battery gains downhill
+    setup_min: float = 0.0  # between arrival and start
+    loads: Amounts = ()  # on leaving, for each of the day's capacities
+    # A place in a replanned day's past that the day lacks. `site` is then that of the stop before.
+    unlisted: Site | None = None
+
+    def place(self, sites: Sequence[Site]) -> Site:
+        """Where the stop is, given the day's sites."""
+        return self.unlisted or sites[self.site]
