@@ -192,7 +192,7 @@ def test_a_breakdown_is_replanned_and_the_past_then_stays(show, day):
     page.click("dialog .primary")
     page.wait_for_selector("#changes:popover-open", timeout=COMPILING_MS)
     assert "van-2" in page.text_content("#changes")
-    assert "stranded on truck van-2" in page.text_content("#unserved")
+    assert "stranded on van-2" in page.text_content("#unserved")
     page.keyboard.press("Escape")
     order(page, "A").press("Space")
     wait_for_news(page, "A is served or under way")

@@ -56,10 +56,11 @@ VARIANTS = [
 
 
 def test_every_field_has_a_rule():
-    parts = {"consumption", "sites", "trucks", "charging", "rules", "drivers", "conditions"}
+    parts = {"sites", "trucks", "charging", "rules", "drivers", "conditions"}
     parts |= {"distance_m", "duration_s"}
     for kind, allowed in ALLOWED.items():
-        assert {f.name for f in fields(Day if kind == "day" else kind)} - parts == set(allowed)
+        names = {f.name for f in fields(Day if kind == "day" else kind)}
+        assert names - (parts if kind == "day" else {"consumption"}) == set(allowed)
 
 
 @pytest.mark.parametrize(("kind", "variant"), VARIANTS)
