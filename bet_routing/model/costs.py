@@ -7,6 +7,8 @@ from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.fleet import Truck
 from bet_routing.model.stop import Stop
 
+_LEAST_COST_PER_MIN = 1e-4  # so that the shorter of two equally cheap duties wins
+
 
 def costs_of(day: Day, truck: Truck, stops: Sequence[Stop]) -> Costs | None:
     """The parts of a route's cost; None if the day has no prices."""
@@ -19,6 +21,11 @@ def costs_of(day: Day, truck: Truck, stops: Sequence[Stop]) -> Costs | None:
         energy=(day.charging.price_per_kwh or 0.0) * sum(stop.leg_kwh for stop in stops),
         surcharges=sum(stop.charge_kwh * day.surcharge_per_kwh(stop.site) for stop in stops),
     )
+
+
+def duty_cost_per_min(truck: Truck) -> float:
+    """What a minute of duty counts for when a schedule is chosen. It is never quite free."""
+    return max(truck.cost_per_hour / 60, _LEAST_COST_PER_MIN)
 
 
 def objective_cost(day: Day, route: Route) -> float:

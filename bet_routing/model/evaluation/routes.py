@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from bet_routing.model.costs import objective_cost
 from bet_routing.model.evaluation.parking import with_breaks_at_stops
-from bet_routing.model.evaluation.stated import stated_route
+from bet_routing.model.evaluation.stated import stated_route_beside
 from bet_routing.model.findings import Rule
 from bet_routing.model.legs import Leg, driven_legs, visits_to
 from bet_routing.model.plan import Itinerary, Route
@@ -32,7 +32,7 @@ def route_of(day: Day, itinerary: Itinerary, taken: Sequence[Booking] = ()) -> R
     Its own times are kept unless a rule needs others.
     """
     if day.has_timetables and itinerary.timetable and not itinerary.timetable.is_rounded:
-        if (stated := stated_route(day, itinerary)) and fits(day, bookings_of([stated]), taken):
+        if stated := stated_route_beside(day, itinerary, taken):
             return stated
         itinerary = replace(itinerary, departure_min=None)
     legs = driven_legs(day, day.trucks[itinerary.truck_type], itinerary.visits)

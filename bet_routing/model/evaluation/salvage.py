@@ -12,12 +12,11 @@ from bet_routing.model.evaluation.routes import (
     with_stops,
     without_needless_stops,
 )
-from bet_routing.model.evaluation.stated import stated_route
+from bet_routing.model.evaluation.stated import stated_route_beside
 from bet_routing.model.plan import Itinerary, Route
 from bet_routing.model.plugs import Booking, bookings_of
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.site import Kind
-from bet_routing.model.scheduling.calendar import fits
 from bet_routing.model.scheduling.placement import Halted, never
 
 
@@ -49,7 +48,7 @@ def salvage(day: Day, itineraries: Iterable[Itinerary], halted: Halted = never) 
 
 
 def _as_it_is(day: Day, itinerary: Itinerary, taken: Sequence[Booking]) -> Route | None:
-    if (stated := stated_route(day, itinerary)) and fits(day, bookings_of([stated]), taken):
+    if stated := stated_route_beside(day, itinerary, taken):
         return stated
     return drivable_route(day, without_needless_stops(day, itinerary, taken), taken)
 

@@ -1,11 +1,14 @@
 """A route driven by the times that its plan states."""
 
 import math
+from collections.abc import Sequence
 
 from bet_routing.model.legs import driven_legs
 from bet_routing.model.plan import Itinerary, Route
+from bet_routing.model.plugs import Booking, bookings_of
 from bet_routing.model.problem.day import Day
 from bet_routing.model.scheduling.amounts import choose_amounts
+from bet_routing.model.scheduling.calendar import fits
 from bet_routing.model.scheduling.chooser import schedule_of
 from bet_routing.model.scheduling.timing import departure_windows
 from bet_routing.model.units import TOLERANCE
@@ -37,3 +40,9 @@ def stated_route(day: Day, itinerary: Itinerary) -> Route | None:
         )
     )
     return route if is_punctual and not any(route_violations(day, route)) else None
+
+
+def stated_route_beside(day: Day, itinerary: Itinerary, taken: Sequence[Booking]) -> Route | None:
+    """The same, but None too if other trucks have `taken` a plug that it needs."""
+    route = stated_route(day, itinerary)
+    return route if route and fits(day, bookings_of([route]), taken) else None

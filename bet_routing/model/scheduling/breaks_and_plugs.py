@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from bet_routing.model.costs import duty_cost_per_min
 from bet_routing.model.legs import Leg, stay_min
 from bet_routing.model.plugs import Booking
 from bet_routing.model.problem.day import Day
@@ -15,7 +16,6 @@ from bet_routing.model.scheduling.timetabling import Limits, shortest_timetable
 from bet_routing.model.timetable import Timetable
 
 _MOST_TRIES = 30
-_LEAST_COST_PER_MIN = 1e-4  # so that the shorter of two equally cheap duties wins
 
 Choice = tuple[Sequence[float], Timetable]
 """The amount at each visit, and the times."""
@@ -54,7 +54,7 @@ def _cheapest(
     day: Day, truck: Truck, legs: Sequence[Leg], ways: Sequence[Sequence[float]], limits: Limits
 ) -> Choice | None:
     """Try the ways to charge, the most promising first, for as long as one could be the best."""
-    per_min = max(truck.cost_per_hour / 60, _LEAST_COST_PER_MIN)
+    per_min = duty_cost_per_min(truck)
     driving_min = sum(leg.minutes for leg in legs)
     work_min = driving_min + sum(leg.setup_min + leg.fixed_min for leg in legs)
     owed = owed_min(day.drivers.law, Driver(), 0.0, driving_min, work_min)

@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 from weakref import WeakKeyDictionary
 
+from bet_routing.model.costs import duty_cost_per_min
 from bet_routing.model.legs import Leg, can_charge, charge_limit_min
 from bet_routing.model.plan import Reload
 from bet_routing.model.problem.charger import Charger
@@ -16,7 +17,6 @@ from bet_routing.model.problem.site import Window
 from bet_routing.model.scheduling.program import Program, Terms
 from bet_routing.model.scheduling.timing import departure_windows
 
-_LEAST_COST_PER_MIN = 1e-4  # so that the shorter of two equally cheap duties wins
 _LONGEST_MIN = 1e5  # stands in for a window that never closes
 _MOST_REMEMBERED = 10_000
 
@@ -44,7 +44,7 @@ class _Route:
 
     def solve(self, legs: Sequence[Leg]) -> tuple[float, ...]:
         program, truck = self._program, self._truck
-        per_min = max(truck.cost_per_hour / 60, _LEAST_COST_PER_MIN)
+        per_min = duty_cost_per_min(truck)
         departure = left = self._time_in(departure_windows(self._day, truck, legs), -per_min)
         for place, leg in enumerate(legs, 1):
             start = self._time_in(leg.windows, per_min * (place == len(legs)))

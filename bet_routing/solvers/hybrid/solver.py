@@ -57,11 +57,15 @@ def _closing_s(day: Day) -> float:
 
 def _exact_amounts_s(team: Team) -> float:
     """More seconds for the evaluator, which schedules a route that charges or has breaks anew."""
-    routes = team.workers[0].state.routes
-    charges = routes["direct_kwh"] > team.problem.trucks["start_kwh"][routes["truck_type"]]
-    if team.problem.general and team.problem.general.rules["has_timetables"]:
-        charges = team.workers[0].state.general.times.routes["key"] != 0
-    if not team.problem.general or not charges.any():
+    problem, state = team.problem, team.workers[0].state
+    if not problem.general:
+        return 0.0
+    if problem.general.rules["has_timetables"]:
+        charges = state.general.times.routes["key"] != 0
+    else:
+        start_kwh = problem.trucks["start_kwh"][state.routes["truck_type"]]
+        charges = state.routes["direct_kwh"] > start_kwh
+    if not charges.any():
         return 0.0
     return min(_LOADING_SCIPY_S + _PROGRAM_S * int(charges.sum()), team.run.remaining_s / 4)
 
