@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from bet_routing.model.breaks import is_lunch
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.fleet import Truck
 from bet_routing.model.scheduling.breaks.driver import (
@@ -11,7 +12,6 @@ from bet_routing.model.scheduling.breaks.driver import (
     after_work,
 )
 from bet_routing.model.timetable import Break
-from bet_routing.model.units import TOLERANCE
 
 
 class Spent(NamedTuple):
@@ -27,7 +27,7 @@ def spent(day: Day, truck: Truck) -> Spent:
     state = day.so_far.under_way.get(truck.name)
     if state is None:
         return Spent()
-    law, lunch_min, driver = day.drivers.law, day.drivers.lunch_min, Driver()
+    law, driver = day.drivers.law, Driver()
     legs, breaks = [Break(*leg[:2]) for leg in state.legs], [Break(*b) for b in state.breaks]
     times_min = sorted({t for span in (*legs, *breaks) for t in span} | {state.left_min})
     end_min, at_min = day.shift_of(truck).start_min, state.left_min
@@ -36,9 +36,8 @@ def spent(day: Day, truck: Truck) -> Spent:
             continue
         middle_min = (at_min + time_min) / 2
         if pause := next((b for b in breaks if b.start_min < middle_min < b.end_min), None):
-            is_lunch = pause.overlap_min(*day.drivers.lunch_hours) >= lunch_min - TOLERANCE
-            time_min = pause.end_min
-            driver = after_pause(law, driver, time_min - pause.start_min, is_lunch)
+            time_min, holds_lunch = pause.end_min, is_lunch(day.drivers, pause)
+            driver = after_pause(law, driver, time_min - pause.start_min, holds_lunch)
         elif any(leg.start_min < middle_min < leg.end_min for leg in legs):
             driver = after_driving(driver, time_min - at_min)
         else:
