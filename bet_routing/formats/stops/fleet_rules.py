@@ -12,13 +12,13 @@ from bet_routing.formats.fleet.fleet_file import FleetFile
 from bet_routing.formats.remarks import Remarks
 from bet_routing.formats.stops.cells import Cells
 from bet_routing.formats.stops.checks import MAX_SERVICE_MIN, Entry
+from bet_routing.formats.stops.plugs_and_heights import PlugsAndHeights
 from bet_routing.formats.stops.record import Record, record_of
 from bet_routing.formats.stops.times.hours import with_shift
 from bet_routing.formats.stops.times.release import Releases
 from bet_routing.formats.tables.ids import Ids
 from bet_routing.formats.tables.vocabulary import CHARGER_FIELDS, RULE_FIELDS
 from bet_routing.model import Kind, Site, Truck
-from matrix_builder.srtm import HIGHEST_M, LOWEST_M
 
 
 class _Names:
@@ -55,9 +55,8 @@ def with_rules(
     fields = [field for field in (*RULE_FIELDS, *fleet.export.capacities) if field in present]
     if not fields:
         return list(entries)
-    reader = _RuleCells(
-        fleet, [site.id for _, site in entries if site.kind is Kind.DEPOT], releases
-    )
+    depots = [site.id for _, site in entries if site.kind is Kind.DEPOT]
+    reader = _RuleCells(fleet, depots, releases, remarks)
     if fleet.export.defaults:  # read once here, as the orders that fall back on it are silent
         defaults = record_of(fleet.export.defaults, cells)
         reader.of(defaults, [field for field in fields if defaults.has(field)])
@@ -94,7 +93,10 @@ def _applies(field: str, site: Site) -> bool:
 class _RuleCells:
     """Turns a row's cells into fields of its site."""
 
-    def __init__(self, fleet: FleetFile, depots: Sequence[str], releases: Releases) -> None:
+    def __init__(
+        self, fleet: FleetFile, depots: Sequence[str], releases: Releases, remarks: Remarks
+    ) -> None:
+        self._site_cells = PlugsAndHeights(remarks)
         self._skills = _Names([skill for truck in fleet.trucks for skill in truck.skills])
         self._types = _Names([truck.name for truck in fleet.trucks])
         self._depots, self._releases = _Names(depots), releases
@@ -124,28 +126,12 @@ class _RuleCells:
             elif field == "price_per_kwh":
                 values[field] = record.amount(field)
             elif field == "plugs":
-                values[field] = _plugs(record)
+                values[field] = self._site_cells.plugs(record)
             elif field == "elevation":
-                values["elevation_m"] = _elevation_m(record)
+                values["elevation_m"] = self._site_cells.elevation_m(record)
             elif amount := record.amount(field):
                 values["loads"] = (*values.get("loads", ()), (field, amount))
         return values
-
-
-def _plugs(record: Record) -> int | None:
-    plugs: float | None = record.value("plugs")
-    if plugs is None or (plugs >= 1 and plugs.is_integer()):
-        return None if plugs is None else int(plugs)
-    record.fault("plugs", "is not a whole number, 1 or more. For no limit, leave it empty.")
-    return None
-
-
-def _elevation_m(record: Record) -> float | None:
-    metres: float | None = record.value("elevation")
-    if metres is None or LOWEST_M <= metres <= HIGHEST_M:
-        return metres
-    record.fault("elevation", "is not a height on land. Check its unit, or leave it empty.")
-    return None
 
 
 def _remark_on_missing(cells: Cells, fleet: FleetFile, present: set[str], remarks: Remarks) -> None:

@@ -68,12 +68,16 @@ class Record:
 
     def fault(self, field: str, problem: str) -> None:
         """Note what is wrong with a cell's value."""
+        self.source(field).cells.faults.add(self.described(field, problem))
+
+    def described(self, field: str, problem: str) -> str:
+        """A cell's place and its text, followed by what is wrong with it."""
         record = self.source(field)
         column, text = record.cells.columns.get(field), record.own_text(field)
         place = record.place
         if column:
             place += f", {'' if record._place else 'column '}{record.cells.header(field)[:60]}"
-        record.cells.faults.add(f"{place}: {quoted(text) if text else 'the cell'} {problem}")
+        return f"{place}: {quoted(text) if text else 'the cell'} {problem}"
 
     def value(self, field: str, quiet: bool = False) -> Any:
         """A cell's value. With `quiet`, one that cannot be read is not yet a fault."""

@@ -95,8 +95,28 @@ def test_plugs_count_only_at_a_charger(tmp_path):
     assert [site.plugs for site in day.sites] == [2, None, None]
     assert said(day.warnings, 'plugs is not used for "A"')
     assert read_day(tmp_path, chargers=iter(["A"])).sites[1].plugs == 4
-    message = refusal(day_with, tmp_path, header="plugs", cells=("2", "", "1.5"))
-    assert 'row 4, column plugs: "1.5" is not a whole number' in message
+
+
+@pytest.mark.parametrize("bad", ["1.5", "0", "CCS", "1e99"])
+def test_a_stored_day_with_a_bad_cell_of_plugs_opens_with_one_plug_there(tmp_path, bad):
+    day = day_with(tmp_path, header="plugs", cells=("2", "", bad))
+    assert [site.plugs for site in day.sites] == [2, None, 1]
+    assert said(day.cautions, f'stops.csv, row 4, column plugs: "{bad}"', "leave it", "1 plug")
+
+
+@pytest.mark.parametrize(
+    ("bad", "remedy"), [("12000", "Check its unit"), ("5 km", "Use one of m, ft"), ("?", "number")]
+)
+def test_a_stored_day_with_a_bad_height_opens_and_is_flat(tmp_path, bad, remedy):
+    day = day_with(tmp_path, header="elevation_m", cells=("10", bad, "900"))
+    assert [site.elevation_m for site in day.sites] == [10, None, 900] and not day.has_hills
+    assert said(day.cautions, f'stops.csv, row 3, column elevation_m: "{bad}"', remedy)
+
+
+def test_a_stored_day_with_two_columns_of_heights_opens(tmp_path):
+    day = day_with(tmp_path, header="elevation_m,altitude_ft", cells=("3,10", "6,20", "9,30"))
+    assert [site.elevation_m for site in day.sites] == [3, 6, 9]
+    assert said(day.cautions, "not read", "altitude_ft")
 
 
 @pytest.mark.parametrize(

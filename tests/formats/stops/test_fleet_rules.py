@@ -65,8 +65,6 @@ def test_a_column_that_cannot_bind_is_a_caution(tmp_path, header, cell):
         ("pallets", "1", "-1", "is negative"),
         ("release", "10:00", "soon", "Write it as 14:30"),
         ("setup_min", "5", "900", "probably seconds"),
-        ("elevation_m", "-3", "12000", "is not a height on land"),
-        ("elevation_m", "5", "5 km", "Use one of m, ft"),
         ("only_truck", "Rigid", "rigd", "Did you mean rigid?"),
         ("only_depot", "YARD", "moon", 'Use one of "yard"'),
         ("window", "8:00-9:00", "8:00-9:00; later", "is not a window"),

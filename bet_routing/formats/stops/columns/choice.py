@@ -196,6 +196,8 @@ def _best(
         "lon",
         "coordinates",
     )
+    # Stored days may have two of these. The first is read, and the other is a caution.
+    matters &= field not in ("plugs", "elevation") or best.rank == _MAPPED
     if matters and len({tuple(table.column(at)) for at in rivals}) > 1:
         faults.add(
             f"{table.path}: the columns {listed(table.header[at] for at in rivals)} could each "
