@@ -27,6 +27,7 @@ def say_what_was_read(read: "Day | StopsFile") -> None:
 def _summary(read: "Day | StopsFile") -> list[str]:
     from bet_routing.formats.faults import counted
     from bet_routing.model import Day, Kind
+    from bet_routing.model.text import load_text
     from bet_routing.model.units import clock_text
 
     is_benchmark = isinstance(read, Day) and read.benchmark
@@ -51,7 +52,7 @@ def _summary(read: "Day | StopsFile") -> list[str]:
     totals: dict[str, float] = {}
     for name, amount in (load for site in orders for load in site.loads):
         totals[name] = totals.get(name, 0.0) + amount
-    loads = "".join(f" and {total:,.6g} {name}" for name, total in totals.items())
+    loads = "".join(" and " + load_text(f"{total:,.6g}", name) for name, total in totals.items())
     ends = [(site.earliest_min, site.latest_min) for site in orders]
     timed = [each for each in ends if any(map(math.isfinite, each))]
     times = [time for each in timed for time in each if math.isfinite(time)]

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from bet_routing.model import Kind, Route, Site, Stop
+from bet_routing.model.text import load_text
 from bet_routing.report.wording import Wording, fullness, ordinal
 
 
@@ -34,7 +35,7 @@ def loadings(words: Wording, route: Route) -> list[Loading]:
 def aboard(words: Wording, route: Route, stop: Stop) -> str:
     """The cargo on leaving a stop, such as `3,000 kg, 12 of 16 pallets`."""
     capacity = dict(words.day.trucks[route.truck_type].capacity)
-    loads = (f"{fullness(amount, capacity.get(name))} {name}" for name, amount in stop.loads)
+    loads = (load_text(fullness(amount, capacity.get(name)), name) for name, amount in stop.loads)
     return ", ".join([words.weight(stop.cargo_kg), *loads])
 
 

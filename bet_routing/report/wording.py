@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bet_routing.model import Day, Plan, Route, Site, Units
+from bet_routing.model.text import load_text
 from bet_routing.model.units import KG_PER_LB, KM_PER_MILE
 
 M_PER_FOOT = 0.3048
@@ -132,7 +133,9 @@ class Wording:
     def size(self, order: Site) -> list[str]:
         """An order's weight, and each of its loads that some truck limits."""
         loads = (
-            f"{amount(x)} {name}" for name, x in order.loads if x and name in self.day.capacities
+            load_text(amount(x), name)
+            for name, x in order.loads
+            if x and name in self.day.capacities
         )
         return [self.weight(order.weight_kg), *loads]
 

@@ -11,6 +11,7 @@ from bet_routing.model.plan import Route
 from bet_routing.model.plugs import bookings_of
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.site import Kind
+from bet_routing.model.text import load_text
 
 
 def explain(
@@ -52,8 +53,9 @@ def _unsuited(day: Day, order: int) -> Cause:
     strong = [truck for truck in allowed if "" not in too_large(day, truck, order)]
     name = too_large(day, strong[0], order)[0]
     most = max(dict(t.capacity)[name] for t in strong if name in too_large(day, t, order))
+    load = load_text(f"{dict(site.loads)[name]:g}", name)
     return Reason.CAPACITY, (
-        f"It has {dict(site.loads)[name]:g} {name}, and a truck that could otherwise take it has "
+        f"It has {load}, and a truck that could otherwise take it has "
         f"room for {most:g}. Split it, or raise that capacity."
     )
 

@@ -7,6 +7,7 @@ from operator import itemgetter
 from bet_routing.model.findings import Rule
 from bet_routing.model.plan import Route
 from bet_routing.model.problem.day import Day
+from bet_routing.model.text import load_text
 from bet_routing.model.units import TOLERANCE
 from bet_routing.model.verification.finding import Finding
 
@@ -19,5 +20,6 @@ def check(day: Day, route: Route) -> Iterator[Finding]:
         for over, stretch in groupby(amounts, itemgetter(0)):
             if over:
                 _, amount, stop = max(stretch, key=itemgetter(1))
-                message = f"Leaves {stop.id} with {amount:g} {name}; the capacity is {capacity:g}."
+                load = load_text(f"{amount:g}", name)
+                message = f"Leaves {stop.id} with {load}; the capacity is {capacity:g}."
                 yield stop, Rule.CAPACITY, message
