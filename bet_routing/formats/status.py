@@ -101,7 +101,7 @@ def _percent(cell: str) -> float | None:
         return None
     # No percentage has thousands, so a lone comma is a decimal mark.
     number = parse_number(cell.removesuffix("%").strip(), "," if "," in cell else ".")
-    if 0 < number < 1 and not cell.endswith("%"):
+    if 0 < number <= 1 and not cell.endswith("%"):  # a workbook holds 100% as 1
         raise CellError(f"could be {number:g}% or {100 * number:g}%. Write it as text with a %.")
     return number
 

@@ -5,21 +5,23 @@ from dataclasses import replace
 
 from bet_routing.model import Day, Itinerary, Plan, Route, evaluate, rank
 from bet_routing.model.costs import objective_cost
+from bet_routing.model.past import Past
 from bet_routing.model.problem.so_far import KM_PER_CHANGE
 from bet_routing.model.units import TOLERANCE
 
 
-def calmed(day: Day, found: Plan, planned: Sequence[Itinerary]) -> Plan:
-    """The plan as `check` drives it, with the planned routes back where they are about as good."""
+def driven(day: Day, past: Past | None, itineraries: Sequence[Itinerary]) -> Plan:
+    """The itineraries as `check` drives them after this past."""
+    carriers = itineraries or [Itinerary(0, ())]  # the past goes with the itineraries
+    return evaluate(day, [replace(each, past=past) for each in carriers])
 
-    def driven(itineraries: Sequence[Itinerary]) -> Plan:
-        carriers = itineraries or [Itinerary(0, ())]  # the past goes with the itineraries
-        return evaluate(day, [replace(each, past=found.past) for each in carriers])
 
-    best, given = driven(found.itineraries), driven(planned)
+def calmed(day: Day, found: Plan, given: Plan) -> Plan:
+    """The plan as `check` drives it, with the given routes back where they are about as good."""
+    best = driven(day, found.past, found.itineraries)
     old = {route.truck: route for route in given.routes}
     routes = (old[r.truck] if _is_as_good(day, old.get(r.truck), r) else r for r in best.routes)
-    calm = driven([route.itinerary for route in routes])
+    calm = driven(day, found.past, [route.itinerary for route in routes])
     # Fewer violations are not always better, as one flat battery outweighs any lateness.
     if set(calm.violations) == set(best.violations):
         best = calm

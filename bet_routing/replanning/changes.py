@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from bet_routing.model import Day, Kind, Plan, Route, Stop
 from bet_routing.model.past import Past, TruckPast
+from bet_routing.model.resuming.under_way import pickups_aboard
 from bet_routing.replanning.sightings import Sighting
 
 _ORDERS = (Kind.DELIVERY, Kind.PICKUP)
@@ -54,9 +55,8 @@ def _status(day: Day, route: Route | None, seen: Sighting | None) -> Iterator[st
 def _cargo(day: Day, past: TruckPast, route: Route | None) -> Iterator[str]:
     left = [cargo.id for cargo in past.aboard if cargo.id not in _orders(route)]
     if past.is_out_of_service:
-        trip = route.trips[-1] if route and not past.is_between_trips else ()
-        stranded = [*left, *(stop.id for stop in trip if stop.kind is Kind.PICKUP)]
-        where = f" at or after {past.stops[-1].id}" if past.stops else ""
+        stranded = [*left, *pickups_aboard(past)]
+        where = f" at or after {past.stops[-1].id}" if past.stops else " before it has left"
         yield f"is out of service{where}" + (
             f", with {_listed(stranded)} stranded" * bool(stranded)
         )

@@ -16,6 +16,7 @@ from bet_routing.model.evaluation.routes import route_of, with_stops
 from bet_routing.model.legs import visits_to
 from bet_routing.model.resuming.fixing import set_aside
 from bet_routing.model.verification.verifier import route_violations
+from bet_routing.replanning.budget import Budget
 
 _TOLERATED = frozenset({Rule.LATE, Rule.MARGIN, Rule.SHIFT, Rule.LUNCH, Rule.CHARGE_STOPS})
 # More deliveries make these worse, so they are not excused by the way home breaking them too.
@@ -34,8 +35,11 @@ class _Way(NamedTuple):
     route: Route
 
 
-def mended(day: Day, planned: Itinerary, search: Callable[[Day], Sequence[Route]]) -> Route:
-    """The best route found for a truck on the rest of a day, which may have to break rules."""
+def mended(day: Day, planned: Itinerary, budget: Budget) -> Route:
+    """The best route found for a truck on the rest of a day, which may have to break rules.
+
+    With no time left, the deliveries keep their planned order. Charging is always placed.
+    """
     kind, truck = planned.truck_type, day.trucks[planned.truck_type]
     aboard = [i for i in day.orders if day.sites[i].only_depot == truck.start]
     if set(aboard) <= set(planned.orders) and (
@@ -44,10 +48,13 @@ def mended(day: Day, planned: Itinerary, search: Callable[[Day], Sequence[Route]
         return route_of(day, replace(found, truck=planned.truck))
     marker = planned.visits[0].site
     day = _alone(day, kind, {marker, *aboard})
-    in_time = next((r.itinerary.orders for r in search(day) if marker in r.itinerary.orders), ())
+    searched = () if budget.is_mending_over() else budget.search_briefly(day)
+    in_time = next((r.itinerary.orders for r in searched if marker in r.itinerary.orders), ())
     in_planned_order = [i for i in planned.orders if i in aboard]
-    mender = _Mender(day, planned, len(aboard))
+    mender = _Mender(day, planned, len(aboard), budget.is_mending_over)
     whole = mender.way([*in_planned_order, *(i for i in aboard if i not in in_planned_order)])
+    if whole and not in_time and budget.is_mending_over():
+        return whole.route
     built = mender.filled([i for i in in_time if i != marker], [*in_planned_order, *aboard])
     return min(filter(None, (whole, built)), key=lambda way: way[:-1]).route
 
@@ -69,7 +76,10 @@ def _alone(day: Day, truck_type: int, orders: set[int]) -> Day:
 class _Mender:
     """Places the charging stops on a day without deadlines, and judges them on the real one."""
 
-    def __init__(self, day: Day, planned: Itinerary, deliveries: int) -> None:
+    def __init__(
+        self, day: Day, planned: Itinerary, deliveries: int, is_hurried: Callable[[], bool]
+    ) -> None:
+        self._is_hurried = is_hurried
         self._day, self._planned, self._deliveries = day, planned, deliveries
         self._marker, kind = planned.visits[0].site, planned.truck_type
         depot, end = day.sites[self._marker].only_depot, day.shift_of(day.trucks[kind]).end
@@ -112,7 +122,9 @@ class _Mender:
     def _insertions(self, sequence: list[int], order: int) -> Iterator[list[int]]:
         path, km = [self._marker, *sequence], self._day.distance_m
         nearest = sorted(range(len(path)), key=lambda place: km[path[place], order])[:_POSITIONS]
-        for place in sorted({0, *nearest, len(sequence)}):
+        for place in (
+            [len(sequence)] if self._is_hurried() else sorted({0, *nearest, len(sequence)})
+        ):
             yield [*sequence[:place], order, *sequence[place:]]
 
     def _placed(self, orders: Sequence[int]) -> Route | None:

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from bet_routing.formats.faults import CellError, quoted
@@ -15,22 +14,20 @@ from bet_routing.model import (
     Plan,
     Progress,
     Result,
-    Route,
     UnsupportedError,
     evaluate,
 )
 from bet_routing.model.past import Past
 from bet_routing.model.resuming.joining import joined
 from bet_routing.model.units import TOLERANCE
-from bet_routing.replanning.calming import calmed
+from bet_routing.replanning.budget import Budget
+from bet_routing.replanning.calming import calmed, driven
 from bet_routing.replanning.changes import changes_of
 from bet_routing.replanning.pasts import cuts_of, on_this_day
 from bet_routing.replanning.settling import Settled, settled
 from bet_routing.replanning.sightings import Status, sightings_of
 from bet_routing.solvers import solve
 from bet_routing.solvers.keeping import check_names
-
-_MENDING_ITERATIONS, _MENDING_S = 500, 0.3  # for the deliveries aboard one truck
 
 
 def replan(
@@ -50,16 +47,17 @@ def replan(
     under way cannot keep it.
     """
     _check_options(options)
-    before = on_this_day(day, plan)
+    budget, before = Budget(day, options), on_this_day(day, plan)
     now_min = _now_min(day, now, before.past)
     check_names(keep, [route.truck for route in before.routes])
     seen = sightings_of(day, before, status)
     cuts = cuts_of(day, before, now_min, seen, keep)
     planned = [found.itinerary for found in cuts if not found.past.is_out_of_service]
-    search = partial(_search_briefly, options=options)
-    start = settled(day, Past(now_min, tuple(c.past for c in cuts)), planned, keep, search)
-    result = _solved(start, planned, options)
-    after = calmed(day, result.plan, planned)
+    start = settled(day, Past(now_min, tuple(c.past for c in cuts)), planned, keep, budget)
+    with budget.sampling_a_check():
+        given = driven(day, start.rest.past, planned)
+    result = _solved(start, planned, options, budget)
+    after = calmed(day, result.plan, given)
     return replace(
         result, plan=after, changes=changes_of(day, before, after, start.rest.past, seen)
     )
@@ -93,32 +91,38 @@ def _now_min(day: Day, now: str | float, earlier: Past | None) -> float:
     return now_min
 
 
-def _search_briefly(day: Day, options: dict[str, Any]) -> Sequence[Route]:
-    """It looks at the clock only if the whole run does, so that a run by iterations repeats."""
-    how = {name: value for name, value in options.items() if name in ("seed", "stop", "on_notice")}
-    is_timed = options.get("iterations") is None or options.get("time_limit_s") is not None
-    how["time_limit_s"] = _MENDING_S if is_timed else None
-    return solve(day, iterations=_MENDING_ITERATIONS, workers=1, **how).plan.routes
-
-
-def _solved(start: Settled, planned: Sequence[Itinerary], options: dict[str, Any]) -> Result:
+def _solved(
+    start: Settled, planned: Sequence[Itinerary], options: dict[str, Any], budget: Budget
+) -> Result:
     """Search the rest of the day, and join what is found to the past."""
     rest = start.rest
     planned_on = {order: i.truck_type for i in rest.futures(planned) for order in i.orders}
     day = replace(rest.day, so_far=rest.day.so_far._replace(planned_on=planned_on))
     drawn_kwh = sum(stop.leg_kwh for past in rest.past.trucks for stop in past.stops)
+    spent_s = budget.elapsed_s
 
     def of_the_day(progress: Progress) -> Progress:
-        return progress._replace(energy_kwh=progress.energy_kwh + drawn_kwh)
+        seconds, energy_kwh = progress.seconds + spent_s, progress.energy_kwh + drawn_kwh
+        return progress._replace(seconds=seconds, energy_kwh=energy_kwh)
 
     show: Callable[[Progress], None] = options.get("on_progress") or (lambda _: None)
     how: dict[str, Any] = options | {"on_progress": lambda progress: show(of_the_day(progress))}
+    how["time_limit_s"] = budget.search_s
     result = solve(day, start_from=start.start, keep=start.fixed, **how)
     found = result.plan
     # The marker and the deliveries aboard outrank all else, but a start can fail to be taken up.
     if any(_is_aboard(day, order.id) for order in found.unserved):
         found = evaluate(day, [i for i in start.start if rest.pasts[i.truck or ""].stops])
-    return replace(result, plan=joined(rest, found), history=tuple(map(of_the_day, result.history)))
+    settings = dict(result.settings)
+    if settings["time_limit_s"] and options.get("time_limit_s"):
+        settings["time_limit_s"] = options["time_limit_s"]
+    return replace(
+        result,
+        plan=joined(rest, found),
+        settings=settings,
+        seconds=result.seconds + spent_s,
+        history=tuple(map(of_the_day, result.history)),
+    )
 
 
 def _is_aboard(day: Day, id_: str) -> bool:

@@ -1,6 +1,6 @@
 """Gives every truck under way a route that the search can start from, or that has to stay."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from bet_routing.model.resuming.rest import RestOfDay
 from bet_routing.model.resuming.under_way import is_home
 from bet_routing.model.units import TOLERANCE
 from bet_routing.model.verification.verifier import route_violations
+from bet_routing.replanning.budget import Budget
 from bet_routing.replanning.mending import mended
 
 _LATENESS = (Rule.LATE, Rule.MARGIN)
@@ -30,7 +31,7 @@ def settled(
     past: Past,
     planned: Sequence[Itinerary],
     keep: Collection[str],
-    search: Callable[[Day], Sequence[Route]],
+    budget: Budget,
 ) -> Settled:
     """Drive the planned routes on from their past, and mend those of the trucks under way."""
     trucks = [each.truck for each in past.trucks]
@@ -45,7 +46,7 @@ def settled(
             continue
         route = route_of(rest.day, future, taken)
         if own.truck not in keep and not is_home(day, own, past.now_min):
-            route = _sound(rest, own, route, taken, search)
+            route = _sound(rest, own, route, taken, budget)
         routes[own.truck] = route
         taken += bookings_of([route])
     late = (_with_lateness(rest.day, own, routes.get(own.truck)) for own in past.trucks)
@@ -62,7 +63,7 @@ def _sound(
     past: TruckPast,
     route: Route,
     taken: Sequence[Booking],
-    search: Callable[[Day], Sequence[Route]],
+    budget: Budget,
 ) -> Route:
     """The route if it keeps the rules and delivers all that is aboard, or else a mended one."""
     day = rest.day
@@ -70,7 +71,7 @@ def _sound(
     if aboard <= {stop.id for stop in route.stops} and not any(route_violations(day, route)):
         return route
     around = replace(day, so_far=day.so_far._replace(bookings=(*day.so_far.bookings, *taken)))
-    return mended(around, route.itinerary, search)
+    return mended(around, route.itinerary, budget)
 
 
 def _with_lateness(day: Day, past: TruckPast, route: Route | None) -> TruckPast:

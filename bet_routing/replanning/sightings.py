@@ -65,10 +65,12 @@ def _route_of(day: Day, plan: Plan, row: TruckStatus) -> Route:
                 "the plan before the breakdown."
             )
         return route
-    kind, numbered = type_named(day, type_in_name(day, name) or ""), re.search(r"-(\d{1,6})$", name)
-    if kind is not None and numbered:
-        truck = day.trucks[kind]
-        if int(numbered[1]) <= (truck.count or 0) - len(truck.plates):
+    kind = type_named(day, type_in_name(day, name) or "")
+    # `van-01` is a slip for `van-1`. Taken for an idle truck, it would leave van-1 driving on.
+    if kind is not None and (numbered := re.search(r"-([1-9][0-9]{0,5})$", name)):
+        truck, known = day.trucks[kind], sum(r.truck_type == kind for r in routes.values())
+        count = truck.count or 0
+        if int(numbered[1]) <= count - len(truck.plates) and known < count:
             return Route(name, kind, ())
     raise CellError(
         f"there is no truck {quoted(name)}.{suggestion(name, routes)} The plan has "

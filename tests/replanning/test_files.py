@@ -225,6 +225,7 @@ def test_a_status_file_is_read_as_people_save_it(tmp_path):
         ("truck,broken\ntruck-1,yes", '"broken" is no known column'),
         ("last_stop,left_at\nA,09:00", "the column truck is missing"),
         ("truck,battery_pct\ntruck-1,0.4", "row 2, column battery_pct.*could be 0.4% or 40%"),
+        ("truck,battery_pct\ntruck-1,1", "could be 1% or 100%"),
         ("truck,battery_pct\ntruck-1,140", "row 2: battery_pct .* must be from 0 to 100"),
         ("truck,out_of_service\ntruck-1,maybe", "row 2, column out_of_service.*neither yes nor no"),
         ("truck,out_of_service\ntruck-3,yes", 'row 2: there is no truck "truck-3"'),
@@ -237,3 +238,11 @@ def test_a_status_file_is_read_as_people_save_it(tmp_path):
 def test_a_bad_status_names_its_row_and_a_remedy(day, plan, tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         replan(day, plan, "09:30", status=put(tmp_path, "status.csv", text))
+
+
+@pytest.mark.parametrize(("planned", "named"), [("truck-1", "truck-01"), ("Anna", "truck-1")])
+def test_a_slip_in_a_trucks_name_is_not_taken_for_an_idle_truck(planned, named):
+    day = line_day([A], [truck(count=2 if planned == "truck-1" else 1)])
+    plan = check(day, [replace(itinerary(day, "A"), truck=planned)])
+    with pytest.raises(InputError, match="there is no truck"):
+        replan(day, plan, "08:10", status=[TruckStatus(named, out_of_service=True)], **QUICK)

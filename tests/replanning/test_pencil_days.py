@@ -1,10 +1,13 @@
 """Sites lie along one road, driven at 1 km a minute and 1 kWh a km. Minute 0 is 08:00."""
 
 from dataclasses import replace
+from itertools import count
+from types import SimpleNamespace
 
 import pytest
 
-from bet_routing import Charging, Drivers, Rules, TruckStatus, check, replan
+from bet_routing import Charging, Drivers, Rules, TruckStatus, check, move_order, replan
+from bet_routing.replanning import budget, replanner
 from tests.days import charger, delivery, depot, itinerary, line_day, pickup, truck
 
 A = 30, delivery("A", 1000, service_min=10)
@@ -268,6 +271,47 @@ def test_a_breakdown_strands_what_is_aboard_and_hands_on_the_rest():
     assert result.plan.distance_km == 30 + 140
     assert result.changes[0] == "truck-1 is out of service at or after A, with B stranded."
     assert again(day, result.plan, "09:30").plan.routes == result.plan.routes
+
+
+def test_a_pickup_on_a_broken_truck_is_not_served_unless_a_trip_before_unloaded_it():
+    day = line_day([(10, pickup("P")), (20, pickup("Q"))], [truck(count=1, max_trips=2)])
+    status = TruckStatus("truck-1", "Q", "08:40", out_of_service=True)
+    result = again(day, planned(day, "P depot Q"), "08:50", status)
+    assert (ids(result.plan), reasons(result.plan)) == ({"truck-1": "P depot Q"}, {"Q": "stranded"})
+    assert result.changes == ("truck-1 is out of service at or after Q, with Q stranded.",)
+    assert reasons(again(day, result.plan, "09:30").plan) == {"Q": "stranded"}
+
+
+def test_an_idle_truck_with_a_low_battery_does_not_go_out_full_under_another_name():
+    trucks = [truck(count=2, battery_kwh=200)]
+    day, low = line_day([A, B], trucks), TruckStatus("truck-2", battery_pct=10)
+    plan = again(day, planned(line_day([A], trucks), "A"), "08:10", low).plan
+    assert list(reasons(plan)) == ["B"]
+    assert "could take it" not in plan.unserved[0].message
+    moved = move_order(day, plan, "B", "truck")
+    assert (ids(moved)["truck-2"], broken(moved)) == ("B", [("B", "battery")])
+    renamed = check(day, [*plan.itineraries, itinerary(day, "B")])
+    assert broken(renamed) == [(None, "truck_count")]
+
+
+def test_mending_counts_against_the_time_limit_and_still_charges_when_time_is_up(monkeypatch):
+    """The clock has run for 8 of the 10 seconds by the time that the truck is mended."""
+    times_s, limits_s, solve = count(), [], replanner.solve
+    clock = SimpleNamespace(perf_counter=lambda: 8.0 * bool(next(times_s)))
+    monkeypatch.setattr(budget, "time", clock)
+    monkeypatch.setattr(budget, "solve", lambda *_, **__: pytest.fail("Mending had no time left."))
+
+    def watched(day, **how):
+        limits_s.append(how["time_limit_s"])
+        return solve(day, **how)
+
+    monkeypatch.setattr(replanner, "solve", watched)
+    late = 60, delivery("B", latest_min=75)
+    day = line_day([A, late, (70, charger("X", 300)), C], [truck(count=1, battery_kwh=200)])
+    status = TruckStatus("truck-1", "A", "09:00", battery_pct=50)
+    result = again(day, planned(day, "A B C"), "09:00", status, time_limit_s=10)
+    assert (reasons(result.plan), broken(result.plan)) == ({}, [("B", "late")])
+    assert (limits_s, result.settings["time_limit_s"]) == ([2], 10)
 
 
 def test_a_truck_that_breaks_down_at_its_depot_stays_out_of_later_plans():

@@ -90,7 +90,9 @@ def assert_nothing_new_starts_before(after, now_min):
 
 def assert_it_adds_up(day, plan):
     served = [stop.id for route in plan.routes for stop in route.stops if stop.kind in ORDERS]
-    listed = [id_ for id_ in served if id_ in day.index_of] + [o.id for o in plan.unserved]
+    stranded = {order.id for order in plan.unserved if order.reason == "stranded"}
+    listed = [id_ for id_ in served if id_ in day.index_of and id_ not in stranded]
+    listed += [order.id for order in plan.unserved]
     assert sorted(listed) == sorted(day.sites[order].id for order in day.orders)
     for route in plan.routes:
         for a, b in pairwise(route.stops):

@@ -13,6 +13,7 @@ from bet_routing.model.plugs import bookings_of
 from bet_routing.model.problem.day import Day
 from bet_routing.model.resuming.joining import joined
 from bet_routing.model.resuming.rest import RestOfDay
+from bet_routing.model.resuming.under_way import is_held_back
 
 
 def move_order(
@@ -29,7 +30,7 @@ def move_order(
     if site is None or not day.sites[site].is_order:
         raise InputError(f"The day has no order with the id {order!r}.")
     given = list(plan.itineraries)
-    target = None if truck is None else _place_of_truck(day, given, truck)
+    target = None if truck is None else _place_of_truck(day, plan, given, truck)
     changed = [at for at, each in enumerate(given) if at == target or site in each.orders]
     taken = bookings_of([route for at, route in enumerate(plan.routes) if at not in changed])
     wholes = {given[at].truck: given[at] for at in changed}
@@ -83,15 +84,27 @@ def _rerouted(
     return rerouting.with_order(others, order, None if position is None else position - first)
 
 
-def _place_of_truck(day: Day, itineraries: list[Itinerary], name: str) -> int:
+def _place_of_truck(day: Day, plan: Plan, itineraries: list[Itinerary], name: str) -> int:
     """Where a truck's itinerary is in the list, to which a type's name adds an empty one."""
     trucks, types = [each.truck for each in itineraries], [each.name for each in day.trucks]
     if name in trucks:
         return trucks.index(name)
     if name not in types:
         raise InputError(f"The plan has no truck {name!r}, and the fleet has no such type.")
-    itineraries.append(Itinerary(types.index(name), ()))
+    truck_type = types.index(name)
+    itineraries.append(Itinerary(truck_type, (), _idle_truck(day, plan, truck_type)))
     return len(itineraries) - 1
+
+
+def _idle_truck(day: Day, plan: Plan, truck_type: int) -> str | None:
+    """The name of the one to send out, where all the type's idle trucks are known to the past."""
+    pasts = [p for p in (plan.past.trucks if plan.past else ()) if p.truck_type == truck_type]
+    out = {route.truck for route in plan.routes if route.truck_type == truck_type}
+    count = day.trucks[truck_type].count
+    if count is None or len(out | {past.truck for past in pasts}) < count:
+        return None
+    idle = [past for past in pasts if past.truck not in out and not past.is_out_of_service]
+    return min(idle, key=is_held_back).truck if idle else None
 
 
 def _still_true(

@@ -11,7 +11,7 @@ from bet_routing.model.plugs import bookings_of
 from bet_routing.model.problem.day import Day
 from bet_routing.model.problem.site import Kind, Site
 from bet_routing.model.resuming.rest import RestOfDay
-from bet_routing.model.resuming.under_way import is_home
+from bet_routing.model.resuming.under_way import is_held_back, is_home, pickups_aboard
 from bet_routing.model.stop import Stop
 from bet_routing.model.verification.verifier import plan_violations
 
@@ -28,10 +28,11 @@ def joined(rest: RestOfDay, ahead: Plan) -> Plan:
     ]
     routes += futures.values()
     served = {stop.id for route in routes for stop in route.stops if stop.kind is Kind.DELIVERY}
-    left = {order.id: order for order in (*ahead.unserved, *_left_aboard(rest, served))}
+    aboard = (*_left_aboard(rest, served), *_stranded_pickups(rest))
+    left = {order.id: order for order in (*ahead.unserved, *aboard)}
     unserved = tuple(left[site.id] for site in day.sites if site.id in left)
     violations = [found for found in ahead.violations if found.rule is Rule.ABOARD]
-    violations += _violations(rest, routes)
+    violations += [*_violations(rest, routes), *_trucks_too_many(rest, routes)]
     return Plan(tuple(routes), unserved, tuple(violations), rest.past)
 
 
@@ -100,6 +101,16 @@ def _left_aboard(rest: RestOfDay, served: set[str]) -> Iterator[Unserved]:
             yield Unserved(cargo.id, reason, message)
 
 
+def _stranded_pickups(rest: RestOfDay) -> Iterator[Unserved]:
+    """Their stops stay in the route, but a pickup is served only once it is at a depot."""
+    for past in (past for past in rest.past.trucks if past.is_out_of_service):
+        message = (
+            f"It was picked up, but is stranded on {past.truck}, which is out of service. No truck "
+            "of this plan brings it to a depot."
+        )
+        yield from (Unserved(id_, Reason.STRANDED, message) for id_ in pickups_aboard(past))
+
+
 def _violations(rest: RestOfDay, routes: Sequence[Route]) -> Iterator[Violation]:
     """What the whole day breaks, without what the records of the past cannot show."""
     unlisted = {(r.truck, stop.id) for r in routes for stop in r.stops if stop.unlisted}
@@ -116,3 +127,16 @@ def _violations(rest: RestOfDay, routes: Sequence[Route]) -> Iterator[Violation]
         is_over = found.rule is Rule.PLUGS and where not in to_plug_in
         if not (is_unknown or is_over or found.truck in broken_down):
             yield found
+
+
+def _trucks_too_many(rest: RestOfDay, routes: Sequence[Route]) -> Iterator[Violation]:
+    """A new name must not pass for a truck that is broken down, late or low at its depot."""
+    unfit = [past for past in rest.past.trucks if past.is_out_of_service or is_held_back(past)]
+    for truck_type, truck in enumerate(rest.whole.trucks):
+        out = {route.truck for route in routes if route.truck_type == truck_type}
+        home = [p.truck for p in unfit if p.truck_type == truck_type and p.truck not in out]
+        if out - rest.pasts.keys() and len(out) <= (truck.count or 0) < len(out) + len(home):
+            yield Violation(None, None, Rule.TRUCK_COUNT, (
+                f"The plan uses {len(out)} of the {truck.count} trucks of type {truck.name}, but "
+                f"{', '.join(home)} cannot go out under another name."
+            ))  # fmt: skip

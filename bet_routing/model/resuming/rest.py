@@ -83,7 +83,9 @@ class RestOfDay:
         trucks = [
             p.truck
             for p in past.trucks
-            if p.truck in busy or (p.stops and not under_way.is_home(whole, p, past.now_min))
+            if p.truck in busy
+            or under_way.is_held_back(p)
+            or (p.stops and not under_way.is_home(whole, p, past.now_min))
         ]
         delivered = {c.id for p in past.trucks for c in p.aboard if (p.truck, c.id) in orders}
         return cls(whole, past, trucks, delivered, {visit.site for _, visit in visits})

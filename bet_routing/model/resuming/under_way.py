@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from bet_routing.model.past import TruckPast
 from bet_routing.model.problem.day import Day
@@ -25,6 +25,17 @@ def is_home(day: Day, past: TruckPast, now_min: float) -> bool:
     return (
         past.is_between_trips and past.stops[-1].site == end and past.stops[-1].start_min < now_min
     )
+
+
+def pickups_aboard(past: TruckPast) -> list[str]:
+    """The ids of what a truck has picked up since it was last at a depot."""
+    trip = takewhile(lambda stop: stop.kind is not Kind.DEPOT, reversed(past.stops))
+    return [stop.id for stop in trip if stop.kind is Kind.PICKUP][::-1]
+
+
+def is_held_back(past: TruckPast) -> bool:
+    """Whether a truck that has not left differs from its type, by its battery or its time."""
+    return past.ready_min is not None or past.start_kwh is not None
 
 
 def waiting_type(truck: Truck, now_min: float, day: Day) -> Truck:
