@@ -15,7 +15,9 @@ from bet_routing.formats.folder import fleet_path, stops_path
 from bet_routing.formats.tables.table import is_workbook
 from bet_routing.model import InputError
 
-_INPUTS = ("stops.", "fleet.toml", "distances.", "durations.", "betvrpb", "geocoded.", "roads.")
+_INPUTS = (
+    "stops.", "fleet.toml", "distances.", "durations.", "betvrpb", "geocoded.", "roads.", "heights."
+)  # fmt: skip
 _MADE_FROM_THE_PLAN = ("stops.csv", "report.html", "routes.geojson")
 
 

@@ -1,13 +1,15 @@
 """The day and the plan as their files now stand, and the steps that can be undone."""
 
+import json
 import os
 import threading
 from collections import deque
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import bet_routing
+from bet_routing.board.advice import for_the_board
 from bet_routing.board.day_folder import DayFolder
 from bet_routing.board.jobs import Job
 from bet_routing.board.lanes import Lanes
@@ -44,6 +46,7 @@ class Desk:
         self.plan: Plan | None = None
         self.result: Result | None = None  # the run that found the plan, until that is changed
         self.plan_notes: list[str] = []  # what plan.json names and the day lacks
+        self.changes: tuple[str, ...] = ()  # what the drivers are to be told of a replanning
         self.shapes: Shapes = {}
         self.lanes = Lanes()
         self.undos: deque[Step] = deque(maxlen=_MOST_STEPS)
@@ -98,7 +101,7 @@ class Desk:
             self.redos.clear()
             if day is self.day:  # or else it is read back, for the day as it now is
                 self.plan, self.result, self.plan_notes = plan, result, []
-                self.stamp = self.folder.stamp
+                self.changes, self.stamp = result.changes if result else (), self.folder.stamp
 
     def step(self, back: bool) -> str:
         """Undo the last change or redo it, and return its label."""
@@ -111,7 +114,8 @@ class Desk:
     def shown(self, message: str) -> str:
         """A message fit for the page. A service may quote the key in an error."""
         key = os.environ.get(KEY_VARIABLE, "").strip()
-        return self.folder.shortened(message.replace(key, "[the key]") if key else message)
+        message = message.replace(key, "[the key]") if key else message
+        return for_the_board(self.folder.shortened(message))
 
     def _swap(self, step: Step, way_back: deque[Step]) -> None:
         self.folder.replace_plan(step.text)
@@ -130,13 +134,22 @@ class Desk:
     def _read_plan(self) -> None:
         path, before = self.folder.plan, self._text
         self.plan, self.result, self.plan_notes, self._text = None, None, [], b""
+        self.changes = ()
         try:
             self._text = read_bytes(path, MAX_PLAN_BYTES) if path.exists() else b""
             if self.day and self._text:
                 itineraries = read_plan(self.day, path, on_unknown=self.plan_notes.append)
                 self.plan = bet_routing.check(self.day, itineraries)
+                self.changes = _changes_in(self._text) if self.plan.past else ()
         except InputError as error:
             self.plan_notes += error.faults
         if before and before != self._text:
             self.undos.append(Step("the change made outside the board", before))
             self.redos.clear()
+
+
+def _changes_in(text: bytes) -> tuple[str, ...]:
+    """The changes that a plan.json lists. They are only shown, so damage to them is no fault."""
+    with suppress(ValueError, LookupError, TypeError):
+        return tuple(map(str, json.loads(text)["changes"]))
+    return ()

@@ -9,11 +9,13 @@ import tomlkit
 
 from bet_routing.board.fleet_fields import PARTS, Field, Part
 from bet_routing.board.fleet_text import listed, section
-from bet_routing.formats.faults import CellError
+from bet_routing.formats.faults import CellError, quoted
 from bet_routing.formats.tables.degrees import parse_point
 from bet_routing.model import InputError
 
 _PLACE_KEYS = ("lat", "lon", "coordinates", "address")
+# The reader lets these outrank a field of the form, so they go when that field is changed.
+_OUTRANKING = {"window": ("earliest", "latest")}
 _DECIMAL_COMMA = re.compile(r"0,\d+|\d+,\d{1,2}")  # in 9,000 the comma could mean either
 
 
@@ -46,6 +48,8 @@ def fill_in(document: tomlkit.TOMLDocument, form: Mapping[str, Any]) -> None:
                 _fill_table(section(document, part.key), part, form[part.key][0]["entries"])
             if part.key in document and not document[part.key]:
                 del document[part.key]
+    except InputError:
+        raise
     except (LookupError, TypeError, ValueError, AttributeError):
         raise InputError("The form is not that of this board. Load the page again.") from None
 
@@ -69,7 +73,7 @@ def _fill_table(table: Any, part: Part, entries: Mapping[str, Any]) -> None:
         if Entry(key, text := text.strip()) == _entry(field, table.unwrap()):
             continue
         values = _values(field, key if key in field.units else field.key, text) if text else {}
-        for stale in _keys(field):
+        for stale in (*_keys(field), *_OUTRANKING.get(field.key, ())):
             if stale in table and stale not in values:
                 del table[stale]
         table.update(values)
@@ -109,8 +113,8 @@ def _values(field: Field, key: str, text: str) -> dict[str, object]:
             return {"address": text}
         case "number", number:
             return {key: number}
-        case "percent", int() | float() as number:
-            return {key: round(number / 100, 8)}
+        case "percent", _:
+            return {key: _share(field, text)}
         case "list", _:
             return {key: items}
         case "amounts", _:
@@ -122,9 +126,19 @@ def _values(field: Field, key: str, text: str) -> dict[str, object]:
     return {key: text}
 
 
+def _share(field: Field, text: str) -> float:
+    """The reader would ask for a number from 0 to 1, which here means 1% at most."""
+    number, name = _number(text.removesuffix("%").strip()), field.label.removesuffix(", %")
+    if isinstance(number, str) or not 0 <= number <= 100:
+        raise InputError(f"{name} is {quoted(text)}, but must be a percentage from 0 to 100.")
+    if 0 < number < 1 and not text.endswith("%"):
+        raise InputError(f"{name} could be {number:g}% or {100 * number:g}%. Write it with a %.")
+    return round(number / 100, 8)
+
+
 def _amount(text: str) -> tuple[str, object]:
     """A name and a number, from `pallets 16` or `16 pallets`."""
-    words = text.replace("=", " ").split()
+    words = text.replace("=", " ").split() or [text]
     number = words.pop(-1 if isinstance(_number(words[0]), str) else 0)
     return " ".join(words), _number(number)
 

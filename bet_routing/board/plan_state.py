@@ -30,7 +30,8 @@ def plan_state(desk: Desk) -> Json:
         "tiles": [tile._asdict() for tile in tiles(words, plan, None, None)],
         "saved": desk.folder.plan.exists(),
         "now": plan.past and (plan.past.now_min, day.clock(plan.past.now_min)),
-        "changes": desk.result.changes if desk.result else (),
+        "changes": desk.changes,
+        "lostStops": bool(desk.plan and desk.plan_notes),
         "idle": _idle(day, plan),
         "orders": {order: _order(words, day.sites[order]) for order in day.orders},
         "violations": [

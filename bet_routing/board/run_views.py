@@ -1,14 +1,16 @@
 """Starting a run of the solver, and watching or stopping any job."""
 
+from dataclasses import replace
 from functools import partial
 from numbers import Real
+from typing import Any
 
 from flask import Blueprint
 
 import bet_routing
 from bet_routing.board.planning import start_run
 from bet_routing.board.web import asked, changing, desk
-from bet_routing.model import InputError
+from bet_routing.model import InputError, Result
 from bet_routing.report.templating import Json, for_json
 
 views = Blueprint("run", __name__)
@@ -25,7 +27,7 @@ def solve() -> Json:
         plan = desk().ready_plan()
         run = partial(bet_routing.solve, day, start_from=plan)
         if plan.past:
-            run = partial(bet_routing.replan, day, desk().folder.plan, plan.past.now_min)
+            run = partial(_improved, desk().changes, day, desk().folder.plan, plan.past.now_min)
         start_run(desk(), "Improving", _effort(), partial(run, keep=_kept()))
     return {}
 
@@ -67,6 +69,12 @@ def stop() -> Json:
     if job := desk().job:
         job.stop.set()
     return {}
+
+
+def _improved(untold: tuple[str, ...], *given: Any, **options: Any) -> Result:
+    """Replan at the same time again. The drivers may not have heard the first changes yet."""
+    result = bet_routing.replan(*given, **options)
+    return replace(result, changes=(*untold, *result.changes))
 
 
 def _status(row: object) -> bet_routing.TruckStatus:

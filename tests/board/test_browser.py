@@ -202,6 +202,30 @@ def test_a_breakdown_is_replanned_and_the_past_then_stays(show, day):
     assert check(read_day(day), day / "out/plan.json").past.now_min == 65
 
 
+def test_what_is_typed_as_text_outlasts_a_job_and_is_saved_by_the_main_button(show, day):
+    page = show(day)
+    saving(page, page.click, "nav >> text=Depot and trucks")
+    page.click("#as-text summary")
+    page.fill("#fleet-text", FLEET.replace("200", "150"))
+    ended = {"stamp": page.evaluate("PAGE.stamp"), "job": {"id": 7, "running": False, "faults": []}}
+    page.route("**/pulse", lambda route: route.fulfill(json=ended))
+    page.wait_for_selector("body[data-ended='7']")
+    assert not page.evaluate("isLeaving")
+    page.unroute("**/pulse")
+    saving(page, page.click, "#save-fleet")
+    assert read_day(day).trucks[0].battery_kwh == 150
+
+
+def test_a_move_asks_before_it_forgets_stops_that_replanning_would_need(show, day):
+    (day / "stops.csv").write_text(STOPS.replace("C,delivery,500,30,,,52.15,5.03\n", ""))
+    page, answers = show(day), ["dismiss", "accept"]
+    page.on("dialog", lambda dialog: getattr(dialog, answers.pop(0))())
+    order(page, "A").press("Delete")
+    order(page, "B").press("Delete")
+    wait_for_news(page, "Moved B")
+    assert saved_routes(day) == {"van-1": ["A"], "van-2": ["D"]}
+
+
 def test_a_second_tab_is_refused_and_then_shown_the_change(show, day):
     first, second = show(day), show(day)
     unchanged = {"stamp": second.get_attribute("body", "data-stamp"), "job": None}
@@ -235,6 +259,7 @@ def test_markup_in_any_cell_or_name_stays_text(show, tmp_path):
     (folder / "fleet.toml").write_text(FLEET.replace('"van"', f"'''{MARKUP}</textarea>'''"))
     write_plan(folder, {MARKUP: [MARKUP, "C", f"{MARKUP}2"], "van-2": ["B"]})
     page = show(folder)
+    page.once("dialog", lambda dialog: dialog.accept())  # the plan has a stop that the day lacks
 
     def assert_is_text(selector):
         assert MARKUP in page.text_content(selector)

@@ -7,6 +7,7 @@ from click.testing import CliRunner
 from bet_routing import check, read_day
 from bet_routing.board.jobs import Job
 from bet_routing.cli import main
+from bet_routing.formats.heights import HEIGHTS_NAME, SiteHeight, heights_json
 from tests.board.boards import FLEET, ROUTES, STOPS, Board, saved_routes, write_plan
 
 B_TO_2 = {"order": "B", "truck": "van-2", "position": 0}
@@ -133,6 +134,49 @@ def test_replanning_remembers_a_served_order_that_the_newer_export_has_lost(day)
     assert [line["time"] for line in state["routes"][1]["lines"][:2]] == ["08:40", "09:10"]
     assert state["changes"]
     assert state["changes"][0] in html.unescape(board.get("files/report.html").text)
+
+
+def test_the_changes_for_drivers_outlast_improving_undoing_and_the_board(day):
+    board, late = Board(day), {"truck": "van-2", "last_stop": "depot", "left_at": "08:40"}
+    board.do("replan", {"now": "08:45", "status": [late]})
+    changes = board.get("state").json["changes"]
+    board.do("solve", {"afresh": False})
+    assert board.get("state").json["changes"] == board.do("undo")["changes"] == changes != []
+    assert Board(day).get("state").json["changes"] == changes
+
+
+def test_a_stranded_pickup_is_unserved_on_the_board_in_the_report_and_in_the_terminal(day):
+    (day / "stops.csv").write_text(STOPS.replace("D,delivery", "D,pickup"))
+    board, broken = Board(day), {"truck": "van-2", "last_stop": "D", "out_of_service": True}
+    board.do("replan", {"now": "10:00", "status": [broken]})
+    assert board.get("state").json["verdict"].startswith("3 of 4 orders served")
+    command = ["check", str(day), str(day / "out/plan.json"), "--out", str(day / "checked")]
+    terminal = " ".join(CliRunner().invoke(main, command).output.split())
+    for text in (board.get("state").text, board.get("files/report.html").text, terminal):
+        assert "picked up, but is stranded on van-2" in text
+
+
+def test_heights_that_arrive_while_the_board_is_open_are_used(day):
+    (day / "fleet.toml").write_text(FLEET + "curb_kg = 9000\n")
+    board = Board(day)
+    flat = board.get("state").json["tiles"]
+    sites = enumerate(read_day(day).sites)
+    heights = (SiteHeight(s.id, s.lat, s.lon, "", 500.0 * at) for at, s in sites)
+    (day / HEIGHTS_NAME).write_text(heights_json(heights))
+    assert board.get("state").json["tiles"] == Board(day).get("state").json["tiles"] != flat
+
+
+@pytest.mark.parametrize(
+    ("name", "size"),
+    [("pallets", "1 pallet"), ("boxes", "1 box"), ("dollies", "1 dolly"), ("gas", "1 gas")],
+)
+def test_one_of_a_load_is_singular(day, name, size):
+    header, *rows = STOPS.splitlines()
+    cells = (f"{row},{amount}" for row, amount in zip(rows, ("", 1, 2, 0, 0), strict=True))
+    (day / "stops.csv").write_text("\n".join([f"{header},{name}", *cells]))
+    (day / "fleet.toml").write_text(FLEET + f"capacity = {{{name} = 9}}")
+    orders = Board(day).get("state").json["orders"]
+    assert (orders["1"]["size"], orders["2"]["size"]) == (f"600 kg, {size}", f"300 kg, 2 {name}")
 
 
 def test_stopping_keeps_the_best_plan_and_nothing_can_be_moved_meanwhile(day):

@@ -1,15 +1,24 @@
+import html
 import io
+import re
 import tomllib
 
 import pandas as pd
 import pytest
 
 import instances
-from bet_routing import Kind, read_day
+from bet_routing import InputError, Kind, read_day
 from bet_routing.board.fleet_form import form_of
 from bet_routing.board.fleet_text import fleet_document
 from tests.board.boards import EXPORT, FLEET, ROUTES, STOPS, Board
 
+FLAG = re.compile(r" --[a-z]|`bet-routing")
+TWO_DATES = """\
+id,weight_kg,type,date
+depot,,depot,
+A,1,delivery,2026-03-14
+B,1,delivery,2026-03-16
+"""
 DEPOT = b'[[depots]]\nid = "yard"\nlat = 52.33\nlon = 4.92\n'
 
 
@@ -123,6 +132,51 @@ def test_a_value_that_the_reader_refuses_is_not_saved(day, text):
     assert fault.startswith("fleet.toml, [[trucks]]")
     assert "battery_kwh" in fault
     assert (day / "fleet.toml").read_text() == FLEET
+
+
+@pytest.mark.parametrize(("text", "share"), [("15%", 0.15), ("0.5%", 0.005), ("0.15", None)])
+def test_a_reserve_is_a_percentage_and_a_fraction_is_not_taken_for_one(day, text, share):
+    board = Board(day)
+    typed = form(board)
+    typed["trucks"][0]["entries"]["reserve_soc"] = ("reserve_soc", text)
+    answer = board.ask("fleet", {"form": typed})
+    assert fleet(day)["trucks"][0].get("reserve_soc") == share
+    assert ("0.15% or 15%" in answer.text) == (share is None)
+
+
+def test_hours_typed_into_the_form_replace_those_that_the_file_gave_in_two_keys(day):
+    depot = '[[depots]]\nid = "depot"\nearliest = "08:00"\nlatest = "16:00"\n'
+    (day / "fleet.toml").write_text(FLEET + depot)
+    board = Board(day)
+    typed = form(board)
+    typed["depots"][0]["entries"]["window"] = ("window", "08:00-12:00")
+    board.do("fleet", {"form": typed})
+    assert read_day(day).sites[0].latest_min == 4 * 60
+
+
+@pytest.mark.parametrize(
+    ("stops", "gone", "screen"),
+    [
+        (STOPS.replace("weight_kg", "weight"), "", "orders"),
+        (STOPS.replace("service_min", "service"), "", "orders"),
+        (STOPS.replace("A,delivery,600,30", "A,depot,,"), "", "orders"),
+        (TWO_DATES, "", "orders"),
+        ("foo,bar\n1,2\n", "", "orders"),
+        (STOPS + "E,delivery,100,30,,,52.3,5.0\n", "", "roads"),
+        (STOPS, "durations.csv", "roads"),
+        (STOPS.replace("52.05,5.03", ","), "d*.csv", "roads"),
+    ],
+)  # fmt: skip
+def test_no_remedy_on_the_board_needs_a_command_line(day, stops, gone, screen):
+    (day / "stops.csv").write_text(stops)
+    for path in day.glob(gone or "nothing"):
+        path.unlink()
+    try:
+        for_the_terminal = " ".join(read_day(day).warnings)
+    except InputError as error:
+        for_the_terminal = str(error)
+    page = html.unescape(Board(day).get(screen).text)
+    assert FLAG.search(for_the_terminal) and not FLAG.search(page)
 
 
 def test_a_fleet_file_that_cannot_be_parsed_is_shown_as_text_to_mend(day):

@@ -20,10 +20,15 @@ function drawButtons() {
   byId("improve").textContent = keptNow().length ? `Improve all but ${keptNow().length}` : "Improve";
 }
 
+// Saving the plan drops the stops that the orders no longer list, and only replanning needs them.
+const mayForgetStops = () => !DATA.lostStops || confirm("The plan has stops that the orders no longer list. "
+  + "If trucks have left, replan first, or the driving and the goods of those stops are forgotten. Go on without replanning?");
+
 // Start a run of the solver, and return whether it did start.
 async function run(address, request) {
   one(":popover-open")?.hidePopover();
   if (request.afresh && DATA.now && !confirm("This forgets what the trucks have done so far. Plan afresh?")) return false;
+  if (address === "solve" && !DATA.now && !mayForgetStops()) return false;
   if (!(await change(address, { keep: keptNow(), ...request }))) return false;
   showNews();
   lookNow();

@@ -102,7 +102,7 @@ function putDown() {
 }
 
 async function moveOrder(site, aim) {
-  if (samePlace(aim, placeNow(site))) return;
+  if (samePlace(aim, placeNow(site)) || !mayForgetStops()) return;
   const state = await change("move", moveOf(site, aim));
   if (!state) return;
   await show(state, site);

@@ -39,7 +39,7 @@ function afterReplanning({ faults }) {
   isReplanning = false;
   if (!faults.length) return byId("changes").showPopover();
   showFaults([]);
-  byId("replan-faults").textContent = faults.join(" ").replaceAll("--now", "time");
+  byId("replan-faults").textContent = faults.join(" ");
   byId("replanning").showModal();
 }
 

@@ -1,7 +1,7 @@
 // The screens before the plan. Each change is saved, and the server then draws the page anew.
 "use strict";
 
-let isTyped = false; // the form holds something that is not saved
+const typed = new Set(); // the ids of the form and of the text, if they hold something that is not saved
 let isLeaving = false;
 
 function go(address) {
@@ -12,10 +12,10 @@ function go(address) {
 }
 
 const lookNow = watch({
-  onEnded: (job) => job.faults.length || go(),
+  onEnded: (job) => job.faults.length || typed.size || go(),
   onChanged() {
     if (isLeaving) return;
-    if (isTyped) showFaults(["The day was changed in another tab or by another program. Load this page again before you save."], "warn");
+    if (typed.size) showFaults(["The day was changed in another tab or by another program. Load this page again before you save."], "warn");
     else go();
   },
 });
@@ -67,6 +67,13 @@ function markFaults(faults) {
   one("[aria-invalid=true]")?.focus();
 }
 
+// The form and the text are one file, so saving either drops what was typed in the other.
+const mayDrop = (id, name) => !typed.has(id) || confirm(`This drops what you changed in the ${name}. Save all the same?`);
+
+async function saveText() {
+  if (mayDrop("fleet", "form") && await change("fleet", new Blob([one("#fleet-text").value]))) go("fleet");
+}
+
 function wireForm(form) {
   form.onclick = ({ target }) => {
     if (target.matches(".remove")) target.closest(".table").remove();
@@ -75,10 +82,11 @@ function wireForm(form) {
       template.before(template.content.cloneNode(true));
       one("input", template.previousElementSibling).focus();
     } else return;
-    isTyped = true;
+    typed.add("fleet");
   };
   one("#save-fleet").onclick = async () => {
-    if (!form.reportValidity()) return;
+    if (typed.has("as-text") && !typed.has("fleet")) return saveText();
+    if (!form.reportValidity() || !mayDrop("as-text", "text")) return;
     const answer = await change("fleet", { form: filledIn() });
     if (answer) go(answer.ready ? "roads" : "fleet");
     else markFaults(one("#faults ul").textContent);
@@ -86,12 +94,11 @@ function wireForm(form) {
 }
 
 function wireFleet() {
-  const save = async (file) => file && (await change("fleet", file)) && go("fleet");
   one("#fleet-text").value = JSON.parse(one("#fleet-text").dataset.text);
-  one("#save-text").onclick = () => save(new Blob([one("#fleet-text").value]));
+  one("#save-text").onclick = saveText;
   one("#fleet-file").onchange = async ({ target }) => (one("#fleet-text").value = await target.files[0].text());
-  addEventListener("input", () => (isTyped = true));
-  addEventListener("beforeunload", (event) => isTyped && !isLeaving && event.preventDefault());
+  addEventListener("input", ({ target }) => typed.add(target.closest("#fleet, #as-text").id));
+  addEventListener("beforeunload", (event) => typed.size && !isLeaving && event.preventDefault());
   if (one("#fleet")) wireForm(one("#fleet"));
 }
 
