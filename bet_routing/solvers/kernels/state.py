@@ -67,6 +67,7 @@ class Route(Record):
     cost: float  # charging included
     budget: float  # the labelling finds those stops again if it is given this budget
     time_warp_min: float
+    charging_warp_min: float  # the part of it that the charging stops cause
     excess_kg: float
     penalty: float
     key: Bits  # a hash of the sequence and the truck type
@@ -114,15 +115,18 @@ class Choice(Record):
 
     cost: float
     detour_kwh: float
+    time_warp_min: float  # of the whole route
     budget: float  # as in Route
     after: int
 
 
 class Candidate(Record):
-    """An insertion that needs charging stops, and its cost without them."""
+    """An insertion that needs charging stops, whose detour and time warp are yet unknown."""
 
-    least_kwh: float
+    least_kwh: float  # about the least that it will cost
+    known_kwh: float  # its cost without the detour and the penalty for time warp
     after: int
+    is_late: bool  # even with no time spent charging
 
 
 class Leg(Record):
@@ -138,6 +142,21 @@ class Leg(Record):
     need_kwh: float  # from `origin` to the end of the route
     least_detour_kwh: float  # no stop on this or a later leg adds less
     is_thorough: bool  # try every charger, and chains of them, not just the shortlist
+    untimed_stop: int  # its stop in `untimed_stops`, or NONE
+
+
+class UntimedStop(Record):
+    """A charging stop that a route could make. Energy counts along the route without stops."""
+
+    arrival_kwh: float  # used from the depot up to the charger
+    reach_kwh: float  # how far a full charge here lasts
+    detour_kwh: float  # of this stop and those before it
+    there_kwh: float  # from the leg's origin
+    onward_kwh: float  # to the leg's end
+    leave_kwh: float  # the level needed for the next stop, once that is chosen
+    leg: Int32
+    charger: Int32
+    before: int
 
 
 class Label(Record):
@@ -173,6 +192,9 @@ class Planning(Record):
     best_trail: int
     effort: int  # labels made and compared so far
     is_solved: bool
+    first_stop: int  # range(first_stop, end_stop) of `untimed_stops` may still reach further
+    end_stop: int
+    is_bound: bool  # those stops are all that the labelling would try
 
 
 class Shortlist(Record):
@@ -188,7 +210,9 @@ class Memo(Record):
     """The remembered detour of a route."""
 
     key: Bits
-    detour_kwh: float  # if the labelling found no stops, a lower bound
+    untimed_kwh: float  # the least detour if time did not count
+    time_warp_min: float  # with those stops
+    detour_kwh: float  # the least on time; if the labelling has found no stops, a lower bound
     budget_kwh: float  # as in Route; minus infinity if it found none
 
 
@@ -218,6 +242,7 @@ class State(NamedTuple):
     # Placing chargers.
     planning: Planning
     legs: Records[Leg]
+    untimed_stops: Records[UntimedStop]
     labels: NDArray[Any]  # [leg % 2, i]: each Label that has yet to drive that leg
     trails: Records[Trail]
     shortlists: Records[Shortlist]  # a cache by leg
@@ -257,6 +282,7 @@ def new_state(problem: Problem, seed: np.random.SeedSequence) -> State:
         candidates=Candidate.zeros(len(nodes)),
         planning=Planning.new(),
         legs=Leg.zeros(2 * sites + 2),  # a reload may come before each order
+        untimed_stops=UntimedStop.zeros(1 + SHORTLIST * sites),
         labels=Label.zeros(2, 2048),
         trails=Trail.zeros(1 << 16),
         shortlists=Shortlist.zeros(1 << max(0, cache_bits - 3)),

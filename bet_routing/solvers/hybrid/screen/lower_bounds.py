@@ -101,8 +101,7 @@ def _lower_bounds_kwh(scale: Scale, terms: _Terms, block: Block, own: Lanes, oth
     in_min, out_min = (other_min, own_min) if terms.is_pickup else (own_min, other_min)
     time_warp_min = _time_warp_min(terms, block, in_min, out_min)
     over_kg = terms.weight_kg - load(block.room_kg)
-    barred_kwh = if_less(0.0, time_warp_min, math.inf, terms.charging_kwh)  # no late route charges
-    kwh = kwh + if_less(load(block.free_kwh) + terms.rounding_kwh, kwh, barred_kwh, 0.0)
+    kwh = kwh + if_less(load(block.free_kwh) + terms.rounding_kwh, kwh, terms.charging_kwh, 0.0)
     kwh = kwh + if_less(0.0, over_kg, over_kg * load(block.kwh_per_excess_kg), 0.0)
     return kwh + if_less(0.0, time_warp_min, time_warp_min * load(block.kwh_per_warp_min), 0.0)
 

@@ -1,18 +1,39 @@
 """The energy that charging stops add to a route, cached by a hash of the route."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from bet_routing.solvers.kernels.charging.labelling import plan_charging
+from bet_routing.solvers.kernels.charging.legs import measure_legs
+from bet_routing.solvers.kernels.charging.untimed import plan_untimed
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import scrambled
+from bet_routing.solvers.kernels.route.penalties import penalty_of
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.state import Memo, State
 
 _FIRST_WIDENING = 0.03  # of a full charge
 _TRIALS = 2
+
+
+class Change(NamedTuple):
+    """An order to put behind a node of a route; with NONE for both, the route as it is."""
+
+    order: int
+    after: int
+    is_late: bool  # the route then misses a window even with no time spent charging
+
+
+class Charging(NamedTuple):
+    """What a route's charging stops come to."""
+
+    cost: float  # the detour, and the penalty for the time warp
+    detour_kwh: float
+    time_warp_min: float  # of the whole route
+    budget_kwh: float  # the labelling finds stops as cheap again under this budget, if on time
 
 
 @inlined
@@ -70,22 +91,30 @@ def stage(problem: Problem, state: State, route: int, order: int, after: int) ->
 
 
 @kernel
-def detour_kwh(
-    problem: Problem, state: State, route: int, order: int, after: int, budget_kwh: float
-) -> float:
-    """The detour of a route as in `stage`; infinite if there is none under the budget.
+def charging_of(
+    problem: Problem, state: State, route: int, change: Change, budget_kwh: float
+) -> Charging:
+    """The cheapest stops for a changed route, by their detour and the penalty for being late.
 
-    If there is one, `planning.budget_kwh` is left at a budget under which it is found again.
+    The cost is infinite if there are none under the budget.
     """
+    order, after = change.order, change.after
     key = state.routes[route].key if after == NONE else key_with(problem, state, order, after)
     memo = state.memos[np.int64(scrambled(key) >> np.uint64(32)) & (len(state.memos) - 1)]
-    if memo.key != key or (memo.budget_kwh == -math.inf and memo.detour_kwh < budget_kwh):
-        stage(problem, state, route, order, after)
+    if memo.key != key:
         memo.key = key
-        _plan_widening(problem, state, memo, state.routes[route].detour_kwh, budget_kwh)
-    state.planning.budget_kwh = memo.budget_kwh
-    is_found = memo.budget_kwh > -math.inf and memo.detour_kwh < budget_kwh
-    return memo.detour_kwh if is_found else math.inf
+        stage(problem, state, route, order, after)
+        measure_legs(problem, state)
+        plan_untimed(problem, state, memo)
+    untimed_kwh = memo.untimed_kwh + penalty_of(state.weights[route], memo.time_warp_min, 0.0)
+    limit_kwh = min(budget_kwh, untimed_kwh)
+    if memo.budget_kwh == -math.inf and memo.detour_kwh < limit_kwh and not change.is_late:
+        stage(problem, state, route, order, after)
+        _plan_widening(problem, state, memo, state.routes[route].detour_kwh, limit_kwh)
+    if memo.budget_kwh > -math.inf and memo.detour_kwh < limit_kwh:
+        return Charging(memo.detour_kwh, memo.detour_kwh, 0.0, memo.budget_kwh)
+    cost = untimed_kwh if untimed_kwh < budget_kwh else math.inf
+    return Charging(cost, memo.untimed_kwh, memo.time_warp_min, memo.untimed_kwh + SLACK)
 
 
 @inlined
@@ -93,7 +122,8 @@ def _plan_widening(
     problem: Problem, state: State, memo: Memo, before_kwh: float, budget_kwh: float
 ) -> None:
     """Try small budgets first: they make far fewer labels, and a detour seldom changes much."""
-    trial_kwh = before_kwh + _FIRST_WIDENING * problem.trucks[state.planning.truck_type].top_kwh
+    top_kwh = problem.trucks[state.planning.truck_type].top_kwh
+    trial_kwh = max(before_kwh, memo.detour_kwh) + _FIRST_WIDENING * top_kwh
     trials = _TRIALS if problem.rules.max_stops > 1 else 0
     while True:
         if trials == 0 or not 0 < 1.5 * trial_kwh < budget_kwh:

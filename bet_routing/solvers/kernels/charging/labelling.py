@@ -13,9 +13,11 @@ from bet_routing.solvers.kernels.charging.labels import (
     store,
 )
 from bet_routing.solvers.kernels.charging.legs import (
+    STOP_KWH,
     allows_negative_detour,
     is_out_of_reach,
     least_min_per_kwh,
+    look_ahead,
     measure_legs,
 )
 from bet_routing.solvers.kernels.charging.pieces import Piece, arrive, kwh_by, piece_of
@@ -26,7 +28,6 @@ from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.state import Label, Leg, State
 
-_STOP_KWH = 1e-7  # of two equal plans, the one with fewer stops wins
 _MOST_EFFORT = 10_000_000  # a few hundredths of a second
 
 
@@ -43,6 +44,7 @@ def plan_charging(problem: Problem, state: State, budget_kwh: float) -> float:
     planning.budget_kwh, planning.is_solved, planning.effort = budget_kwh, False, 0
     planning.trails, planning.best_trail, planning.labels[0] = 0, NONE, 0
     measure_legs(problem, state)
+    look_ahead(problem, state)
     if is_out_of_reach(problem, state):
         return math.inf
     start_kwh = problem.trucks[planning.truck_type].start_kwh
@@ -126,7 +128,7 @@ def _try_chargers(
         onward_kwh = leg_kwh(problem, truck, charger.site, leg.site, leg.cargo_kg)
         detour_kwh = there_kwh + onward_kwh - direct_kwh
         if not allows_negative_detour(problem):
-            detour_kwh = label.detour_kwh + max(0.0, detour_kwh) + _STOP_KWH
+            detour_kwh = label.detour_kwh + max(0.0, detour_kwh) + STOP_KWH
         if detour_kwh < planning.budget_kwh:
             _stop_at(problem, state, label, index, there_kwh, detour_kwh)
 

@@ -9,6 +9,7 @@ from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.state import Leg, State
 
+STOP_KWH = 1e-7  # of two equal plans, the one with fewer stops wins
 _LONG_LEG = 0.75  # of a full charge: such a leg may need chargers in a row
 
 
@@ -36,7 +37,17 @@ def measure_legs(problem: Problem, state: State) -> None:
         leg.origin, leg.cargo_kg = legs[i - 1].site if i else 0, cargo_kg
         leg.kwh = leg_kwh(problem, truck, leg.origin, leg.site, cargo_kg)
         cargo_kg += site.weight_kg if site.is_pickup else -site.weight_kg
-    _look_ahead(problem, state, truck)
+        leg.is_thorough = _is_thorough(problem, state, truck, leg)
+
+
+@inlined
+def _is_thorough(problem: Problem, state: State, truck: Truck, leg: Leg) -> bool:
+    if problem.rules.tries_all_chargers or state.planning.legs <= 3:
+        return True
+    is_slow = problem.rules.has_short_cuts and (
+        problem.least_minutes[leg.origin, leg.site] < problem.minutes[leg.origin, leg.site]
+    )
+    return is_slow or leg.kwh > _LONG_LEG * truck.top_kwh
 
 
 @inlined
@@ -59,15 +70,16 @@ def is_out_of_reach(problem: Problem, state: State) -> bool:
 
 
 @inlined
-def _look_ahead(problem: Problem, state: State, truck: Truck) -> None:
+def look_ahead(problem: Problem, state: State) -> None:
     """Work out, from the route's end backward, the limits beyond which a label cannot finish."""
+    truck = problem.trucks[state.planning.truck_type]
     need_kwh, leave_by_min, charged_by_min, least_kwh = 0.0, math.inf, math.inf, math.inf
     min_per_kwh, direct_by_min = least_min_per_kwh(problem, truck), math.inf
     for i in range(state.planning.legs - 1, -1, -1):
         leg = state.legs[i]
         site, minutes = problem.sites[leg.site], problem.least_minutes[leg.origin, leg.site]
         need_kwh += leg.kwh
-        least_kwh = min(least_kwh, _choose_chargers(problem, state, truck, leg))
+        least_kwh = min(least_kwh, _least_detour_kwh(problem, state, truck, leg))
         leg.need_kwh, leg.least_detour_kwh = need_kwh, least_kwh
         leg.latest_min = min(site.latest_min, leave_by_min - site.service_min)
         leg.charged_by_min = min(site.latest_min, charged_by_min - site.service_min)
@@ -92,12 +104,8 @@ def least_min_per_kwh(problem: Problem, truck: Truck) -> float:
 
 
 @inlined
-def _choose_chargers(problem: Problem, state: State, truck: Truck, leg: Leg) -> float:
-    """Decide which chargers a leg tries, and return a lower bound on the detour of a stop there."""
-    is_long = leg.kwh > _LONG_LEG * truck.top_kwh
-    is_slow = problem.least_minutes[leg.origin, leg.site] < problem.minutes[leg.origin, leg.site]
-    leg.is_thorough = problem.rules.tries_all_chargers or state.planning.legs <= 3
-    leg.is_thorough |= is_long or is_slow
+def _least_detour_kwh(problem: Problem, state: State, truck: Truck, leg: Leg) -> float:
+    """A lower bound on the detour of a stop on this leg."""
     if not leg.is_thorough and not problem.rules.while_serving:
         detour_km = shortlist(problem, state, leg.origin, leg.site).detour_km
         if detour_km >= 0:

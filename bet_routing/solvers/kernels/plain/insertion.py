@@ -7,8 +7,9 @@ could still be the cheapest.
 import math
 
 from bet_routing.solvers.kernels.charging.detours import (
+    Change,
     can_charge,
-    detour_kwh,
+    charging_of,
     is_late_without_stops,
 )
 from bet_routing.solvers.kernels.plain.positions import (
@@ -20,11 +21,11 @@ from bet_routing.solvers.kernels.plain.positions import (
 )
 from bet_routing.solvers.kernels.problem import Problem, Truck
 from bet_routing.solvers.kernels.route.links import depot_of
-from bet_routing.solvers.kernels.route.penalties import penalty_of
+from bet_routing.solvers.kernels.route.penalties import beyond_rounding, penalty_of
 from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.runtime.reference import copy_record
-from bet_routing.solvers.kernels.state import State
+from bet_routing.solvers.kernels.state import Candidate, State
 
 
 @inlined
@@ -62,11 +63,10 @@ def try_position(problem: Problem, state: State, order: int, after: int) -> None
     kwh = added_kwh(problem, state, order, after)
     if kwh - route.detour_kwh - route.penalty >= choice.cost:
         return
-    time_warp_min = time_warp_with_min(problem, state, order, after)
-    new_penalty = penalty_of(
-        state.weights[index], time_warp_min, excess_with_kg(problem, route, site)
-    )
-    cost = kwh - route.detour_kwh - route.penalty + new_penalty
+    weights, time_warp_min = state.weights[index], time_warp_with_min(problem, state, order, after)
+    known_kwh = kwh - route.detour_kwh - route.penalty
+    known_kwh += penalty_of(weights, 0.0, excess_with_kg(problem, route, site))
+    cost = known_kwh + penalty_of(weights, time_warp_min, 0.0)
     if cost >= choice.cost:
         return
     truck = problem.trucks[route.truck_type]
@@ -76,25 +76,32 @@ def try_position(problem: Problem, state: State, order: int, after: int) -> None
         needs_stops = is_late_without_stops(problem, state, index, order, after)
     if not needs_stops:
         choice.cost, choice.detour_kwh, choice.after = cost, 0.0, after
-        choice.budget = math.inf
-    elif time_warp_min == 0 and can_charge(problem):
+        choice.time_warp_min, choice.budget = time_warp_min, math.inf
+    elif can_charge(problem):
         busy_min = route.busy_min + added_min(problem, state, order, after)
-        if _has_time_to_charge(problem, truck, busy_min, short_kwh):
-            candidate = state.candidates[state.counts.candidates]
-            candidate.least_kwh, candidate.after = cost, after
-            state.counts.candidates += 1
+        overtime_min = _overtime_min(problem, truck, busy_min, short_kwh)
+        least_warp_min = max(overtime_min, time_warp_min + route.charging_warp_min)
+        candidate = state.candidates[state.counts.candidates]
+        candidate.least_kwh = known_kwh + penalty_of(weights, least_warp_min, 0.0)
+        candidate.known_kwh, candidate.after = known_kwh, after
+        candidate.is_late = time_warp_min > 0
+        state.counts.candidates += candidate.least_kwh < choice.cost
 
 
 @inlined
-def _has_time_to_charge(problem: Problem, truck: Truck, busy_min: float, short_kwh: float) -> bool:
-    """Whether the shift has time left to charge what is missing. Short cuts are ignored here."""
-    if problem.rules.while_serving or problem.rules.tries_all_chargers:
-        return True
+def _overtime_min(problem: Problem, truck: Truck, busy_min: float, short_kwh: float) -> float:
+    """How far past the shift the quickest charging of what is missing must go.
+
+    Infinite if the stops allowed cannot charge so much. Short cuts are ignored here.
+    """
     depot, rules = problem.sites[0], problem.rules
+    if rules.while_serving or rules.tries_all_chargers or short_kwh <= SLACK:
+        return 0.0
+    per_stop_kwh = min(rules.max_charge_min * truck.best_kwh_per_min, truck.top_kwh)
+    if not short_kwh <= rules.max_stops * per_stop_kwh + SLACK:
+        return math.inf
     free_min = depot.latest_min - depot.earliest_min - busy_min
-    most_min = min(free_min, rules.max_stops * rules.max_charge_min)
-    most_kwh = min(most_min * truck.best_kwh_per_min, rules.max_stops * truck.top_kwh)
-    return short_kwh <= most_kwh + SLACK
+    return beyond_rounding(short_kwh / truck.best_kwh_per_min - free_min)
 
 
 @kernel
@@ -106,14 +113,20 @@ def charge_candidates(problem: Problem, state: State, order: int, tries: int) ->
         for i in range(1, counts.candidates):
             if state.candidates[i].least_kwh < state.candidates[best].least_kwh:
                 best = i
-        least_kwh, after = state.candidates[best].least_kwh, state.candidates[best].after
-        if least_kwh >= choice.cost:
+        if state.candidates[best].least_kwh >= choice.cost:
             break
+        _try_with_stops(problem, state, order, state.candidates[best])
         counts.candidates -= 1
         copy_record(state.candidates[best], state.candidates[counts.candidates])
-        route = state.nodes[after].route
-        detour = detour_kwh(problem, state, route, order, after, choice.cost - least_kwh)
-        if detour < math.inf:
-            choice.cost, choice.detour_kwh, choice.after = least_kwh + detour, detour, after
-            choice.budget = state.planning.budget_kwh
     counts.candidates = 0
+
+
+@inlined
+def _try_with_stops(problem: Problem, state: State, order: int, candidate: Candidate) -> None:
+    choice, change = state.choice, Change(order, candidate.after, candidate.is_late)
+    route = state.nodes[candidate.after].route
+    charging = charging_of(problem, state, route, change, choice.cost - candidate.known_kwh)
+    if charging.cost < math.inf:
+        choice.cost, choice.after = candidate.known_kwh + charging.cost, candidate.after
+        choice.detour_kwh, choice.time_warp_min = charging.detour_kwh, charging.time_warp_min
+        choice.budget = charging.budget_kwh

@@ -71,6 +71,7 @@ def _measure_forward(problem: Problem, state: State, index: int) -> None:
         time_min, node = _leave_min(site, time_min + node.leg_min), following
     route.km, route.direct_kwh, route.key = km, kwh, key + np.uint64(route.truck_type + 1)
     route.busy_min, route.time_warp_min = busy_min, beyond_rounding(time_warp_min)
+    route.charging_warp_min = 0.0
 
 
 @inlined

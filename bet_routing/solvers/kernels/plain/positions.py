@@ -54,12 +54,15 @@ def leg_time_warp_min(node: Node, following: Node) -> float:
 
 @inlined
 def time_warp_with_min(problem: Problem, state: State, order: int, after: int) -> float:
-    """The route's time warp with the order."""
+    """The route's time warp with the order, and with no time spent charging."""
     node, site = state.nodes[after], problem.sites[order]
     following = state.nodes[node.next]
     start_min = max(node.leave_min + problem.least_minutes[node.site, order], site.earliest_min)
     by_min = following.latest_min - problem.least_minutes[order, following.site] - site.service_min
-    elsewhere_min = state.routes[node.route].time_warp_min - leg_time_warp_min(node, following)
+    route = state.routes[node.route]
+    elsewhere_min = (
+        route.time_warp_min - route.charging_warp_min - leg_time_warp_min(node, following)
+    )
     return beyond_rounding(elsewhere_min + max(0.0, start_min - min(site.latest_min, by_min)))
 
 

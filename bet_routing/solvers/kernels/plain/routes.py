@@ -2,7 +2,12 @@
 
 import math
 
-from bet_routing.solvers.kernels.charging.detours import detour_kwh, is_late_without_stops, key_with
+from bet_routing.solvers.kernels.charging.detours import (
+    Change,
+    charging_of,
+    is_late_without_stops,
+    key_with,
+)
 from bet_routing.solvers.kernels.plain.measuring import measure, spread_backward, spread_forward
 from bet_routing.solvers.kernels.plain.positions import added_kwh, added_min, time_warp_with_min
 from bet_routing.solvers.kernels.problem import NO_ROAD, Problem
@@ -24,7 +29,10 @@ def put_in(problem: Problem, state: State, order: int) -> None:
     count_in_score(problem, state, route, -1)
     route.direct_kwh += added_kwh(problem, state, order, after)
     route.busy_min += added_min(problem, state, order, after)
-    route.time_warp_min = time_warp_with_min(problem, state, order, after)
+    route.charging_warp_min = choice.time_warp_min - time_warp_with_min(
+        problem, state, order, after
+    )
+    route.time_warp_min = choice.time_warp_min
     route.key = key_with(problem, state, order, after)
     route.size, route.detour_kwh, route.budget = (
         route.size + 1,
@@ -55,22 +63,31 @@ def reprice(problem: Problem, state: State, index: int) -> bool:
     is_feasible = measure(problem, state, index) and route.km < NO_ROAD
     _set_penalty(problem, state, index)
     is_feasible &= route.penalty < math.inf
-    detour, route.budget = 0.0, math.inf
+    route.detour_kwh, route.budget = 0.0, math.inf
     if route.size == 0:
         fleet = state.fleets[route.truck_type]
         fleet.first_idle = min(fleet.first_idle, index)
     elif is_feasible and _needs_stops(problem, state, index):
-        detour = math.inf  # no charging is planned for a late route
-        if route.time_warp_min == 0:
-            detour = detour_kwh(problem, state, index, NONE, NONE, math.inf)
-            route.budget = state.planning.budget_kwh
-        is_feasible = detour < math.inf
-    route.detour_kwh = detour
+        is_feasible = _add_stops(problem, state, index)
     if not is_feasible:  # keep infinities out of the running totals
         route.direct_kwh = route.detour_kwh = route.penalty = 0.0
     route.cost = route.direct_kwh + route.detour_kwh
     count_in_score(problem, state, route, 1)
     return is_feasible
+
+
+@inlined
+def _add_stops(problem: Problem, state: State, index: int) -> bool:
+    route = state.routes[index]
+    unchanged = Change(NONE, NONE, route.time_warp_min > 0)
+    charging = charging_of(problem, state, index, unchanged, math.inf)
+    if charging.cost == math.inf:
+        return False
+    route.charging_warp_min = charging.time_warp_min - route.time_warp_min
+    route.time_warp_min = charging.time_warp_min
+    route.detour_kwh, route.budget = charging.detour_kwh, charging.budget_kwh
+    _set_penalty(problem, state, index)
+    return True
 
 
 @inlined
