@@ -139,6 +139,7 @@ def itineraries(
         timetabled(problem, tour[0], _visits(problem, tour[1]), timetables[tour])
         if tour in timetables
         else with_chargers(problem, state, tour, budget)
+        or with_chargers(problem, state, tour)
         or Itinerary(tour[0], tuple(_visits(problem, tour[1])))
         for tour, budget in zip(tours, budgets, strict=True)
     )

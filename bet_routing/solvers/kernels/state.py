@@ -140,7 +140,8 @@ class Leg(Record):
     direct_by_min: float  # the same, with no further stop as a short cut
     charged_by_min: float  # the same for an empty battery, which has yet to charge for the rest
     need_kwh: float  # from `origin` to the end of the route
-    least_detour_kwh: float  # no stop on this or a later leg adds less
+    stop_kwh: float  # no stop on this leg adds less
+    least_detour_kwh: float  # the same for this and all later legs
     is_thorough: bool  # try every charger, and chains of them, not just the shortlist
     untimed_stop: int  # its stop in `untimed_stops`, or NONE
 
@@ -192,6 +193,7 @@ class Planning(Record):
     best_trail: int
     effort: int  # labels made and compared so far
     is_solved: bool
+    direct_kwh: float  # the whole route, without stops
     first_stop: int  # range(first_stop, end_stop) of `untimed_stops` may still reach further
     end_stop: int
     is_bound: bool  # those stops are all that the labelling would try

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bet_routing.solvers.kernels.charging.labelling import plan_charging
-from bet_routing.solvers.kernels.charging.legs import measure_legs
+from bet_routing.solvers.kernels.charging.labelling import label_legs
+from bet_routing.solvers.kernels.charging.legs import look_ahead, measure_legs
 from bet_routing.solvers.kernels.charging.untimed import plan_untimed
 from bet_routing.solvers.kernels.problem import Problem
 from bet_routing.solvers.kernels.random_numbers import scrambled
@@ -101,16 +101,20 @@ def charging_of(
     order, after = change.order, change.after
     key = state.routes[route].key if after == NONE else key_with(problem, state, order, after)
     memo = state.memos[np.int64(scrambled(key) >> np.uint64(32)) & (len(state.memos) - 1)]
-    if memo.key != key:
+    is_new, before_kwh = memo.key != key, state.routes[route].detour_kwh
+    if is_new:
         memo.key = key
         stage(problem, state, route, order, after)
         measure_legs(problem, state)
-        plan_untimed(problem, state, memo)
+        plan_untimed(problem, state, memo, before_kwh)
     untimed_kwh = memo.untimed_kwh + penalty_of(state.weights[route], memo.time_warp_min, 0.0)
     limit_kwh = min(budget_kwh, untimed_kwh)
     if memo.budget_kwh == -math.inf and memo.detour_kwh < limit_kwh and not change.is_late:
-        stage(problem, state, route, order, after)
-        _plan_widening(problem, state, memo, state.routes[route].detour_kwh, limit_kwh)
+        if not is_new:
+            stage(problem, state, route, order, after)
+            measure_legs(problem, state)
+        look_ahead(problem, state)
+        _plan_widening(problem, state, memo, before_kwh, limit_kwh)
     if memo.budget_kwh > -math.inf and memo.detour_kwh < limit_kwh:
         return Charging(memo.detour_kwh, memo.detour_kwh, 0.0, memo.budget_kwh)
     cost = untimed_kwh if untimed_kwh < budget_kwh else math.inf
@@ -128,7 +132,7 @@ def _plan_widening(
     while True:
         if trials == 0 or not 0 < 1.5 * trial_kwh < budget_kwh:
             trial_kwh = budget_kwh
-        found_kwh = plan_charging(problem, state, trial_kwh)
+        found_kwh = label_legs(problem, state, trial_kwh)
         if found_kwh < math.inf or trial_kwh == budget_kwh:
             break
         trial_kwh, trials = 2.5 * trial_kwh, trials - 1

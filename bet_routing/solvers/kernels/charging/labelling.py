@@ -40,11 +40,17 @@ def plan_charging(problem: Problem, state: State, budget_kwh: float) -> float:
     Work and memory are limited, so a route with very many ways may be missed. The answer depends
     only on the route and the budget.
     """
+    measure_legs(problem, state)
+    look_ahead(problem, state)
+    return label_legs(problem, state, budget_kwh)
+
+
+@kernel
+def label_legs(problem: Problem, state: State, budget_kwh: float) -> float:
+    """The rest of `plan_charging`, for legs that are measured and have their limits."""
     planning = state.planning
     planning.budget_kwh, planning.is_solved, planning.effort = budget_kwh, False, 0
     planning.trails, planning.best_trail, planning.labels[0] = 0, NONE, 0
-    measure_legs(problem, state)
-    look_ahead(problem, state)
     if is_out_of_reach(problem, state):
         return math.inf
     start_kwh = problem.trucks[planning.truck_type].start_kwh
@@ -78,6 +84,7 @@ def _drive_leg(problem: Problem, state: State, leg: Leg) -> None:
         may_work = planning.effort < _MOST_EFFORT and not problem.rules.is_halted
         if (
             may_work
+            and label.detour_kwh + leg.stop_kwh < planning.budget_kwh
             and label.stops < problem.rules.max_stops
             and (i <= at_origin or leg.is_thorough)
         ):

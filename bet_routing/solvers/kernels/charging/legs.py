@@ -38,6 +38,7 @@ def measure_legs(problem: Problem, state: State) -> None:
         leg.kwh = leg_kwh(problem, truck, leg.origin, leg.site, cargo_kg)
         cargo_kg += site.weight_kg if site.is_pickup else -site.weight_kg
         leg.is_thorough = _is_thorough(problem, state, truck, leg)
+        leg.stop_kwh = _least_detour_kwh(problem, state, truck, leg)
 
 
 @inlined
@@ -79,7 +80,7 @@ def look_ahead(problem: Problem, state: State) -> None:
         leg = state.legs[i]
         site, minutes = problem.sites[leg.site], problem.least_minutes[leg.origin, leg.site]
         need_kwh += leg.kwh
-        least_kwh = min(least_kwh, _least_detour_kwh(problem, state, truck, leg))
+        least_kwh = min(least_kwh, leg.stop_kwh)
         leg.need_kwh, leg.least_detour_kwh = need_kwh, least_kwh
         leg.latest_min = min(site.latest_min, leave_by_min - site.service_min)
         leg.charged_by_min = min(site.latest_min, charged_by_min - site.service_min)

@@ -22,54 +22,70 @@ from bet_routing.solvers.kernels.runtime.jit import inlined, kernel
 from bet_routing.solvers.kernels.runtime.records import NONE, SLACK
 from bet_routing.solvers.kernels.state import Leg, Memo, State, UntimedStop
 
+_FIRST_WIDENING = 0.1  # of a full charge
+
 
 @kernel
-def plan_untimed(problem: Problem, state: State, memo: Memo) -> None:
-    """Fill a new memo for the route in `state.legs`, whose legs are measured."""
-    planning, stops = state.planning, state.untimed_stops
-    truck = problem.trucks[planning.truck_type]
-    start = stops[0]
-    start.leg, start.reach_kwh, start.detour_kwh, start.before = NONE, truck.start_kwh, 0.0, NONE
-    planning.first_stop, planning.end_stop = 0, 1
-    planning.is_bound, used_kwh = not problem.rules.while_serving, 0.0
-    for i in range(planning.legs):
-        _add_stops(problem, state, truck, i, used_kwh)
-        used_kwh += state.legs[i].kwh
-    last = _cheapest_reaching(state, planning.end_stop, used_kwh)
+def plan_untimed(problem: Problem, state: State, memo: Memo, before_kwh: float) -> None:
+    """Fill a new memo for the measured legs, whose detour is likely to be near `before_kwh`."""
+    truck = problem.trucks[state.planning.truck_type]
+    last = _last_stop(problem, state, before_kwh + _FIRST_WIDENING * truck.top_kwh)
+    if last == NONE:
+        last = _last_stop(problem, state, math.inf)
     memo.untimed_kwh = memo.time_warp_min = math.inf
     if last != NONE:
-        memo.untimed_kwh = stops[last].detour_kwh
-        if _mark_legs(problem, state, last, used_kwh):
+        memo.untimed_kwh = state.untimed_stops[last].detour_kwh
+        if _mark_legs(problem, state, last):
             memo.time_warp_min = _time_warp_min(problem, state, truck)
-    memo.detour_kwh = memo.untimed_kwh if planning.is_bound else -math.inf
+    memo.detour_kwh = memo.untimed_kwh if state.planning.is_bound else -math.inf
     memo.budget_kwh = -math.inf
+
+
+@kernel
+def _last_stop(problem: Problem, state: State, budget_kwh: float) -> int:
+    """The last of the stops of least detour; NONE if there are none under the budget."""
+    planning, start = state.planning, state.untimed_stops[0]
+    truck = problem.trucks[planning.truck_type]
+    start.leg, start.reach_kwh, start.detour_kwh, start.before = NONE, truck.start_kwh, 0.0, NONE
+    planning.first_stop, planning.end_stop, planning.budget_kwh = 0, 1, budget_kwh
+    planning.is_bound, used_kwh = not problem.rules.while_serving, 0.0
+    for i in range(planning.legs):
+        leg = state.legs[i]
+        leg.untimed_stop = NONE
+        planning.is_bound &= not leg.is_thorough
+        if leg.stop_kwh < budget_kwh:
+            _add_stops(problem, state, truck, i, used_kwh)
+        used_kwh += leg.kwh
+    planning.direct_kwh = used_kwh
+    return _cheapest_reaching(state, planning.end_stop, used_kwh)
 
 
 @inlined
 def _add_stops(problem: Problem, state: State, truck: Truck, index: int, used_kwh: float) -> None:
     """List each stop that a leg could have, after the cheapest earlier stop that reaches it."""
     planning, stops, leg = state.planning, state.untimed_stops, state.legs[index]
-    end, leg.untimed_stop = planning.end_stop, NONE
-    planning.is_bound &= not leg.is_thorough
+    end = planning.end_stop
     while planning.first_stop < end and stops[planning.first_stop].reach_kwh < used_kwh - SLACK:
         planning.first_stop += 1
     listed = shortlist(problem, state, leg.origin, leg.site)
     for i in range(listed.count):
         site = problem.chargers[listed.chargers[i]].site
         there_kwh = leg_kwh(problem, truck, leg.origin, site, leg.cargo_kg)
-        before = _cheapest_reaching(state, end, used_kwh + there_kwh)
-        if before == NONE:
-            continue
         onward_kwh = leg_kwh(problem, truck, site, leg.site, leg.cargo_kg)
         detour_kwh = there_kwh + onward_kwh - leg.kwh
         planning.is_bound &= detour_kwh >= 0 or not allows_negative_detour(problem)
+        if detour_kwh >= planning.budget_kwh:
+            continue
+        before = _cheapest_reaching(state, end, used_kwh + there_kwh)
+        if before == NONE:
+            continue
         stop = stops[planning.end_stop]
         stop.leg, stop.charger, stop.before = index, listed.chargers[i], before
         stop.there_kwh, stop.onward_kwh = there_kwh, onward_kwh
         stop.arrival_kwh = used_kwh + there_kwh
         stop.reach_kwh = used_kwh + leg.kwh - onward_kwh + truck.top_kwh
         stop.detour_kwh = stops[before].detour_kwh + max(0.0, detour_kwh) + STOP_KWH
-        planning.end_stop += 1
+        planning.end_stop += stop.detour_kwh < planning.budget_kwh
 
 
 @inlined
@@ -85,9 +101,10 @@ def _cheapest_reaching(state: State, end: int, used_kwh: float) -> int:
 
 
 @inlined
-def _mark_legs(problem: Problem, state: State, last: int, used_kwh: float) -> bool:
+def _mark_legs(problem: Problem, state: State, last: int) -> bool:
     """Note the stops up to `last` on their legs. False if they are more than the rules allow."""
     count, top_kwh = 0, problem.trucks[state.planning.truck_type].top_kwh
+    used_kwh = state.planning.direct_kwh
     while last != 0:
         stop = state.untimed_stops[last]
         state.legs[stop.leg].untimed_stop = last
