@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -13,6 +14,8 @@ from bet_routing.solvers.routing.network import Dimension, Network, Variable
 from callbacks import transits
 from callbacks.scales import MINUTES, ROUGH_MINUTES, SECOND
 
+_REMEMBERED_WINDOWS = 4096
+
 
 def add_time(net: Network) -> Dimension:
     """When each visit starts, from the start of the first shift. Slack is charging and waiting."""
@@ -23,7 +26,7 @@ def add_time(net: Network) -> Dimension:
     net.model.AddDimension(evaluator, horizon, horizon, False, "time")
     time = net.model.GetDimensionOrDie("time")
     for index, windows in _windows(net).items():
-        _keep_within(net, time.CumulVar(index), windows)
+        _keep_within(net, time.CumulVar(index), _spans(tuple(windows), nodes.start_min))
     _limit_duty(net, time)
     _add_releases(net, time)
     return time
@@ -67,10 +70,15 @@ def _departures(net: Network, truck: Truck) -> list[Window]:
     return [(a, min(b, last_min)) for a, b in leaving if a <= last_min] or [(end_min, end_min)]
 
 
-def _keep_within(net: Network, cumul: Variable, windows: Sequence[Window]) -> None:
-    since_start_min = np.array(windows) - net.nodes.start_min
+@lru_cache(_REMEMBERED_WINDOWS)
+def _spans(windows: tuple[Window, ...], start_min: float) -> list[tuple[int, int]]:
+    """Windows in the model's time. Every round asks for the same few again."""
+    since_start_min = np.array(windows) - start_min
     opens, closes = MINUTES.up(since_start_min[:, 0]), MINUTES.limit(since_start_min[:, 1])
-    spans = list(zip(opens.tolist(), closes.tolist(), strict=True))
+    return list(zip(opens.tolist(), closes.tolist(), strict=True))
+
+
+def _keep_within(net: Network, cumul: Variable, spans: Sequence[tuple[int, int]]) -> None:
     cumul.SetRange(spans[0][0], spans[-1][1])
     # `RemoveInterval` would take the values out one by one, and there are billions.
     if gaps := [(a + 1, b - 1) for (_, a), (b, _) in pairwise(spans) if a + 1 < b]:

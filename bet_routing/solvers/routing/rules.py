@@ -29,8 +29,9 @@ def close_arcs(net: Network) -> None:
 def bar_trucks(net: Network) -> None:
     """Keep each order from the trucks that lack its skills or its depot."""
     for node in net.nodes.orders:
-        may_carry = carriers(net.day, net.nodes.visits[node].site)[list(net.truck_types)]
-        net.model.VehicleVar(net.index_of[node]).RemoveValues(np.flatnonzero(~may_carry).tolist())
+        may_carry = carriers(net.day, net.nodes.visits[node].site).tolist()
+        if barred := [v for v, kind in enumerate(net.truck_types) if not may_carry[kind]]:
+            net.model.VehicleVar(net.index_of[node]).RemoveValues(barred)
 
 
 def add_capacities(net: Network) -> None:
