@@ -12,14 +12,14 @@ class Tuning:
     longest_string: float = 12.0
     split_share: float = 0.4  # of strings, those that spare a block in their middle
     blink: float = 0.005
-    exchange_share: float = 0.15  # of iterations, those that start by swapping or reversing
-    near_blocks: int = 12  # of 16 orders each, beside which an order is tried; 0 for all
+    exchange_share: float = 0.25  # of iterations, those that start by swapping or reversing
+    near_blocks: int = 8  # of 16 orders each, beside which an order is tried; 0 for all
     near_orders: int = 40  # the same in the general variant, which counts single orders
     charging_tries: int = 4  # positions for which chargers are planned, for each insertion
     # Annealing.
-    hot: float = 2.0
+    hot: float = 3.0
     warm: float = 0.35  # where a child starts
-    cold: float = 0.05
+    cold: float = 0.1
     length: float = 25.0  # iterations of one annealing, for each orders ** 1.5
     # Passing through late and overloaded plans. See penalties/weights.py.
     infeasible_share: float = 0.3  # of the time, for each route at first; 0 for never
@@ -38,7 +38,7 @@ class Tuning:
     # Set partitioning.
     partitions: int = 6  # while a population evolves
     pool_entries: int = 15_000  # orders in all the routes offered; 0 for none
-    pool_margin: float = 0.01  # routes count from plans this near a worker's best
+    pool_margin: float = 0.04  # routes count from plans this near a worker's best
     # Other phases; 0 or False leaves one out.
     parts: bool = True  # the workers share one annealing if there is no time for a population
     fleet_patience: int = 3

@@ -29,7 +29,7 @@ def improve(team: Team, spare_s: float) -> None:
     with team.without_unserved() if lacks_only_hopeless(team) else nullcontext():
         _search(team, team.span(1 - _LAST_SHARE, spare_s), iterations)
     team.recombine(0.6 * (team.run.remaining_s - spare_s))
-    anneal(team, team.span(1.0, spare_s), 2 * tuning.cold, tuning.cold / 4)
+    anneal(team, team.span(1.0, spare_s), tuning.cold, tuning.cold / 8)
 
 
 def _search(team: Team, whole: Span, iterations: float) -> None:
@@ -53,7 +53,7 @@ def _search(team: Team, whole: Span, iterations: float) -> None:
 
 def _hot(tuning: Tuning, annealings: float) -> float:
     """The first temperature of one long annealing: the less time it has to cool, the lower."""
-    return max(tuning.hot * math.pow(min(1.0, annealings), 0.3), 2 * tuning.cold)
+    return max(tuning.hot * math.pow(min(1.0, annealings), 0.3), tuning.cold)
 
 
 def _initial_plans(team: Team, whole: Span, turns: int, share: float, hot: float) -> list[Found]:

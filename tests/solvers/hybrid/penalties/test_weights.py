@@ -37,12 +37,12 @@ def excess_kg(day, truck_type, orders):
 
 
 def test_time_warp_and_overload_stay_true_through_insertions_and_undoing():
-    late = overloaded = 0
+    late = overloaded = late_by_charging = 0
     for seed in range(20):
         worker = annealing(day := varied_day(seed), allows_infeasible=True)
         tours, used = current_tours(worker), worker.state.routes["size"] > 0
         routes, weights = worker.state.routes[used], worker.state.weights[used]
-        assert routes["time_warp_min"] == pytest.approx(
+        assert routes["time_warp_min"] - routes["charging_warp_min"] == pytest.approx(
             [time_warp_min(day, worker.problem.least_minutes, o) for _, o in tours], abs=1e-6
         )
         assert routes["excess_kg"] == pytest.approx([excess_kg(day, *tour) for tour in tours])
@@ -51,7 +51,9 @@ def test_time_warp_and_overload_stay_true_through_insertions_and_undoing():
         assert worker.state.scores[NOW]["penalty"] == pytest.approx(penalties_kwh.sum(), abs=1e-6)
         late += np.count_nonzero(routes["time_warp_min"])
         overloaded += np.count_nonzero(routes["excess_kg"])
+        late_by_charging += np.count_nonzero(routes["charging_warp_min"] > 1)
     assert min(late, overloaded) > 20
+    assert late_by_charging > 3
 
 
 @pytest.mark.parametrize("seed", range(10))
