@@ -2,6 +2,7 @@
 
     python -m benchmarks.run [--sets A B] [--solvers hybrid pyvrp ortools alns] [--seeds 3]
     python -m benchmarks.run --sets A B --solvers hybrid no-penalties no-population
+    python -m benchmarks.run --sets A B --solvers hybrid release --release TREE
 
 Each run is appended to --log, and the same command resumes. Delete that file to measure anew.
 """
@@ -13,6 +14,7 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from multiprocessing import get_context
 from pathlib import Path
 
+from benchmarks import release
 from benchmarks.sets import SETS, Case
 from benchmarks.table import Row, Trial, table
 from bet_routing import Day, Itinerary, Plan, check, solve
@@ -36,12 +38,16 @@ ABLATIONS = {
 }
 
 
-def measure(job: Trial, case: Case) -> Row:
+def measure(job: Trial, case: Case, release_tree: Path) -> Row:
     """Solve, and let the evaluator price the plan."""
     day = case.day(job.seed)
     if job.solver == "pyvrp":
         day = day.with_battery(math.inf)
-    found, searched_cost = _found(day, job)
+    found, searched_cost = (
+        (release.solve(release_tree, case, day, job), None)
+        if job.solver == "release"
+        else _found(day, job)
+    )
     plan = check(day, found)
     if day.rules.objective == "cost":
         searched_cost = None  # progress counts energy
@@ -66,9 +72,10 @@ def _found(day: Day, job: Trial) -> tuple[Plan | list[Itinerary], float | None]:
 
 def _jobs(name: str, given: argparse.Namespace) -> dict[Trial, Case]:
     chosen = SETS[name]
-    budget = given.seconds or chosen.seconds, given.cores or chosen.cores
+    seconds = dict.fromkeys(given.solvers, given.seconds or chosen.seconds)
+    seconds["release"] = given.release_seconds or given.seconds or chosen.seconds
     return {
-        Trial(name, case.name, solver, seed, *budget): case
+        Trial(name, case.name, solver, seed, seconds[solver], given.cores or chosen.cores): case
         for seed in range(given.seeds)
         for case in chosen.cases()[:: given.every]
         if not given.instances or case.name in given.instances
@@ -97,7 +104,14 @@ def _arguments() -> argparse.Namespace:
     )
     parser.add_argument("--every", type=int, default=1, help="only every n-th instance of a set")
     parser.add_argument("--log", type=Path, default=Path("out/benchmarks.jsonl"))
-    return parser.parse_args()
+    parser.add_argument("--release", type=Path, help="the tree that the solver `release` runs")
+    parser.add_argument("--release-seconds", type=float, help="a budget for that solver alone")
+    given = parser.parse_args()
+    if "release" in given.solvers and not (
+        given.release and (given.release / "bet_routing").is_dir()
+    ):
+        parser.error("The solver release needs --release TREE, with a folder bet_routing in TREE.")
+    return given
 
 
 def main() -> None:
@@ -110,7 +124,9 @@ def main() -> None:
     for width in sorted({job.cores for job in jobs}):
         with ProcessPoolExecutor(max(1, cores() // width), get_context("spawn")) as pool:
             waiting = [job for job in jobs if job.cores == width and job not in logged]
-            for done in as_completed([pool.submit(measure, job, jobs[job]) for job in waiting]):
+            for done in as_completed(
+                [pool.submit(measure, job, jobs[job], given.release) for job in waiting]
+            ):
                 row = logged[done.result().trial] = done.result()
                 with given.log.open("a") as log:
                     print(json.dumps(row), file=log)

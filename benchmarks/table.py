@@ -30,10 +30,10 @@ class Row(NamedTuple):
 
 def table(rows: list[Row]) -> str:
     """A line for each set and solver. Figures are means over the feasible plans."""
-    # Where no best is known, the yardstick is PyVRP's plan for the same day, or else the hybrid's.
+    # Where no best is known, the yardstick is the plan of the last of these solvers that ran.
     yardsticks = {
         (row.trial.instance, row.trial.seed): row.cost
-        for solver in ("hybrid", "pyvrp")
+        for solver in ("hybrid", "release", "pyvrp")
         for row in rows
         if row.trial.solver == solver and row.is_feasible
     }
