@@ -36,7 +36,7 @@ class Tuning:
     child_length: float = 0.03  # of one annealing
     apart: float = 0.2  # the share of legs in which members should differ at first
     # Set partitioning.
-    partitions: int = 6  # while a population evolves
+    partitions: int = 6  # at most, while a population evolves
     pool_entries: int = 15_000  # orders in all the routes offered; 0 for none
     pool_margin: float = 0.04  # routes count from plans this near a worker's best
     # Other phases; 0 or False leaves one out.

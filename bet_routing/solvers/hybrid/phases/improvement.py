@@ -65,15 +65,18 @@ def _initial_plans(team: Team, whole: Span, turns: int, share: float, hot: float
 
 
 def _evolve(team: Team, whole: Span, start: int, initial_plans: list[Found], share: float) -> None:
-    tuning, partitions = team.tuning, 1
-    size = min(max(4, len(initial_plans)), tuning.population)
+    tuning = team.tuning
+    partition_at = wait = 1 / tuning.partitions
+    size = min(max(_FEWEST_INITIAL_PLANS, len(initial_plans)), tuning.population)
     population = Population(team.problem, size, Random(team.run.seed))
     population.add(initial_plans, tuning.apart)
     while (progress := whole.progress(team.done - start)) < 1:
         children = [population.child() for _ in team.workers]
         span = whole.part(share, team.done - start)
         found = anneal(team, span, tuning.warm, tuning.cold, children)
-        if progress * tuning.partitions > partitions:
-            partitions = math.ceil(progress * tuning.partitions)
+        if progress > partition_at:
+            best = team.best
             found += team.recombine(0.02 * whole.seconds)
+            wait *= 2 if team.best is best else 1  # it earned nothing, so it waits longer
+            partition_at = progress + wait
         population.add(found, tuning.apart * (1 - progress))

@@ -1,7 +1,8 @@
 """The charging stops of least detour if time did not count, and how late they make the route.
 
-This is far quicker than labelling. If the route stays on time, these stops are the answer. If not,
-their detour is a lower bound for the labelling, and the search may keep them for a penalty.
+This is far quicker than labelling. Where the labelling tries the same chargers, this detour is a
+lower bound on its own, so stops that are on time spare it. The search may keep late ones for a
+penalty.
 """
 
 import math
