@@ -141,7 +141,7 @@ def test_links_between_pages_lead_somewhere():
 def test_the_benchmark_checks_and_tables_our_plan_and_pyvrps():
     case = synthetic(6)
     jobs = [benchmark.Trial("set", "tiny", solver, 0, 0.3, 1) for solver in ("pyvrp", "hybrid")]
-    rows = [benchmark.measure(job, case) for job in jobs]
+    rows = [benchmark.measure(job, case, ROOT) for job in jobs]
     assert all(row.is_feasible for row in rows)
     priced = [rows[0]._replace(cost=200.0), rows[1]._replace(cost=198.0)]
     assert "| hybrid | 1 of 1 | -1.00% |" in table(priced)

@@ -32,7 +32,9 @@ def anneal(
     allows_infeasible = (
         starts and team.tuning.infeasible_share and (forces or not any(objective.unassigned))
     )
-    leaves_out, prize = _is_fleet_full(team), _FIRST_PRIZE * team.step_cost
+    has_range = np.isfinite(team.problem.trucks["start_kwh"]).any()
+    leaves_out = team.tuning.prize_growth and has_range and is_fleet_full(team)
+    prize = _FIRST_PRIZE * team.step_cost
 
     def steer(worker: Worker, progress: float) -> bool:
         set_heat(team, worker, hot, cold, progress)
@@ -61,11 +63,8 @@ def set_heat(team: Team, worker: Worker, hot: float, cold: float, progress: floa
     control["progress"], control["is_pooling"] = progress, progress > _POOL_FROM
 
 
-def _is_fleet_full(team: Team) -> bool:
-    """Whether the best plan is complete, may use no further truck, and has batteries."""
+def is_fleet_full(team: Team) -> bool:
+    """Whether the best plan is complete, and may use no further truck."""
     objective, fleet = team.best.objective, team.problem.truck_counts.sum()
-    is_full = objective.trucks == (objective.ranked_trucks or fleet) and not any(
-        objective.unassigned
-    )
-    has_range = np.isfinite(team.problem.trucks["start_kwh"]).any()
-    return bool(team.tuning.prize_growth and is_full and has_range)
+    is_full = objective.trucks == (objective.ranked_trucks or fleet)
+    return bool(is_full and not any(objective.unassigned))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bet_routing.solvers.hybrid import loop
-from bet_routing.solvers.hybrid.phases.annealing import set_heat
+from bet_routing.solvers.hybrid.phases.annealing import is_fleet_full, set_heat
 from bet_routing.solvers.hybrid.workers.budget import Span
 from bet_routing.solvers.hybrid.workers.plans import Found, WeightedTour, joined
 from bet_routing.solvers.hybrid.workers.team import Team
@@ -52,13 +52,15 @@ def anneal_in_parts(team: Team, whole: Span, hot: float, iterations: float) -> N
     share = 1 / min(max(turns, _FEWEST_TURNS), _MOST_TURNS)
     routes = _unweighted(team.best.tours)
     results: list[_Turn] = []
+    # With no truck to spare, the parts may never get back to a plan that is feasible.
+    allows_infeasible = bool(team.tuning.infeasible_share) and not is_fleet_full(team)
 
     def take_turn(worker: Worker, part: Problem, own: list[WeightedTour]) -> _Turn:
         def steer(worker: Worker, done: float) -> bool:
             set_heat(team, worker, hot, team.tuning.cold, min(1.0, progress + done * share))
             return True
 
-        with worker.in_part(part, own, allows_infeasible=bool(team.tuning.infeasible_share)):
+        with worker.in_part(part, own, allows_infeasible):
             worker.work(loop.ANNEAL, span, steer)
             best, own = worker.best(), worker.weighted_tours()
             worker.do(loop.EVICT)

@@ -51,6 +51,7 @@ def test_parts_improve_the_plan_and_keep_to_the_fleet(shared_annealings, rules, 
     assert plan.ok
     ((before, after),) = shared_annealings
     assert after < before
+    assert after.cost < 0.9 * before.cost or not rules.fewest_trucks
 
 
 def test_parts_repeat_exactly(shared_annealings):
