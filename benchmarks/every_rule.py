@@ -52,7 +52,7 @@ def main() -> None:
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
         for orders, name, budget in (*rows, (1000, "60 s, two cores", _WHOLE_RUN)):
             runs = [pool.submit(measure, orders, seed, budget).result() for seed in _SEEDS]
-            means = " | ".join(f"{mean(column):.3g}" for column in zip(*runs, strict=True))
+            means = " | ".join(f"{mean(column):,.2f}" for column in zip(*runs, strict=True))
             print(f"| {orders} | {name} | {means} |", flush=True)
 
 

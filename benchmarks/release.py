@@ -8,11 +8,12 @@ from pathlib import Path
 
 from benchmarks.sets import Case
 from benchmarks.table import Trial
-from bet_routing import Day, Plan, check
+from bet_routing import Day, Itinerary
+from bet_routing.formats import read_plan
 
 
-def solve(tree: Path, case: Case, day: Day, job: Trial) -> Plan:
-    """The plan that the `solve` command of that tree writes. It runs under this Python."""
+def solve(tree: Path, case: Case, day: Day, job: Trial) -> list[Itinerary]:
+    """The routes that the `solve` command of that tree writes. It runs under this Python."""
     budget = f"--time-limit={job.seconds}", f"--workers={job.cores}", f"--seed={job.seed}"
     with case.files(job.seed) as path, tempfile.TemporaryDirectory() as folder:
         done = subprocess.run(
@@ -24,4 +25,4 @@ def solve(tree: Path, case: Case, day: Day, job: Trial) -> Plan:
         )
         if not (written := Path(folder, "out", "plan.json")).exists():
             raise RuntimeError(f"The run in {tree} wrote no plan:\n{done.stderr}")
-        return check(day, written)
+        return list(read_plan(day, written))

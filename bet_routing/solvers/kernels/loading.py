@@ -133,7 +133,8 @@ def itineraries(
 ) -> tuple[Itinerary, ...]:
     """Tours of the search with their stops, which their timetables or else the same budgets give.
 
-    Should one ever fail, it goes on without stops, for `solve` to place them in plain Python.
+    Where energy depends on speed, a budget can be too tight, so the labelling then tries with none.
+    Should that fail too, the tour goes on without stops, for `solve` to place them in plain Python.
     """
     return tuple(
         timetabled(problem, tour[0], _visits(problem, tour[1]), timetables[tour])

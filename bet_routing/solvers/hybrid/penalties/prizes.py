@@ -1,6 +1,6 @@
 """Prizes, which let the search leave orders unassigned for a while.
 
-No penalty lets a route go beyond its range, so when every truck is in use the search passes
+No penalty lets a route overdraw its battery, so when every truck is in use the search passes
 through incomplete plans instead. A plan forgoes the prize of each order that it leaves out. An
 order's prize rises while it is out, and all prizes sink slowly, so each order is out for only a
 small share of the time.

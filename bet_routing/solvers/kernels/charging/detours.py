@@ -27,7 +27,7 @@ class Change(NamedTuple):
     is_late: bool  # the route then misses a window even with no time spent charging
 
 
-class Charging(NamedTuple):
+class PricedStops(NamedTuple):
     """What a route's charging stops come to."""
 
     cost: float  # the detour, and the penalty for the time warp
@@ -93,7 +93,7 @@ def stage(problem: Problem, state: State, route: int, order: int, after: int) ->
 @kernel
 def charging_of(
     problem: Problem, state: State, route: int, change: Change, budget_kwh: float
-) -> Charging:
+) -> PricedStops:
     """The cheapest stops for a changed route, by their detour and the penalty for being late.
 
     The cost is infinite if there are none under the budget.
@@ -116,9 +116,9 @@ def charging_of(
         look_ahead(problem, state)
         _plan_widening(problem, state, memo, before_kwh, limit_kwh)
     if memo.budget_kwh > -math.inf and memo.detour_kwh < limit_kwh:
-        return Charging(memo.detour_kwh, memo.detour_kwh, 0.0, memo.budget_kwh)
+        return PricedStops(memo.detour_kwh, memo.detour_kwh, 0.0, memo.budget_kwh)
     cost = untimed_kwh if untimed_kwh < budget_kwh else math.inf
-    return Charging(cost, memo.untimed_kwh, memo.time_warp_min, memo.untimed_kwh + SLACK)
+    return PricedStops(cost, memo.untimed_kwh, memo.time_warp_min, memo.untimed_kwh + SLACK)
 
 
 @inlined
