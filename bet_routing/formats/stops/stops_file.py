@@ -14,16 +14,16 @@ from bet_routing.formats.folder import AnyPath, fleet_path, stops_path
 from bet_routing.formats.remarks import Remarks
 from bet_routing.formats.stops.cells import Cells, FlagUnits
 from bet_routing.formats.stops.columns.choice import find_columns, is_complete, mapped_heading
+from bet_routing.formats.stops.columns.doubts import doubts
 from bet_routing.formats.stops.columns.unread import remark_on_columns
 from bet_routing.formats.stops.left_out import without_skipped
 from bet_routing.formats.stops.rows import read_sites
 from bet_routing.formats.tables.table import Table, header_key, parse_table
-from bet_routing.formats.tables.vocabulary import FIELDS, WINDOW_FIELDS, guesses, heading
+from bet_routing.formats.tables.vocabulary import guesses, heading
 from bet_routing.formats.text import read_bytes
 from bet_routing.model import Drivers, InputError, Site, Truck, Units
 
 _RIVERSIDE = {"id", "stoptype", "stopduration", "weight", "arr", "due"}
-_GUESSED_TOGETHER = (WINDOW_FIELDS, ("lat", "lon", "coordinates"))
 _PAPERS_TRUCK = (
     "No [[trucks]] table in a fleet.toml describes your trucks, so the paper's truck is used. It "
     "is far lighter than a real one and keeps no reserve: a real truck may not finish its route."
@@ -150,21 +150,18 @@ class _Reader(NamedTuple):
     remarks: Remarks
 
     def read(self) -> tuple[StopsFile | None, Faults]:
-        """A file that is complete without any guess is never refused for a guessed column."""
+        """A file that is complete without any guess is never refused for a doubtful column."""
         stops, faults = self._attempt((), self.remarks.copy())
         if not faults or not is_complete(self.table.header, self.fleet.export):
             return stops, faults
         columns = find_columns(self.table, self.fleet.export, Faults())
-        guessed = [f for f in columns if columns[f].guessed and not (f == "date" and self.date)]
-        groups = {next((g for g in _GUESSED_TOGETHER if f in g), (f,)): None for f in guessed}
-        everything = tuple(set(FIELDS) - ({"date"} if self.date else set()))
-        for fields in [*groups, *[everything] * bool(groups)]:
+        for doubt in doubts(self.table, columns, self.fleet.export, bool(self.date)):
             remarks = self.remarks.copy()
-            headers = listed(self.table.header[columns[f].position] for f in guessed if f in fields)
             remarks.caution(
-                f"The plan does without {headers}, because of this: {faults.error().faults[0]}"
+                f"The plan does without {listed(doubt.headers)}, because of this: "
+                + faults.error().faults[0]
             )
-            plainer, its_faults = self._attempt(fields, remarks)
+            plainer, its_faults = self._attempt(doubt.fields, remarks)
             if not its_faults:
                 return plainer, its_faults
         return stops, faults

@@ -4,7 +4,7 @@ import pytest
 
 from bet_routing.formats import read_day
 from bet_routing.model.units import KM_PER_MILE, clock_text
-from tests.formats.files import SERVICE, YARD, export_of, orders_of, put, refusal, said
+from tests.formats.files import SERVICE, YARD, export_of, orders_of, put, refusal, said, stops_of
 
 RIGID = '[[trucks]]\nname = "rigid"\n'
 NORTH = '[[depots]]\nid = "north"\nlat = 52.5\nlon = 4.9\n'
@@ -74,6 +74,50 @@ def test_a_bad_cell_is_named_with_its_remedy(tmp_path, header, good, bad, cause)
     message = refusal(read, tmp_path, header, good, bad, fleet=RIGID + "capacity = {pallets = 9}")
     assert f'stops.csv, row 3, column {header}: "{bad}"' in message
     assert cause in message and "row 2" not in message
+
+
+def read_format_1(folder, header, good, bad, fleet=RIGID):
+    """A day with nothing that format 1 lacked. The bad cell is on row 4."""
+    put(folder, "fleet.toml", fleet)
+    text = (
+        f"id|type|weight_kg|window|charger_kw|{header}\nyard|depot||06:00-18:00||\n"
+        f"a|delivery|100||50|{good}\nb|delivery|100||50|{bad}\n"
+    )
+    return stops_of(folder, text)
+
+
+BAD_RULE_CELLS = [
+    ("release", "10:00", "soon"),
+    ("setup_min", "5", "900"),
+    ("price_per_kwh", "0.3", "ask"),
+    ("only_truck", "rigid", "yes"),
+    ("only_depot", "yard", "moon"),
+]
+
+
+@pytest.mark.parametrize(("header", "good", "bad"), BAD_RULE_CELLS)
+def test_a_day_of_format_1_opens_without_a_rule_that_has_a_bad_cell(tmp_path, header, good, bad):
+    stops = read_format_1(tmp_path, header, good, bad)
+    assert said(stops.cautions, f'does without "{header}"', f'row 4, column {header}: "{bad}"')
+    assert orders_of(stops, "carried") == [((header, good),), ((header, bad),)]
+    assert orders_of(read_format_1(tmp_path, header, good, good), "carried") == [(), ()]
+    named = f'{RIGID}[columns]\n{header} = "{header}"'
+    assert f'"{bad}"' in refusal(read_format_1, tmp_path, header, good, bad, named)
+
+
+def test_a_day_of_format_1_keeps_its_sound_rules(tmp_path):
+    stops = read_format_1(tmp_path, "release|setup_min", "10:00|5", "soon|7")
+    assert orders_of(stops, "release_min", "setup_min") == [(-math.inf, 5), (-math.inf, 7)]
+
+
+@pytest.mark.parametrize(
+    ("header", "good", "bad"),
+    [("release|only_truck", "10:00|rigid", "soon|no"), ("release|Release", "9:00|8:00", "9:00|")],
+)
+def test_a_day_of_format_1_opens_with_several_such_columns(tmp_path, header, good, bad):
+    stops = read_format_1(tmp_path, header, good, bad)
+    assert said(stops.cautions, 'does without "release"')
+    assert orders_of(stops, "release_min", "only_truck") == [(-math.inf, ())] * 2
 
 
 @pytest.mark.parametrize(

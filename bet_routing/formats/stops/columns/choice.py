@@ -121,7 +121,7 @@ def _options(table: Table, position: int, keys: ExportKeys, barred: set[str]) ->
         return []
     cells, believed, guessed = sample(table, position), heading(header), guesses(header)
     if rule := rule_heading(header, cells, keys):
-        return [rule]
+        return [] if rule.field in barred else [rule]
     if believed and believed.field == "latest" and are_dates(cells):
         # `Due date` names the day, but `Due` may hold the midnight that ends it.
         if "date" in header_key(header) or ":" not in cells[0]:

@@ -29,6 +29,11 @@ _HEADINGS = {
 _HEIGHT = re.compile(r"(?:elevation|altitude)(?:in)?(.*)")
 _HEIGHT_WITHOUT_UNIT = Heading("elevation")
 _MAX_SKILLS_SHOWN = 8
+_FORMS = {
+    "release": "times of day such as 10:00",
+    "only_truck": "the names of truck types",
+    "only_depot": "the ids of depots",
+}
 
 
 def rule_heading(header: str, cells: Sequence[str], keys: ExportKeys) -> Heading | None:
@@ -65,8 +70,7 @@ def advice(header: str, cells: Sequence[str], is_load: bool) -> str:
     if meant == _HEIGHT_WITHOUT_UNIT:
         return f"{lead} say its unit: elevation_m = {quoted(header)}, or elevation_ft."
     if meant:
-        form = "times of day such as 10:00" if meant.field == "release" else "plain numbers"
-        return f"{lead} fill it with {form}."
+        return f"{lead} fill it with {_FORMS.get(meant.field, 'plain numbers')}."
     if is_load:
         key = "_".join(re.findall(r"[^\W_]+", header.lower()))
         key = key if key.isascii() else f'"{key}"'
