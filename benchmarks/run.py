@@ -43,31 +43,23 @@ def measure(job: Trial, case: Case, release_tree: Path) -> Row:
     day = case.day(job.seed)
     if job.solver == "pyvrp":
         day = day.with_battery(math.inf)
-    found, searched_cost = (
-        (release.solve(release_tree, case, day, job), None)
-        if job.solver == "release"
-        else _found(day, job)
-    )
+    is_release = job.solver == "release"
+    found = release.solve(release_tree, case, day, job) if is_release else _found(day, job)
     plan = check(day, found)
-    if day.rules.objective == "cost":
-        searched_cost = None  # progress counts energy
     cost = sum(objective_cost(day, route) for route in plan.routes)
-    figures = cost, plan.trucks, plan.ok, searched_cost
-    return Row(job, *figures, case.best_cost, case.best_trucks)
+    return Row(job, cost, plan.trucks, plan.ok, case.best_cost)
 
 
-def _found(day: Day, job: Trial) -> tuple[Plan | list[Itinerary], float | None]:
-    """The plan, and for the hybrid its cost before the routing model's stage."""
+def _found(day: Day, job: Trial) -> Plan | list[Itinerary]:
     if job.solver == "pyvrp":
         from benchmarks import peer
 
-        return peer.solve(day, job.seconds, job.seed), None
+        return peer.solve(day, job.seconds, job.seed)
     if job.solver == "hybrid" or job.solver in ABLATIONS:
         run = Run(time_limit_s=job.seconds, seed=job.seed, workers=job.cores)
-        found = hybrid.solve(day, run, ABLATIONS.get(job.solver)).itineraries
-        return list(found), run.history[-1].energy_kwh
+        return list(hybrid.solve(day, run, ABLATIONS.get(job.solver)).itineraries)
     result = solve(day, job.solver, time_limit_s=job.seconds, seed=job.seed, workers=job.cores)
-    return result.plan, None
+    return result.plan
 
 
 def _jobs(name: str, given: argparse.Namespace) -> dict[Trial, Case]:

@@ -23,7 +23,6 @@ class Case(NamedTuple):
     name: str
     path: Path | None = None  # None: a synthetic day, another for each seed
     best_cost: float | None = None
-    best_trucks: int | None = None
     write: Callable[[str, int], Path] | None = None  # makes a synthetic day in a folder from a seed
 
     @contextmanager
@@ -49,12 +48,7 @@ class Set(NamedTuple):
 def _listed(folder: str, suffix: str, ending: str = "") -> list[Case]:
     with (DATA / folder / "best_known.csv").open(newline="") as file:
         return [
-            Case(
-                name,
-                DATA / folder / f"{name}{suffix}",
-                float(row["best_known"]),
-                int(row["trucks"]),
-            )
+            Case(name, DATA / folder / f"{name}{suffix}", float(row["best_known"]))
             for row in csv.DictReader(file)
             if (name := row["instance"]).endswith(ending)
         ]

@@ -23,9 +23,7 @@ class Row(NamedTuple):
     cost: float
     trucks: int
     is_feasible: bool  # every order served, and no rule broken
-    searched_cost: float | None  # the hybrid's, before the routing model's stage
     best_cost: float | None
-    best_trucks: int | None
 
 
 def table(rows: list[Row]) -> str:
@@ -56,19 +54,4 @@ def table(rows: list[Row]) -> str:
         lines.append(
             f"| {name} | {budget} | {solver} | {len(feasible)} of {len(runs)} | {gap} | {trucks} |"
         )
-    return "\n".join(lines) + _routing_stage(rows)
-
-
-def _routing_stage(rows: list[Row]) -> str:
-    gains = [
-        100 * (1 - row.cost / row.searched_cost)
-        for row in rows
-        if row.searched_cost and row.trial.solver == "hybrid"
-    ]
-    if not gains:
-        return ""
-    better = sum(gain > 1e-5 for gain in gains)
-    return (
-        f"\n\nThe routing model's stage improved {better} of the hybrid's {len(gains)} plans, "
-        f"by at most {max(gains):.3f}%."
-    )
+    return "\n".join(lines)
