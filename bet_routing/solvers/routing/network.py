@@ -13,13 +13,6 @@ Dimension = Any
 Variable = Any
 
 
-def _quick_parameters() -> Any:
-    parameters = pywrapcp.DefaultRoutingModelParameters()
-    solver = parameters.solver_parameters
-    solver.compress_trail, solver.store_names = solver.NO_COMPRESSION, False
-    return parameters
-
-
 class Network:
     """A node is an entry of `nodes`; an index is OR-Tools' own, with a depot for each route end."""
 
@@ -34,7 +27,7 @@ class Network:
             [nodes.visits.index(Visit(shift.start)) for shift in shifts],
             [nodes.visits.index(Visit(shift.end)) for shift in shifts],
         )
-        self.model = pywrapcp.RoutingModel(self._manager, _quick_parameters())
+        self.model = pywrapcp.RoutingModel(self._manager)
         self.solver = self.model.solver()
         indices = range(self._manager.GetNumberOfIndices())
         self.node_at: list[int] = [self._manager.IndexToNode(index) for index in indices]
