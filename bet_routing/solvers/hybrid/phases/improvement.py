@@ -1,4 +1,4 @@
-"""The main phase: a population if time allows several annealings, or else one long annealing."""
+"""The main phase: a population if time allows many annealings, or else one long annealing."""
 
 import math
 from contextlib import nullcontext
@@ -15,8 +15,8 @@ from bet_routing.solvers.hybrid.workers.team import Team
 
 _PROBE_SHARE = 0.02
 _LAST_SHARE = 0.04
-_FEWEST_ANNEALINGS = 3  # of full length; with time for fewer, one long annealing is better
-_FEWEST_INITIAL_PLANS = 4
+_FEWEST_INITIAL_PLANS = 10  # fewer and shorter annealings lose to one long one
+_FEWEST_MEMBERS = 4
 
 
 def improve(team: Team, spare_s: float) -> None:
@@ -37,11 +37,10 @@ def _search(team: Team, whole: Span, iterations: float) -> None:
     """Choose between a population and one long annealing, by how many annealings fit the budget."""
     tuning, start, workers = team.tuning, team.done, len(team.workers)
     annealings = iterations / (tuning.length * len(team.problem.orders) ** 1.5)
-    if tuning.initial_plans and annealings * workers >= _FEWEST_ANNEALINGS:
-        size = int(tuning.initial_share * annealings * workers)
-        turns = math.ceil(min(max(size, _FEWEST_INITIAL_PLANS), tuning.initial_plans) / workers)
-        most_share = tuning.initial_share / turns
-        share = min(max(1 / annealings, 0.5 * most_share), most_share)
+    size = min(int(tuning.initial_share * annealings * workers), tuning.initial_plans)
+    if size >= _FEWEST_INITIAL_PLANS:
+        turns = math.ceil(size / workers)
+        share = max(1 / annealings, 0.5 * tuning.initial_share / turns)
         initial_plans = _initial_plans(team, whole, turns, share, tuning.hot)
         _evolve(team, whole, start, initial_plans, share * tuning.child_length)
     elif (parts := part_count(team)) > 1:
@@ -67,7 +66,7 @@ def _initial_plans(team: Team, whole: Span, turns: int, share: float, hot: float
 def _evolve(team: Team, whole: Span, start: int, initial_plans: list[Found], share: float) -> None:
     tuning = team.tuning
     partition_at = wait = 1 / tuning.partitions
-    size = min(max(_FEWEST_INITIAL_PLANS, len(initial_plans)), tuning.population)
+    size = min(max(_FEWEST_MEMBERS, len(initial_plans)), tuning.population)
     population = Population(team.problem, size, Random(team.run.seed))
     population.add(initial_plans, tuning.apart)
     while (progress := whole.progress(team.done - start)) < 1:
