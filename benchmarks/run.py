@@ -43,14 +43,14 @@ def measure(job: Trial, case: Case, release_tree: Path) -> Row:
     day = case.day(job.seed)
     if job.solver == "pyvrp":
         day = day.with_battery(math.inf)
-    is_release = job.solver == "release"
-    found = release.solve(release_tree, case, day, job) if is_release else _found(day, job)
-    plan = check(day, found)
+    plan = check(day, _found(day, job, case, release_tree))
     cost = sum(objective_cost(day, route) for route in plan.routes)
     return Row(job, cost, plan.trucks, plan.ok, case.best_cost)
 
 
-def _found(day: Day, job: Trial) -> Plan | list[Itinerary]:
+def _found(day: Day, job: Trial, case: Case, release_tree: Path) -> Plan | list[Itinerary]:
+    if job.solver == "release":
+        return release.solve(release_tree, case, day, job)
     if job.solver == "pyvrp":
         from benchmarks import peer
 

@@ -14,12 +14,12 @@ from bet_routing.formats.folder import AnyPath, fleet_path, stops_path
 from bet_routing.formats.remarks import Remarks
 from bet_routing.formats.stops.cells import Cells, FlagUnits
 from bet_routing.formats.stops.columns.choice import find_columns, is_complete, mapped_heading
-from bet_routing.formats.stops.columns.doubts import doubts
+from bet_routing.formats.stops.columns.doubts import Doubt, doubts
 from bet_routing.formats.stops.columns.unread import remark_on_columns
 from bet_routing.formats.stops.left_out import without_skipped
 from bet_routing.formats.stops.rows import read_sites
 from bet_routing.formats.tables.table import Table, header_key, parse_table
-from bet_routing.formats.tables.vocabulary import guesses, heading
+from bet_routing.formats.tables.vocabulary import RULE_FIELDS, guesses, heading
 from bet_routing.formats.text import read_bytes
 from bet_routing.model import Drivers, InputError, Site, Truck, Units
 
@@ -156,21 +156,31 @@ class _Reader(NamedTuple):
             return stops, faults
         columns = find_columns(self.table, self.fleet.export, Faults())
         for doubt in doubts(self.table, columns, self.fleet.export, bool(self.date)):
-            remarks = self.remarks.copy()
-            remarks.caution(
-                f"The plan does without {listed(doubt.headers)}, because of this: "
-                + faults.error().faults[0]
-            )
-            plainer, its_faults = self._attempt(doubt.fields, remarks)
-            if not its_faults:
-                return plainer, its_faults
+            if self._is_sound_without(doubt):
+                needed = self._sparing_sound_rules(doubt)
+                remarks = self.remarks.copy()
+                remarks.caution(
+                    f"The plan does without {listed(needed.headers.values())}, because of this: "
+                    + faults.error().faults[0]
+                )
+                return self._attempt(needed.fields, remarks)
         return stops, faults
 
+    def _is_sound_without(self, doubt: Doubt) -> bool:
+        _, faults = self._attempt(doubt.fields, self.remarks.copy())
+        return not faults
+
+    def _sparing_sound_rules(self, doubt: Doubt) -> Doubt:
+        for field in [field for field in doubt.headers if field in RULE_FIELDS]:
+            if self._is_sound_without(doubt.sparing(field)):
+                doubt = doubt.sparing(field)
+        return doubt
+
     def _attempt(
-        self, unguessed: Collection[str], remarks: Remarks
+        self, doubted: Collection[str], remarks: Remarks
     ) -> tuple[StopsFile | None, Faults]:
         table, keys, faults = self.table, self.fleet.export, Faults()
-        columns = find_columns(table, keys, faults, unguessed)
+        columns = find_columns(table, keys, faults, doubted)
         if not columns:
             faults.add(
                 f"{table.path}: no column is understood. The header has "

@@ -110,6 +110,13 @@ def test_a_day_of_format_1_keeps_its_sound_rules(tmp_path):
     assert orders_of(stops, "release_min", "setup_min") == [(-math.inf, 5), (-math.inf, 7)]
 
 
+def test_a_day_of_format_1_keeps_a_sound_rule_between_two_faulty_ones(tmp_path):
+    stops = read_format_1(tmp_path, "release|setup_min|only_truck", "10:00|5|rigid", "soon|7|no")
+    assert orders_of(stops, "release_min", "setup_min") == [(-math.inf, 5), (-math.inf, 7)]
+    assert said(stops.cautions, "does without", '"release"', '"only_truck"')
+    assert not said(stops.cautions, "does without", '"setup_min"')
+
+
 @pytest.mark.parametrize(
     ("header", "good", "bad"),
     [("release|only_truck", "10:00|rigid", "soon|no"), ("release|Release", "9:00|8:00", "9:00|")],

@@ -87,10 +87,10 @@ def sample(table: Table, position: int) -> list[str]:
 
 
 def find_columns(
-    table: Table, keys: ExportKeys, faults: Faults, unguessed: Collection[str] = ()
+    table: Table, keys: ExportKeys, faults: Faults, doubted: Collection[str] = ()
 ) -> dict[str, Column]:
-    """The column of each field that the file has. No guess is made for the fields `unguessed`."""
-    barred = {*unguessed, *_switched_off(keys)}
+    """The column of each field that the file has. No guess or rule is read for those `doubted`."""
+    barred = {*doubted, *_switched_off(keys)}
     options = [_options(table, position, keys, barred) for position in range(len(table.header))]
     first = {at: each[0] for at, each in enumerate(options) if each}
     candidates = defaultdict(list)

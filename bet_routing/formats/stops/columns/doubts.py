@@ -20,7 +20,12 @@ class Doubt(NamedTuple):
     """Some fields to do without, and the headers that are then left unread."""
 
     fields: tuple[str, ...]
-    headers: tuple[str, ...]
+    headers: dict[str, str]  # by field
+
+    def sparing(self, field: str) -> "Doubt":
+        """The same doubt, but with this field read after all."""
+        headers = {other: header for other, header in self.headers.items() if other != field}
+        return Doubt(tuple(other for other in self.fields if other != field), headers)
 
 
 def doubts(
@@ -36,9 +41,9 @@ def doubts(
         if field in RULE_FIELDS and _may_be_format_1(keys) and not mapped_heading(header, keys)
     )
     singles = [next((g for g in _GUESSED_TOGETHER if f in g), (f,)) for f in (*guessed, *rules)]
-    found: dict[tuple[str, ...], tuple[str, ...]] = {}
+    found: dict[tuple[str, ...], dict[str, str]] = {}
     for fields in (*singles, guessable, rules, (*guessable, *rules)):
-        found[fields] = tuple(header_of[f] for f in (*guessed, *rules) if f in fields)
+        found[fields] = {f: header_of[f] for f in (*guessed, *rules) if f in fields}
     return [Doubt(fields, headers) for fields, headers in found.items() if headers]
 
 
