@@ -18,7 +18,7 @@ class Tuning:
     charging_tries: int = 4  # positions for which chargers are planned, for each insertion
     # Annealing.
     hot: float = 3.0
-    warm: float = 0.7  # where a child starts
+    warm: float = 0.35  # where a child starts
     cold: float = 0.1
     length: float = 25.0  # iterations of one annealing, for each orders ** 1.5
     # Passing through late and overloaded plans. See penalties/weights.py.
