@@ -14,8 +14,8 @@ from bet_routing.formats.tables.degrees import parse_point
 from bet_routing.model import InputError
 
 _PLACE_KEYS = ("lat", "lon", "coordinates", "address")
-# The reader lets these outrank a field of the form, so they go when that field is changed.
-_OUTRANKING = {"window": ("earliest", "latest")}
+# The form does not show these keys, and they would be wrong once the field is changed.
+_OUTDATED_BY = {"window": ("earliest", "latest"), "place": ("elevation_m", "elevation_ft")}
 _DECIMAL_COMMA = re.compile(r"0,\d+|\d+,\d{1,2}")  # in 9,000 the comma could mean either
 
 
@@ -73,7 +73,7 @@ def _fill_table(table: Any, part: Part, entries: Mapping[str, Any]) -> None:
         if Entry(key, text := text.strip()) == _entry(field, table.unwrap()):
             continue
         values = _values(field, key if key in field.units else field.key, text) if text else {}
-        for stale in (*_keys(field), *_OUTRANKING.get(field.key, ())):
+        for stale in (*_keys(field), *_OUTDATED_BY.get(field.key, ())):
             if stale in table and stale not in values:
                 del table[stale]
         table.update(values)

@@ -154,6 +154,18 @@ def test_hours_typed_into_the_form_replace_those_that_the_file_gave_in_two_keys(
     assert read_day(day).sites[0].latest_min == 4 * 60
 
 
+@pytest.mark.parametrize("key", ["elevation_m", "elevation_ft"])
+@pytest.mark.parametrize(("place", "is_kept"), [("52.0, 5.0", True), ("52.3, 5.0", False)])
+def test_a_depot_that_the_form_moves_loses_its_height(day, key, place, is_kept):
+    depot = f'[[depots]]\nid = "depot"\nlat = 52.0\nlon = 5.0\n{key} = 300\n'
+    (day / "fleet.toml").write_text(FLEET + depot)
+    board = Board(day)
+    typed = form(board)
+    typed["depots"][0]["entries"]["place"] = ("place", place)
+    board.do("fleet", {"form": typed})
+    assert (key in fleet(day)["depots"][0]) == is_kept
+
+
 @pytest.mark.parametrize(
     ("stops", "gone", "screen"),
     [
