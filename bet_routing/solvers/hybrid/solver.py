@@ -15,6 +15,8 @@ from bet_routing.solvers.run import Outcome, Run
 from bet_routing.solvers.support import unsupported
 
 _LOADING_SCIPY_S, _PROGRAM_S = 0.4, 0.01
+_MOST_POLISH_STEPS = 20
+_ITERATIONS_PER_POLISH_STEP = 100_000  # a step takes about 2% of their time
 
 
 def solve(day: Day, run: Run, tuning: Tuning | None = None) -> Outcome:
@@ -81,4 +83,7 @@ def _polished(
         if math.isfinite(run.time_limit_s)
         else None
     )
-    return routing.improve(day, found, seconds=seconds, solutions=20, stop=run.stop)
+    steps = _MOST_POLISH_STEPS
+    if run.iterations is not None:
+        steps = min(steps, math.ceil(run.iterations / _ITERATIONS_PER_POLISH_STEP))
+    return routing.improve(day, found, seconds=seconds, solutions=steps, stop=run.stop)

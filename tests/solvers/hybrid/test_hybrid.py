@@ -7,7 +7,7 @@ import pytest
 from bet_routing import read_day, solve
 from bet_routing.model import Charging, Physics, Reason, Rules, Truck, evaluate, rank
 from bet_routing.model.evaluation.routes import without_needless_stops
-from bet_routing.solvers import hybrid
+from bet_routing.solvers import hybrid, routing
 from bet_routing.solvers.hybrid.tuning import Tuning
 from bet_routing.solvers.run import Run
 from tests.brute_force import brute_force
@@ -178,3 +178,13 @@ def test_riverside_reaches_its_best_known(shared_data, battery_kwh, best_kwh):
     plan = planned(day, 300_000)
     assert plan.ok
     assert plan.energy_kwh <= best_kwh
+
+
+@pytest.mark.parametrize(("iterations", "steps"), [(1000, 1), (100_001, 2)])
+def test_the_polish_keeps_to_its_share_of_an_iteration_limit(monkeypatch, iterations, steps):
+    given = []
+    monkeypatch.setattr(
+        routing, "improve", lambda _, found, solutions, **__: given.append(solutions) or found
+    )
+    planned(random_day(0, 4), iterations)
+    assert given == [steps]
