@@ -41,6 +41,8 @@ def improve(
 
     given, judge, rng = tuple(itineraries), Judge(day, lambda: left_s() <= 0), random.Random(0)
     tours = first = judge.tours(given)
+    if sum(len(tour.itinerary.orders) for tour in first) < sum(len(i.orders) for i in given):
+        return given  # a route still lacks its stops, and a search from here would lose orders
     steps_left = (math.inf if timed else ROUND_STEPS) if solutions is None else solutions
     fresh, with_battery = set(day.orders), any(tour.stops for tour in tours)
     while fresh and steps_left > 0 and left_s() > _LEAST_S:
