@@ -179,6 +179,15 @@ def test_improve_is_valid_and_no_worse_under_every_option(seed):
     assert rank(day, better) <= (*rank(day, given)[:-1], given.energy_kwh + 1e-9)
 
 
+@pytest.mark.parametrize("solutions", [1, 20])
+def test_improve_loses_no_order_of_a_route_that_still_lacks_its_stops(solutions):
+    sites = [(10, delivery("A")), (20, charger("c")), (30, delivery("B")), (35, delivery("C"))]
+    day = line_day(sites).with_battery(50)
+    given = (itinerary(day, "A B C"),)
+    assert not evaluate(day, given).ok
+    assert routing.improve(day, given, solutions=solutions) == given
+
+
 def test_improve_with_no_time_returns_what_it_was_given():
     day = line_day([(10, delivery("A")), (20, delivery("B"))])
     given = (replace(itinerary(day, "A"), truck="mine"), Itinerary(0, itinerary(day, "B").visits))
